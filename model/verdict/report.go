@@ -60,6 +60,12 @@ type Report struct {
 	// Explanation says in a few plain sentences why the checks agree or differ.
 	Explanation []string `json:"explanation,omitempty"`
 	Stats       Stats    `json:"stats"`
+
+	// Recorded is set if the report is about a recorded history.
+	Recorded *Recorded `json:"recorded,omitempty"`
+	// Timeline is the whole recorded history, if it was asked for. It is too
+	// large to be part of the JSON.
+	Timeline *Timeline `json:"-"`
 }
 
 // NewReport returns a report on the model with no checks yet.
