@@ -1,0 +1,103 @@
+// Linrefine checks a concurrent object for linearizability and trace
+// refinement, and shows why the two agree or differ.
+//
+// Run "linrefine help" for the commands; docs/commands.md is their reference.
+package main
+
+// Each command has a file of its own, which registers it. Commands turn flags
+// into library calls and results into text; they hold no checking logic.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal ends the search with what is known; a second one kills.
+	context.AfterFunc(ctx, stop)
+	os.Exit(int(run(ctx, os.Args[1:], newConsole(os.Stdout, os.Stderr))))
+}
+
+// An exitStatus is a code that scripts rely on. As an error, it ends the
+// process without a message: the command has printed its result.
+type exitStatus int
+
+const (
+	exitHolds exitStatus = iota
+	exitFails
+	exitUsage // or a faulty model
+	exitUnknown
+	exitFault
+)
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+// exitFor returns the error with which a command ends after its verdicts: a
+// failure outweighs an unknown, and it is nil if all hold.
+func exitFor(verdicts ...verdict.Verdict) error {
+	var status error
+	for _, v := range verdicts {
+		if v == verdict.Fails {
+			return exitFails
+		}
+		if v != verdict.Holds {
+			status = exitUnknown
+		}
+	}
+	return status
+}
+
+func run(ctx context.Context, args []string, out *console) (status exitStatus) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			status = reportError(out, &lts.Fault{What: fmt.Sprint(cause)})
+			if out.stackTrace {
+				out.Errorf("%s", debug.Stack())
+			}
+		}
+	}()
+	root := newRoot(out)
+	root.SetArgs(args)
+	status = reportError(out, root.ExecuteContext(ctx))
+	out.clearProgress()
+	if out.writeError != nil {
+		return reportError(out, fmt.Errorf("cannot write the result: %w", out.writeError))
+	}
+	return status
+}
+
+// reportError prints an error, and returns the status that its type stands for.
+func reportError(out *console, err error) exitStatus {
+	if err == nil {
+		return exitHolds
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return status
+	}
+	if errors.Is(err, context.Canceled) {
+		err = &lts.LimitError{Reason: "interrupted"}
+	}
+	// A message that starts with file:line is one that editors can jump to.
+	if e, ok := errors.AsType[*lts.ModelError](err); ok && e.Position.File != "" {
+		out.Errorf("%v\n", err)
+		return exitUsage
+	}
+	out.Errorf("linrefine: %v\n", err)
+	if _, ok := errors.AsType[*lts.Fault](err); ok {
+		out.Errorf("This is a bug in linrefine, not in your model. Please report it with the model and the command line.\n")
+		return exitFault
+	}
+	if _, ok := errors.AsType[*lts.LimitError](err); ok || errors.Is(err, context.DeadlineExceeded) {
+		return exitUnknown
+	}
+	return exitUsage
+}
