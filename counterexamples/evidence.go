@@ -1,0 +1,145 @@
+package counterexamples
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/linrefine/linrefine/counterexamples/internal/draw"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+// Evidence is a witness with the check that it breaks.
+type evidence struct {
+	*verdict.Witness
+	report *verdict.Report
+	check  verdict.Name
+	name   string // unique in the report
+}
+
+func evidenceOf(r *verdict.Report) []evidence {
+	var all []evidence
+	for _, check := range checksOf(r) {
+		seen := map[verdict.Kind]int{}
+		for _, w := range r.Checks[check].Witnesses {
+			name := fmt.Sprintf("%s-%s", check, w.Kind)
+			if seen[w.Kind]++; seen[w.Kind] > 1 {
+				name += fmt.Sprint(seen[w.Kind])
+			}
+			all = append(all, evidence{w, r, check, name})
+		}
+	}
+	return all
+}
+
+// pictures draws the witness in each way that its contents allow, the most
+// telling first. A kind that is not known here still gets its timeline.
+func (e evidence) pictures() []*picture {
+	var pictures []*picture
+	add := func(name, title string, c *draw.Canvas) {
+		c.Heading(e.title(), strings.TrimSuffix(subject(e.report)+"; "+scope(e.report), "; "))
+		pictures = append(pictures, &picture{name: e.name + "-" + name, title: title, drawing: c, witness: e.Witness})
+	}
+	if e.check == verdict.TraceRefinement && len(e.Steps) > 0 {
+		add("divergence", "Where the specification cannot follow", divergence(e.Witness))
+	}
+	if len(e.History) > 0 {
+		add("timeline", "The history", timeline(e.Witness))
+	}
+	if len(e.Steps) > 0 {
+		add("steps", "The run, step by step", schedule(e.Witness))
+	}
+	if len(pictures) == 0 {
+		add("cause", "The cause", cause(e.Witness))
+	}
+	return pictures
+}
+
+func (e evidence) title() string {
+	title := notionOf(e.check).title
+	if e.report.Checks[e.check].Verdict == verdict.Fails {
+		title += " fails"
+	}
+	if kind, ok := kindTitles[e.Kind]; ok {
+		title += ": " + kind
+	}
+	return title
+}
+
+// cause draws a witness that has no run, such as a line of the specification.
+func cause(w *verdict.Witness) *draw.Canvas {
+	const width = 440
+	label := draw.Body.Strong().In(draw.Bad).Wrap("✗ "+capital(string(w.Kind)), width)
+	for _, b := range w.Blocked {
+		label = append(label, draw.Code.Wrap(place(b.Position)+"  "+b.Source, width)...)
+	}
+	label = append(label, draw.Body.Wrap(w.Summary, width)...)
+	c := &draw.Canvas{}
+	cardWidth, height := draw.CardSize(label)
+	c.Card(draw.Rect{W: cardWidth, H: height + draw.Padding}, draw.Failing, draw.Left, label)
+	c.Caption(draw.Small, w.Notes...)
+	return c
+}
+
+func threadName(w *verdict.Witness, thread int) string {
+	if thread >= 0 && thread < len(w.Threads) && w.Threads[thread] != "" {
+		return w.Threads[thread]
+	}
+	return fmt.Sprint("T", thread)
+}
+
+// cycleStart returns the index of the first step that repeats, or len(w.Steps).
+func cycleStart(w *verdict.Witness) int { return max(len(w.Steps)-w.Cycle, 0) }
+
+// stopped returns the threads whose being blocked is the failure. In other
+// kinds of witness a thread may happen to be waiting at the end.
+func stopped(w *verdict.Witness) []verdict.Blocked {
+	switch w.Kind {
+	case verdict.KindHistory, verdict.KindTrace, verdict.KindAbort, verdict.KindRace,
+		verdict.KindOverlap, verdict.KindInfinite, verdict.KindBranching:
+		return nil
+	}
+	return w.Blocked
+}
+
+// stoppedWord says what is wrong with a stopped thread.
+func stoppedWord(w *verdict.Witness) string {
+	if w.Kind == verdict.KindStuck {
+		return "can never return"
+	}
+	return "is blocked"
+}
+
+// refusedObservation returns the index in Trace of the observation that is the
+// failure, or -1.
+func refusedObservation(w *verdict.Witness) int {
+	panics := len(w.Steps) > 0 && w.Steps[len(w.Steps)-1].Panicked
+	if w.Kind == verdict.KindTrace || w.Kind == verdict.KindOverlap && !panics {
+		return len(w.Trace) - 1
+	}
+	return -1
+}
+
+// observationMark draws the diamond that stands for an observation in every picture.
+func observationMark(c *draw.Canvas, at draw.Point, index int, refused bool) {
+	color := draw.Accent
+	if refused {
+		color = draw.Bad
+	}
+	letter := string(rune('a' + index%26))
+	if index >= 26 {
+		letter += fmt.Sprint(index / 26)
+	}
+	c.Shape(draw.Diamond, draw.Around(at, markSize+4, markSize+4), draw.Style{Fill: color})
+	c.Text(at, draw.Centre, markFont.In(draw.Paper), letter)
+}
+
+// effectMark draws the numbered circle at which a call takes effect.
+func effectMark(c *draw.Canvas, at draw.Point, index int) {
+	number := fmt.Sprint(index + 1)
+	c.Shape(draw.Ellipse, draw.Around(at, max(markSize, markFont.Width(number)+4), markSize), draw.Style{Stroke: draw.Good, Fill: draw.Paper, Width: 1.5})
+	c.Text(at, draw.Centre, markFont.In(draw.Good), number)
+}
+
+const markSize = 16
+
+var markFont = draw.Font{Size: 9, Bold: true}
