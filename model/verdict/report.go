@@ -61,6 +61,9 @@ type Report struct {
 	Explanation []string `json:"explanation,omitempty"`
 	Stats       Stats    `json:"stats"`
 
+	// Deepening is set if the bounds were raised step by step.
+	Deepening *Deepening `json:"deepening,omitempty"`
+
 	// Recorded is set if the report is about a recorded history.
 	Recorded *Recorded `json:"recorded,omitempty"`
 	// Timeline is the whole recorded history, if it was asked for. It is too
