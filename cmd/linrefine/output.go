@@ -1,0 +1,120 @@
+package main
+
+// This file holds --json, --out and --format, and sends a report where they say.
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/linrefine/linrefine/counterexamples"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+type outputFlags struct {
+	cmd     *cobra.Command
+	out     *console
+	json    bool
+	dir     string // empty without --out
+	format  string
+	formats []counterexamples.Format // set by prepare
+}
+
+// addOutputFlags gives cmd --json, --out and --format.
+func addOutputFlags(cmd *cobra.Command, out *console) *outputFlags {
+	o := &outputFlags{cmd: cmd, out: out}
+	all := formatNames(counterexamples.Formats())
+	flags := cmd.Flags()
+	flags.BoolVar(&o.json, "json", false, "print the result as JSON")
+	flags.StringVar(&o.dir, "out", "", "write pictures and a report page into `DIR`")
+	flags.StringVar(&o.format, "format", "", fmt.Sprintf("what --out writes: a `LIST` of %s (default %s)",
+		strings.Join(all, ", "), strings.Join(formatNames(counterexamples.DefaultFormats()), ",")))
+	setSection(flags, sectionOutput, "json", "out", "format")
+	completeFlag(cmd, "format", all...)
+	if err := cmd.MarkFlagDirname("out"); err != nil {
+		panic(err)
+	}
+	return o
+}
+
+func formatNames(formats []counterexamples.Format) []string {
+	var names []string
+	for _, f := range formats {
+		names = append(names, string(f))
+	}
+	return names
+}
+
+// prepare checks the flags and makes the directory. Call it before a search,
+// so that a mistake here does not waste one.
+func (o *outputFlags) prepare() (err error) {
+	switch {
+	case o.dir == "" && o.cmd.Flags().Changed("out"):
+		return usageErrorf(o.cmd, "--out needs the name of a directory")
+	case o.dir == "" && o.format != "":
+		return usageErrorf(o.cmd, "--format says what --out writes, so it needs --out DIR")
+	case o.dir == "":
+		return nil
+	}
+	if o.formats, err = counterexamples.ParseFormats(o.format); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(o.dir, 0o777); err != nil {
+		return fmt.Errorf("cannot use --out: %w", err)
+	}
+	return nil
+}
+
+// emit prints a report as text or JSON, and then writes its files under the
+// given name. The model may be nil.
+func (o *outputFlags) emit(ctx context.Context, name string, m *lts.Model, r *verdict.Report, p printOptions) error {
+	if !o.json {
+		o.out.printReport(r, p)
+	} else if err := o.out.JSON(r); err != nil {
+		return err
+	}
+	files, err := o.write(ctx, name, m, r)
+	o.announce(files)
+	return err
+}
+
+// write writes a report's files, if --out was given.
+func (o *outputFlags) write(ctx context.Context, name string, m *lts.Model, r *verdict.Report) ([]string, error) {
+	if o.dir == "" {
+		return nil, nil
+	}
+	return counterexamples.Write(o.dir, name, r, o.formats)
+}
+
+// announce says what was written, and points to the last page among the files.
+func (o *outputFlags) announce(files []string) {
+	if o.json || len(files) == 0 {
+		return
+	}
+	page := ""
+	for _, file := range slices.Backward(files) {
+		if filepath.Ext(file) == ".html" {
+			page = "; open " + file
+			break
+		}
+	}
+	o.out.Printf("wrote %s to %s%s\n", plural(len(files), "file"), o.dir, page)
+}
+
+// outputName returns the stem of the files written for a MODEL or FILE argument.
+func outputName(arg string) string {
+	if absolute, err := filepath.Abs(arg); err == nil {
+		arg = absolute // so that "." has a name
+	}
+	base := filepath.Base(arg)
+	if stem := strings.TrimSuffix(base, filepath.Ext(base)); stem != "" && stem != string(filepath.Separator) {
+		return stem
+	}
+	return "model"
+}
