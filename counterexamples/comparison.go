@@ -11,8 +11,12 @@ import (
 
 var constraints = []verdict.Name{verdict.Constraint1, verdict.Constraint2, verdict.Constraint3, verdict.Constraint4}
 
+func compares(r *verdict.Report) bool {
+	return r.Checks[verdict.Linearizability] != nil && r.Checks[verdict.TraceRefinement] != nil
+}
+
 func comparisonPictures(r *verdict.Report) []*picture {
-	if r.Checks[verdict.Linearizability] == nil || r.Checks[verdict.TraceRefinement] == nil {
+	if !compares(r) {
 		return nil
 	}
 	return []*picture{{name: "comparison", title: "How the notions compare", drawing: comparison(r)}}
@@ -78,7 +82,7 @@ func checkCard(c *draw.Canvas, rect draw.Rect, r *verdict.Report, name verdict.N
 	c.Card(rect, style, draw.Centre, slices.Concat(
 		draw.Font{Size: size, Color: draw.Ink, Bold: true}.Line(n.title),
 		draw.Small.In(draw.Ink).Wrap(n.meaning, room),
-		verdictFont.Line(verdictFont.Fit(word, room)),
+		verdictFont.Wrap(word, room),
 	))
 }
 

@@ -2,7 +2,6 @@ package counterexamples
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
 	"github.com/linrefine/linrefine/model/verdict"
@@ -133,7 +132,7 @@ func stageLabel(w *verdict.Witness, s stage) draw.Label {
 	if s.observation < 0 {
 		for _, b := range stopped(w) {
 			font := draw.Small.Strong().In(draw.Bad)
-			label = append(label, font.Line(font.Fit(strings.TrimSuffix(threadName(w, b.Thread)+"  is blocked at "+place(b.Position), " at "), stageText))...)
+			label = append(label, font.Line(font.Fit(stoppedText(w, b), stageText))...)
 		}
 	}
 	return label

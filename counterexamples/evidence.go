@@ -36,8 +36,8 @@ func evidenceOf(r *verdict.Report) []evidence {
 func (e evidence) pictures() []*picture {
 	var pictures []*picture
 	add := func(name, title string, c *draw.Canvas) {
-		c.Heading(e.title(), strings.TrimSuffix(subject(e.report)+"; "+scope(e.report), "; "))
-		pictures = append(pictures, &picture{name: e.name + "-" + name, title: title, drawing: c, witness: e.Witness})
+		c.Heading(e.title(), subtitle(e.report))
+		pictures = append(pictures, &picture{name: e.name + "-" + name, title: title, drawing: c, witness: e.name})
 	}
 	if e.check == verdict.TraceRefinement && len(e.Steps) > 0 {
 		add("divergence", "Where the specification cannot follow", divergence(e.Witness))
@@ -107,6 +107,11 @@ func stoppedWord(w *verdict.Witness) string {
 		return "can never return"
 	}
 	return "is blocked"
+}
+
+// stoppedText says which thread has stopped, and where.
+func stoppedText(w *verdict.Witness, b verdict.Blocked) string {
+	return strings.TrimSuffix(threadName(w, b.Thread)+" "+stoppedWord(w)+" at "+place(b.Position), " at ")
 }
 
 // refusedObservation returns the index in Trace of the observation that is the

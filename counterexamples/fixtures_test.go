@@ -1,6 +1,8 @@
 package counterexamples
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"strings"
 
 	"github.com/linrefine/linrefine/model/lts"
@@ -24,14 +26,14 @@ func (s *Treiber) Pop() int {
 }
 `
 
-// A script builds a witness step by step.
-type script struct {
+// A runBuilder builds a witness step by step.
+type runBuilder struct {
 	*verdict.Witness
 	pending map[int]lts.Call
 }
 
-func newScript(kind verdict.Kind, summary string) *script {
-	return &script{pending: map[int]lts.Call{}, Witness: &verdict.Witness{
+func newRun(kind verdict.Kind, summary string) *runBuilder {
+	return &runBuilder{pending: map[int]lts.Call{}, Witness: &verdict.Witness{
 		Kind: kind, Summary: summary, Threads: []string{"T0", "T1"},
 		Sources: map[string]string{"stack.go": stackSource},
 		Start:   &lts.Snapshot{Shared: []lts.Variable{{Name: "s.head", Value: "nil"}}},
@@ -42,9 +44,9 @@ func sourceAt(line int) (lts.Position, string) {
 	return lts.Position{File: "stack.go", Line: line}, strings.TrimSpace(strings.Split(stackSource, "\n")[line-1])
 }
 
-func (s *script) last() *verdict.Step { return &s.Steps[len(s.Steps)-1] }
+func (s *runBuilder) last() *verdict.Step { return &s.Steps[len(s.Steps)-1] }
 
-func (s *script) step(thread, line int, action string) *script {
+func (s *runBuilder) step(thread, line int, action string) *runBuilder {
 	after := s.Start
 	if len(s.Steps) > 0 {
 		after = s.last().After
@@ -54,7 +56,7 @@ func (s *script) step(thread, line int, action string) *script {
 	return s
 }
 
-func (s *script) call(thread, line int, op string, args ...string) *script {
+func (s *runBuilder) call(thread, line int, op string, args ...string) *runBuilder {
 	call := lts.Call{Op: op, Args: args}
 	s.pending[thread] = call
 	s.History = append(s.History, verdict.Event{Type: verdict.Invoke, Thread: thread, Call: call, Step: len(s.Steps)})
@@ -62,27 +64,27 @@ func (s *script) call(thread, line int, op string, args ...string) *script {
 	return s
 }
 
-func (s *script) observe(output ...string) *script {
+func (s *runBuilder) observe(output ...string) *runBuilder {
 	step := s.last()
 	step.Observed = true
 	s.Trace = append(s.Trace, verdict.Observation{Call: s.pending[step.Thread], Output: output, Thread: step.Thread, Step: len(s.Steps) - 1})
 	return s
 }
 
-func (s *script) ret(thread, line int, output ...string) *script {
+func (s *runBuilder) ret(thread, line int, output ...string) *runBuilder {
 	s.History = append(s.History, verdict.Event{Type: verdict.Return, Thread: thread, Call: s.pending[thread], Output: output, Step: len(s.Steps)})
 	s.step(thread, line, strings.TrimSpace("return "+strings.Join(output, ", "))).last().Returned = true
 	return s
 }
 
-func (s *script) block(thread, line int) *script {
+func (s *runBuilder) block(thread, line int) *runBuilder {
 	position, source := sourceAt(line)
 	s.Blocked = append(s.Blocked, verdict.Blocked{Thread: thread, Position: position, Source: source})
 	return s
 }
 
 // push makes a whole call of Push, observed at its return.
-func (s *script) push(thread int, value string) *script {
+func (s *runBuilder) push(thread int, value string) *runBuilder {
 	s.call(thread, 1, "Push", value).step(thread, 4, "load s.head = nil").step(thread, 5, "CAS s.head succeeds")
 	s.last().Changes = []lts.Change{{Name: "s.head", From: "nil", To: "node1"}}
 	s.last().Possible = []string{"[]", "[" + value + "]"}
@@ -95,7 +97,7 @@ func (s *script) push(thread int, value string) *script {
 
 // lateEmpty is the paper's Example 4, with the given value pushed.
 func lateEmpty(kind verdict.Kind, value string) *verdict.Witness {
-	s := newScript(kind, "After Push("+value+"), Pop() is observed to find the stack empty.")
+	s := newRun(kind, "After Push("+value+"), Pop() is observed to find the stack empty.")
 	s.call(0, 11, "Pop").step(0, 13, "load s.head = nil").push(1, value).ret(0, 14, "empty").observe("empty")
 	s.SpecStates = [][]string{{"[]"}, {"[" + value + "]"}}
 	s.Allowed = []string{"Pop() → " + value}
@@ -124,28 +126,28 @@ func overlapReport(value string) *verdict.Report {
 
 // everyKindReport has a witness of each kind but those of overlapReport.
 func everyKindReport() *verdict.Report {
-	deadlock := newScript(verdict.KindDeadlock, "Both calls wait for ever.").push(0, "1").call(0, 11, "Pop").call(1, 11, "Pop").block(0, 12).block(1, 12)
+	deadlock := newRun(verdict.KindDeadlock, "Both calls wait for ever.").push(0, "1").call(0, 11, "Pop").call(1, 11, "Pop").block(0, 12).block(1, 12)
 	deadlock.SpecStates = [][]string{{"[]"}, {"[1]"}}
 
-	livelock := newScript(verdict.KindLivelock, "Push(1) retries for ever.").call(0, 1, "Push", "1").step(0, 4, "load s.head = nil").step(0, 5, "CAS s.head fails")
+	livelock := newRun(verdict.KindLivelock, "Push(1) retries for ever.").call(0, 1, "Push", "1").step(0, 4, "load s.head = nil").step(0, 5, "CAS s.head fails")
 	livelock.Cycle, livelock.SpecStates = 2, [][]string{{"[]"}}
 
-	infinite := newScript(verdict.KindInfinite, "Pop() gives true for ever.")
+	infinite := newRun(verdict.KindInfinite, "Pop() gives true for ever.")
 	for range 2 {
 		infinite.call(0, 11, "Pop").ret(0, 14, "true").observe("true")
 	}
 	infinite.Cycle, infinite.SpecStates = 2, [][]string{{"fresh"}, {"counting", "done"}, {"counting", "done"}}
 
-	abort := newScript(verdict.KindAbort, "Pop() panics.").call(1, 11, "Pop").step(1, 14, "panic: nil dereference")
+	abort := newRun(verdict.KindAbort, "Pop() panics.").call(1, 11, "Pop").step(1, 14, "panic: nil dereference")
 	abort.last().Panicked = true
 
-	history := newScript(verdict.KindHistory, "Pop() returns 2, which nobody pushed.").push(0, "1").call(0, 1, "Push", "1").call(1, 11, "Pop").ret(1, 14, "2")
+	history := newRun(verdict.KindHistory, "Pop() returns 2, which nobody pushed.").push(0, "1").call(0, 1, "Push", "1").call(1, 11, "Pop").ret(1, 14, "2")
 	history.Trace, history.Culprit, history.Allowed = nil, new(4), []string{"1"}
 	history.Linearization = []verdict.Effect{{Call: 0, State: "[1]"}}
 
-	stuck := newScript(verdict.KindStuck, "Pop() is observed and then waits for ever.").call(0, 11, "Pop").observe("1").block(0, 12)
-	race := newScript(verdict.KindRace, "T0 writes n.next while T1 reads it.").call(0, 1, "Push", "1").call(1, 11, "Pop").step(0, 4, "write n.next").step(1, 14, "read top.next")
-	hang := newScript(verdict.KindHang, "Pop() never returns.").push(0, "1").call(1, 11, "Pop").block(1, 12)
+	stuck := newRun(verdict.KindStuck, "Pop() is observed and then waits for ever.").call(0, 11, "Pop").observe("1").block(0, 12)
+	race := newRun(verdict.KindRace, "T0 writes n.next while T1 reads it.").call(0, 1, "Push", "1").call(1, 11, "Pop").step(0, 4, "write n.next").step(1, 14, "read top.next")
+	hang := newRun(verdict.KindHang, "Pop() never returns.").push(0, "1").call(1, 11, "Pop").block(1, 12)
 	branching := &verdict.Witness{Kind: verdict.KindBranching, Summary: "The specification calls model.Finitely at stack.go:3."}
 
 	return reportWith(map[verdict.Name]*verdict.Check{
@@ -162,3 +164,40 @@ func everyKindReport() *verdict.Report {
 
 // awkward is text that DOT, XML, HTML or TeX would each like to obey.
 const awkward = `<nil> a&b &lt; "q" \N\ </script> $_{%`
+
+// recordedReport is a history of a register on the given number of threads,
+// whose call number culprit, unless that is negative, fails.
+func recordedReport(calls, threads, culprit int, value func(call int) string) *verdict.Report {
+	random := rand.New(rand.NewPCG(1, 2))
+	t := &verdict.Timeline{}
+	open := make([]int, threads) // index in Calls, plus 1
+	for thread := range threads {
+		t.Threads = append(t.Threads, fmt.Sprint("p", thread))
+	}
+	for event := 0; len(t.Calls) < calls; event++ {
+		thread, i := random.IntN(threads), len(t.Calls)
+		if open[thread] > 0 {
+			t.Calls[open[thread]-1].End, open[thread] = event, 0
+			continue
+		}
+		v := value(i)
+		t.Calls = append(t.Calls, verdict.TimelineCall{Thread: thread, Call: "write(" + v + ")", Start: event, End: -1, Line: event + 1})
+		if open[thread] = i + 1; culprit < 0 || i < culprit {
+			t.Calls[i].State, t.Linearization = "holds "+v, append(t.Linearization, i)
+		}
+	}
+	r := &verdict.Report{
+		Spec: "register", Recorded: &verdict.Recorded{File: "logs/run.edn", Operations: calls}, Timeline: t,
+		Checks: map[verdict.Name]*verdict.Check{verdict.Linearizability: {Verdict: verdict.Holds}},
+	}
+	if culprit >= 0 {
+		t.Culprit, t.Core = &culprit, []int{culprit - 3, culprit}
+		t.Calls[culprit].Call, t.Calls[culprit].Output = "read()", awkward
+		read := lts.Call{Op: "read"}
+		r.Checks[verdict.Linearizability] = failing(&verdict.Witness{
+			Kind: verdict.KindHistory, Threads: t.Threads, Culprit: new(1), Allowed: []string{"7"},
+			History: []verdict.Event{{Type: verdict.Invoke, Call: read, Line: 40}, {Type: verdict.Return, Call: read, Output: lts.Output{awkward}}},
+		})
+	}
+	return r
+}

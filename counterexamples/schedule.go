@@ -64,7 +64,7 @@ func schedule(w *verdict.Witness) *draw.Canvas {
 	c := &draw.Canvas{}
 	if w.Cycle > 0 {
 		c.Shape(draw.Rounded, cycle, draw.Undecided)
-		c.Text(draw.Pt(0, cycle.Y+11), draw.Left, draw.Small.Strong().In(draw.Unsure), "repeats for ever")
+		c.Text(draw.Pt(cycle.X+10, cycle.Y+11), draw.Left, draw.Small.Strong().In(draw.Unsure), "repeats for ever")
 		back, low, high := cycle.X-24, cycle.Bottom()-12, cycle.Y+12
 		c.Arrow(draw.Style{Stroke: draw.Unsure, Width: 2}, draw.Pt(cycle.X, low), draw.Pt(back, low), draw.Pt(back, high), draw.Pt(cycle.X, high))
 	}
@@ -129,11 +129,7 @@ func scheduleRows(w *verdict.Witness) []*scheduleRow {
 		rows = append(rows, stepRow(w, i, observation))
 	}
 	for _, b := range stopped(w) {
-		text := "✗ " + threadName(w, b.Thread) + " " + stoppedWord(w)
-		if at := place(b.Position); at != "" {
-			text += " at " + at
-		}
-		label := append(draw.Body.Strong().In(draw.Bad).Wrap(text, scheduleText), draw.Code.Wrap(b.Source, scheduleText)...)
+		label := append(draw.Body.Strong().In(draw.Bad).Wrap("✗ "+stoppedText(w, b), scheduleText), draw.Code.Wrap(b.Source, scheduleText)...)
 		rows = append(rows, &scheduleRow{step: -1, thread: b.Thread, observation: -1, style: draw.Failing, label: label})
 	}
 	return rows

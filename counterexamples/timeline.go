@@ -54,7 +54,7 @@ func spansOf(w *verdict.Witness) []*span {
 		}
 	}
 	for _, b := range stopped(w) {
-		blame(b.Thread, stoppedWord(w))
+		blame(b.Thread, strings.TrimSuffix(stoppedWord(w)+" at "+place(b.Position), " at "))
 	}
 	return spans
 }
@@ -81,7 +81,8 @@ type timelineLayout struct {
 	w                           *verdict.Witness
 	spans                       []*span
 	event, observation, effect  []float64
-	cycle, right                float64 // where the repeated part starts, and where all ends
+	cycle, right                float64         // where the repeated part starts, and where all ends
+	labelEnd                    map[int]float64 // by thread: where the label of its latest call ends
 	cursor                      float64
 	nextObservation, nextEffect int
 }
@@ -95,36 +96,35 @@ const (
 func layOutTimeline(w *verdict.Witness) *timelineLayout {
 	l := &timelineLayout{
 		w: w, spans: spansOf(w), event: make([]float64, len(w.History)),
-		observation: make([]float64, len(w.Trace)),
+		observation: make([]float64, len(w.Trace)), labelEnd: map[int]float64{},
 	}
-	labelEnd := map[int]float64{} // by thread: where the label of its latest call ends
 	starts := map[int]*span{}
 	for _, s := range l.spans {
 		starts[s.start] = s
 	}
 	for i, e := range w.History {
-		// Within one step the call comes first, then the observation, then the return.
+		l.observeBefore(e.Step)
+		l.enterCycle(e.Step)
 		if e.Type == verdict.Invoke {
-			l.observeBefore(e.Step)
-			l.enterCycle(e.Step)
-			l.cursor = max(l.cursor, labelEnd[e.Thread])
+			l.cursor = max(l.cursor, l.labelEnd[e.Thread])
 			l.event[i] = l.advance(16)
 			label := starts[i].label()
-			labelEnd[e.Thread] = l.event[i] + label.Font.Width(label.Text)
+			l.labelEnd[e.Thread] = l.event[i] + label.Font.Width(label.Text)
 			l.takeEffects(i)
 			continue
 		}
-		l.observeBefore(e.Step)
-		l.enterCycle(e.Step)
-		l.cursor = max(l.cursor, labelEnd[e.Thread]-markSize-14)
-		l.observeBefore(e.Step + 1)
-		l.cursor = max(l.cursor, labelEnd[e.Thread]-8)
-		l.event[i] = l.advance(16)
+		l.cursor = max(l.cursor, l.labelEnd[e.Thread]-8)
+		observed := l.nextObservation
+		if l.observeBefore(e.Step + 1); observed < l.nextObservation {
+			l.event[i] = l.observation[observed] // one step, so one moment
+		} else {
+			l.event[i] = l.advance(16)
+		}
 	}
 	l.observeBefore(len(w.Steps))
 	l.enterCycle(len(w.Steps))
 	l.right = max(l.cursor+24, l.cycle+100)
-	for _, end := range labelEnd {
+	for _, end := range l.labelEnd {
 		l.right = max(l.right, end)
 	}
 	l.stretch(max(minTimelineWidth/l.right, 1))
@@ -156,6 +156,9 @@ func (l *timelineLayout) observeBefore(step int) {
 
 func (l *timelineLayout) enterCycle(step int) {
 	if l.w.Cycle > 0 && l.cycle == 0 && step >= cycleStart(l.w) {
+		for _, end := range l.labelEnd {
+			l.cursor = max(l.cursor, end)
+		}
 		l.cycle = l.advance(14)
 	}
 }

@@ -120,6 +120,9 @@ func scope(r *verdict.Report) string {
 	return strings.Join(parts, "; ")
 }
 
+// subtitle joins the subject and the scope.
+func subtitle(r *verdict.Report) string { return strings.TrimSuffix(subject(r)+"; "+scope(r), "; ") }
+
 func plural(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun

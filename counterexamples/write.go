@@ -31,7 +31,10 @@ func Write(dir, name string, r *verdict.Report, formats []Format) (files []strin
 	if err != nil {
 		return nil, err
 	}
-	err = out.pictures(picturesOf(r))
+	pictures := picturesOf(r)
+	if err = out.pictures(pictures); err == nil && out.wants(HTML) {
+		err = out.write(HTML.extension(), func(w io.Writer) error { return writeReportPage(w, r, pictures) })
+	}
 	return out.files, err
 }
 
@@ -40,8 +43,8 @@ type picture struct {
 	name    string // the end of its file name, such as "comparison"
 	title   string
 	drawing draw.Drawing
-	// witness is what it shows, or nil if it is about the whole report.
-	witness *verdict.Witness
+	// witness names the evidence that it shows, if it is not about the whole report.
+	witness string
 
 	rendered []byte
 }
@@ -51,11 +54,16 @@ type picture struct {
 // from an init function, and they are then written and put on the page.
 var overviews = []func(*verdict.Report) []*picture{comparisonPictures}
 
-func picturesOf(r *verdict.Report) []*picture {
+func overviewsOf(r *verdict.Report) []*picture {
 	var pictures []*picture
 	for _, overview := range overviews {
 		pictures = append(pictures, overview(r)...)
 	}
+	return pictures
+}
+
+func picturesOf(r *verdict.Report) []*picture {
+	pictures := overviewsOf(r)
 	for _, e := range evidenceOf(r) {
 		pictures = append(pictures, e.pictures()...)
 	}

@@ -39,8 +39,9 @@ const (
 // A Canvas is a picture whose parts the caller places. Later parts cover earlier
 // ones. It grows to hold them, in any direction. The zero value is empty.
 type Canvas struct {
-	parts  []part
-	bounds Rect
+	parts   []part
+	bounds  Rect
+	heading float64
 }
 
 // A part can write itself in each output language.
@@ -145,14 +146,18 @@ func (c *Canvas) path(p pathPart) {
 }
 
 // proseWidth is the width at which a heading or a caption wraps.
-func (c *Canvas) proseWidth() float64 { return min(max(c.bounds.W, 440), 760) }
+func (c *Canvas) proseWidth() float64 { return min(max(c.bounds.W, 540), 760) }
 
 // Heading puts a title and a quieter line above everything drawn so far.
 func (c *Canvas) Heading(title, subtitle string) {
 	label := append(Title.Wrap(title, c.proseWidth()), Body.In(Muted).Wrap(subtitle, c.proseWidth())...)
 	_, height := label.Size()
-	c.Label(Point{c.bounds.X, c.bounds.Y - height - 16}, Left, label)
+	c.heading = height + 16
+	c.Label(Point{c.bounds.X, c.bounds.Y - c.heading}, Left, label)
 }
+
+// HeadingHeight returns how much taller the heading made the picture.
+func (c *Canvas) HeadingHeight() float64 { return c.heading }
 
 // Caption puts paragraphs below everything drawn so far.
 func (c *Canvas) Caption(font Font, paragraphs ...string) {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os/exec"
 	"regexp"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -66,6 +67,18 @@ var fontStacks = strings.NewReplacer(
 
 func tidy(svg []byte) []byte {
 	return []byte(fontStacks.Replace(string(clutter.ReplaceAll(svg, nil))))
+}
+
+var extent = regexp.MustCompile(`height="[0-9]+pt"\s+viewBox="[0-9.]+ [0-9.]+ ([0-9.]+) ([0-9.]+)"`)
+
+// CropTop hides so many points at the top of what SVG returned.
+func CropTop(svg []byte, points float64) []byte {
+	match := extent.FindSubmatch(svg)
+	if match == nil {
+		return svg
+	}
+	height, _ := strconv.ParseFloat(string(match[2]), 64)
+	return bytes.Replace(svg, match[0], fmt.Appendf(nil, `height="%.0fpt" viewBox="0 %.2f %s %.2[1]f"`, height-points, points, match[1]), 1)
 }
 
 // Program returns the path of dot, or an error that says how to do without it.
