@@ -93,16 +93,23 @@ func divergence(w *verdict.Witness) *draw.Canvas {
 func drawStutter(c *draw.Canvas, w *verdict.Witness, s stage, from, to draw.Point) {
 	c.Line(draw.Style{Stroke: draw.Rule, Width: 1.5}, from, to)
 	count := s.last - s.first
-	if s.observation < 0 {
+	if s.observation < 0 && w.Kind != verdict.KindAbort {
 		count++
 	}
 	count = min(count, maxStageSteps)
+	repeats := count // the first dot of a cycle of stuttering steps
+	if s.observation < 0 {
+		repeats = max(count-w.Cycle, 0)
+	}
 	for i := range count {
 		style := draw.Style{Stroke: draw.Rule, Fill: draw.Paper, Width: 1.5}
-		if s.last-count+i >= cycleStart(w)-1 && w.Kind == verdict.KindLivelock {
+		x := from.X + (to.X-10-from.X)*float64(i+1)/float64(count+1)
+		if i >= repeats {
 			style.Stroke = draw.Unsure
 		}
-		x := from.X + (to.X-10-from.X)*float64(i+1)/float64(count+1)
+		if i == repeats {
+			c.Arrow(style, draw.Pt(to.X-16, implY), draw.Pt(to.X-16, implY+26), draw.Pt(x, implY+26), draw.Pt(x, implY+4))
+		}
 		c.Shape(draw.Ellipse, draw.Around(draw.Pt(x, implY), 7, 7), style)
 	}
 }

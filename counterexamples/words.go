@@ -62,9 +62,9 @@ func checksOf(r *verdict.Report) []verdict.Name {
 }
 
 var kindTitles = map[verdict.Kind]string{
-	verdict.KindHistory:   "a return that no order of the calls explains",
+	verdict.KindHistory:   "a return that no order explains",
 	verdict.KindAbort:     "a panic",
-	verdict.KindTrace:     "an observation that the specification cannot make",
+	verdict.KindTrace:     "a trace that the specification lacks",
 	verdict.KindDeadlock:  "a deadlock",
 	verdict.KindLivelock:  "a livelock",
 	verdict.KindInfinite:  "an infinite trace that the specification lacks",
@@ -102,6 +102,9 @@ func scope(r *verdict.Report) string {
 	var parts []string
 	if r.Bounds != nil {
 		parts = append(parts, r.Bounds.String())
+	}
+	if r.Deepening != nil {
+		parts = append(parts, "bounds raised step by step")
 	}
 	if r.Recorded != nil {
 		parts = append(parts, plural(r.Recorded.Operations, "recorded call"))

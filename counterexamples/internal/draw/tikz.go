@@ -75,7 +75,17 @@ func (p textPart) tikz(w *tikzWriter) {
 	anchor := [...]string{Left: "base west", Centre: "base", Right: "base east"}[p.align]
 	at := Point{p.rect.X + p.rect.W*float64(p.align)/2, p.rect.Centre().Y + p.Font.Size/3}
 	fmt.Fprintf(w, "\\node[anchor=%s, text=%s, font=\\fontsize{%g}{%[3]g}%s\\selectfont] at %s {%s};\n",
-		anchor, tikzColor(p.Font.Color), p.Font.Size, font, tikzPoints("", at), escapeTeX(p.Text))
+		anchor, tikzColor(p.Font.Color), texSize(p.Font.Size), font, tikzPoints("", at), escapeTeX(p.Text))
+}
+
+// texSize rounds to a size that Computer Modern has.
+func texSize(size float64) float64 {
+	for _, available := range []float64{14.4, 12, 10.95, 10, 9, 8} {
+		if available < size+0.5 {
+			return available
+		}
+	}
+	return 7
 }
 
 func (p pathPart) tikz(w *tikzWriter) {

@@ -54,10 +54,10 @@ func SVG(dot []byte, engine string) (svg []byte, err error) {
 	return tidy(out.Bytes()[start:]), nil
 }
 
-// clutter is what names the parts of a graph. Browsers would show the titles
-// as tooltips, and the ids would clash between the pictures of one page. Text
-// cannot match, since its angle brackets and quotes are escaped.
-var clutter = regexp.MustCompile(`<!--.*-->\n|<title>.*</title>\n| id="[a-z0-9_]*"`)
+// clutter is blank labels and the names of a graph's parts. Browsers would show
+// the titles as tooltips, and the ids would clash between the pictures of one
+// page. Text cannot match, since its angle brackets and quotes are escaped.
+var clutter = regexp.MustCompile(`<!--.*-->\n|<title>.*</title>\n|<text.*> </text>\n| id="[a-z0-9_]*"`)
 
 // fontStacks names fonts of equal widths that more systems have.
 var fontStacks = strings.NewReplacer(
@@ -90,6 +90,13 @@ func Program(format string) (string, error) {
 	return path, nil
 }
 
+// pangoFonts keeps the widths of text. The dot program takes Helvetica to mean
+// one particular clone, and where that is missing falls back to a wider font.
+var pangoFonts = strings.NewReplacer(
+	`fontname="Helvetica"`, `fontname="Helvetica,Arial,Liberation Sans"`,
+	`fontname="Helvetica-Bold"`, `fontname="Helvetica,Arial,Liberation Sans Bold"`,
+)
+
 // Convert runs the dot program to make a "png" or a "pdf".
 func Convert(dot []byte, format string) ([]byte, error) {
 	path, err := Program(format)
@@ -101,7 +108,7 @@ func Convert(dot []byte, format string) ([]byte, error) {
 		cmd.Args = append(cmd.Args, "-Gdpi=144")
 	}
 	var complaints bytes.Buffer
-	cmd.Stdin, cmd.Stderr = bytes.NewReader(dot), &complaints
+	cmd.Stdin, cmd.Stderr = strings.NewReader(pangoFonts.Replace(string(dot))), &complaints
 	out, err := cmd.Output()
 	if err == nil && len(out) == 0 {
 		err = errors.New("no output")
