@@ -89,7 +89,15 @@ func (o *outputFlags) write(ctx context.Context, name string, m *lts.Model, r *v
 	if o.dir == "" {
 		return nil, nil
 	}
-	return counterexamples.Write(o.dir, name, r, o.formats)
+	files, err := counterexamples.Write(o.dir, name, r, o.formats)
+	if err != nil || m == nil || !slices.Contains(o.formats, counterexamples.Aut) {
+		return files, err
+	}
+	graphs, err := counterexamples.WriteStateGraphs(ctx, o.dir, name, m)
+	if err != nil {
+		err = fmt.Errorf("cannot write the state graphs: %w", err)
+	}
+	return append(files, graphs...), err
 }
 
 // announce says what was written, and points to the last page among the files.

@@ -76,6 +76,7 @@ func (c *console) printReport(r *verdict.Report, o printOptions) {
 		c.Printf("\n")
 		c.Paragraph("", strings.Join(r.Explanation, " "))
 	}
+	c.printDeepening(r.Deepening)
 	c.printWitnesses(r, o)
 	c.Printf("\n")
 	c.printStats(r.Stats)
@@ -144,6 +145,21 @@ func (c *console) printVerdicts(r *verdict.Report) {
 	for _, note := range distinct(notes) {
 		c.Paragraph("note: ", note)
 	}
+}
+
+func (c *console) printDeepening(d *verdict.Deepening) {
+	if d == nil {
+		return
+	}
+	c.Printf("\n")
+	if len(d.Finished) > 0 {
+		c.Printf("The largest bounds finished, at which it is linearizable:\n")
+	}
+	for _, b := range d.Finished {
+		b.Client = "" // the heading has it
+		c.Printf("  %v\n", b)
+	}
+	c.Paragraph("Stopped: ", d.Stopped+".")
 }
 
 func kindsOf(check *verdict.Check) []string {
