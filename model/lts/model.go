@@ -18,6 +18,10 @@ type Model struct {
 	// SelfSpec says that Spec is Impl run atomically. No abort is then excused.
 	SelfSpec bool
 
+	// Machines, if not nil, is the pair of explicit machines that the model was
+	// given as. Without call and return events it has no Spec, Impl or Domain.
+	Machines *Machines
+
 	// Sources holds the text of the model's files, by the name in Position.File.
 	Sources map[string]string
 }

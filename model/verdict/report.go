@@ -74,12 +74,16 @@ type Report struct {
 // NewReport returns a report on the model with no checks yet.
 func NewReport(m *lts.Model) *Report {
 	s := m.Settings
-	return &Report{
+	r := &Report{
 		Schema: Schema, Spec: m.SpecName, Impl: m.ImplName,
 		Bounds:  &Bounds{Threads: s.Threads, Ops: Ops(s.Ops), Values: s.Values, Client: s.Client},
 		Observe: s.Observe, Abort: s.Abort, Fair: s.Fair,
 		Checks: map[Name]*Check{},
 	}
+	if m.Machines != nil { // it has no client and no marks
+		r.Bounds, r.Observe = nil, ""
+	}
+	return r
 }
 
 // Overall combines the named checks: it fails if one does, and holds only if

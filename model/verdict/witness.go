@@ -64,10 +64,15 @@ type Observation struct {
 	Output lts.Output `json:"output,omitempty"`
 	Thread int        `json:"thread"`
 	Step   int        `json:"step"` // index in Steps
+	// Value is the new value of an explicit machine that has no calls.
+	Value string `json:"value,omitempty"`
 }
 
 // String returns the observation as Push(1) or Pop() → 1.
 func (o Observation) String() string {
+	if o.Value != "" {
+		return o.Value
+	}
 	if len(o.Output) == 0 {
 		return o.Call.String()
 	}
@@ -148,7 +153,7 @@ func NewWitness(kind Kind, m *lts.Model, run *lts.Run) *Witness {
 			w.History = append(w.History, Event{Type: Invoke, Thread: thread, Call: m.Alphabet.Call(s.Call), Step: i})
 		}
 		if s.Events.Has(lts.Observed) {
-			w.Trace = append(w.Trace, Observation{m.Alphabet.Call(s.Call), m.Alphabet.Output(s.Output), thread, i})
+			w.Trace = append(w.Trace, Observation{Call: m.Alphabet.Call(s.Call), Output: m.Alphabet.Output(s.Output), Thread: thread, Step: i})
 		}
 		if s.Events.Has(lts.Returned) {
 			w.History = append(w.History, Event{Type: Return, Thread: thread, Call: m.Alphabet.Call(s.Call), Output: m.Alphabet.Output(s.Output), Step: i})
@@ -170,7 +175,7 @@ func NewWitness(kind Kind, m *lts.Model, run *lts.Run) *Witness {
 
 func (w *Witness) nameThreads(m *lts.Model, last int) {
 	for len(w.Threads) <= last {
-		w.Threads = append(w.Threads, m.Impl.ThreadName(len(w.Threads)))
+		w.Threads = append(w.Threads, m.Observable().ThreadName(len(w.Threads)))
 	}
 }
 
