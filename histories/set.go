@@ -1,0 +1,130 @@
+package histories
+
+// This file gives the histories of either side as a set.
+
+import (
+	"fmt"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/sets"
+)
+
+// Format writes an event as the paper does: inv((T0, Push), 1) or resp((T0, Push), ⊥).
+func (e Event) Format(m *lts.Model) string {
+	call := m.Alphabet.Call(e.Call)
+	kind, values := "inv", lts.Output(call.Args)
+	if e.Response {
+		kind, values = "resp", m.Alphabet.Output(e.Output)
+	}
+	text := values.String()
+	if len(values) > 1 {
+		text = "(" + text + ")"
+	}
+	return fmt.Sprintf("%s((%s, %s), %s)", kind, m.Impl.ThreadName(e.Thread), call.Op, text)
+}
+
+// Unfold is the sets.Unfolder of histories. The implementation's are closed
+// under prefixes; the specification's are sequential and complete.
+//
+// With Query.Minus the set holds the histories that have no linearization
+// though each proper prefix has one, and those after which a panic has no excuse.
+func Unfold(m *lts.Model, q sets.Query, meter *lts.Meter) (*sets.Set, error) {
+	if m.Impl == nil {
+		return nil, &lts.ModelError{Cause: "the machines have no call and return events, so they have no histories", Hint: `list their traces, or give the steps of "impl" a "call" and a "return"`}
+	}
+	build := implementationSource
+	if q.Spec {
+		build = specificationSource
+	}
+	source, err := build(m, q, meter)
+	if err != nil {
+		return nil, err
+	}
+	source.Extent = sets.ExtentOf(m)
+	return sets.New(source, meter)
+}
+
+// The marks at which a run is followed no further.
+const (
+	excused = lts.Final + iota
+	unexplained
+	panicked
+)
+
+func implementationSource(m *lts.Model, q sets.Query, meter *lts.Meter) (sets.Source, error) {
+	g, err := lts.NewGraph(m.Impl, lts.StepOptions{NoMarks: true}, meter)
+	if err != nil {
+		return sets.Source{}, err
+	}
+	var tracker *tracker
+	if q.Minus {
+		if tracker, err = newTracker(m); err != nil {
+			return sets.Source{}, err
+		}
+	}
+	p := lts.NewProduct(g, 0, func(mark lts.Mark, _ lts.State, e lts.Edge) (_ lts.Mark, err error) {
+		move := g.Label(e)
+		if q.Minus {
+			mark, err = tracker.follow(mark, History{}.After(move))
+		}
+		if mark&lts.Final == 0 && move.Events.Has(lts.Panicked) {
+			mark = panicked
+		}
+		return mark, err
+	})
+	source := sets.FromProduct(p, 0, sets.ByKind(g, func(move lts.Label) []string { return format(m, History{}.After(move)) }))
+	source.Ends = func(node uint32, _ bool) ([]sets.End, error) {
+		switch mark := p.Mark(lts.Node(node)); {
+		case mark == unexplained:
+			return []sets.End{{Ending: sets.Forbidden}}, nil
+		case mark == panicked:
+			return []sets.End{{Ending: sets.Aborts}}, nil
+		case q.Minus:
+			return nil, nil
+		}
+		return []sets.End{{Ending: sets.Stops}}, nil
+	}
+	return source, nil
+}
+
+func format(m *lts.Model, h History) (letters []string) {
+	for _, e := range h {
+		letters = append(letters, e.Format(m))
+	}
+	return letters
+}
+
+func specificationSource(m *lts.Model, _ sets.Query, _ *lts.Meter) (sets.Source, error) {
+	spec, err := lts.NewSequential(m, true)
+	if err != nil {
+		return sets.Source{}, err
+	}
+	// State 0 of the source follows an abort, and the others are those of spec, plus one.
+	var source sets.Source
+	for _, state := range spec.Initial() {
+		source.Initial = append(source.Initial, sets.Arc{To: state + 1})
+	}
+	source.Arcs = func(state uint32) (arcs []sets.Arc, _ error) {
+		if state == 0 {
+			return nil, nil
+		}
+		calls, err := spec.Calls(state - 1)
+		for _, c := range calls {
+			inv := Inv(c.Thread, c.Call)
+			for i, r := range c.Results {
+				arcs = append(arcs, sets.Arc{Letters: format(m, History{inv, Resp(c.Thread, c.Call, r.Output)}), To: c.Next[i] + 1})
+			}
+			if c.Aborts {
+				arcs = append(arcs, sets.Arc{Letters: format(m, History{inv})})
+			}
+		}
+		return arcs, err
+	}
+	source.Ends = func(state uint32, _ bool) ([]sets.End, error) {
+		if state == 0 {
+			return []sets.End{{Ending: sets.Aborts}}, nil
+		}
+		return []sets.End{{Ending: sets.Stops}}, nil
+	}
+	return source, nil
+}

@@ -1,0 +1,127 @@
+package traces
+
+// This file holds the rules for a specification that is an explicit machine.
+
+import (
+	"slices"
+
+	"github.com/linrefine/linrefine/model/lts"
+)
+
+// machineRules keeps sets of states closed under stuttering steps.
+type machineRules struct {
+	states   []lts.MachineState
+	start    []int
+	diverges map[int]bool // it can stutter for ever
+	excusing map[int]bool // everything is allowed from it
+}
+
+func newMachineRules(m *lts.Model) *machineRules {
+	spec := m.Machines.Spec
+	r := &machineRules{states: spec.States, start: spec.Initial, excusing: map[int]bool{}}
+	if m.Impl == nil {
+		// The implementation's first move shows its initial value, so this side starts a step early too.
+		early := lts.MachineState{Name: "start"}
+		for _, s := range spec.Initial {
+			early.Steps = append(early.Steps, lts.MachineStep{To: s})
+		}
+		r.states, r.start = append(slices.Clip(spec.States), early), []int{len(spec.States)}
+	}
+	var all, aborting []int
+	predecessors := map[int][]int{}
+	for s, state := range spec.States {
+		if all = append(all, s); state.Aborts {
+			r.excusing[s], aborting = true, append(aborting, s)
+		}
+		for _, step := range state.Steps {
+			predecessors[step.To] = append(predecessors[step.To], s)
+		}
+	}
+	for i := 0; i < len(aborting) && m.Settings.Abort == lts.AbortInitial; i++ {
+		for _, s := range predecessors[aborting[i]] {
+			if !r.excusing[s] {
+				r.excusing[s], aborting = true, append(aborting, s)
+			}
+		}
+	}
+	r.diverges = endless(all, func(s int) (successors []int) {
+		for _, step := range r.states[s].Steps {
+			if r.stutters(s, step) && !step.Finitely {
+				successors = append(successors, step.To)
+			}
+		}
+		return successors
+	})
+	return r
+}
+
+func (r *machineRules) stutters(from int, step lts.MachineStep) bool {
+	return r.states[from].Value == r.states[step.To].Value
+}
+
+// thenStutter extends steps by any number of stuttering ones.
+func (r *machineRules) thenStutter(steps []lts.MachineStep) []lts.Result {
+	var results []lts.Result
+	seen := map[lts.MachineStep]bool{}
+	for i := 0; i < len(steps); i++ {
+		step := steps[i]
+		if seen[step] {
+			continue
+		}
+		seen[step] = true
+		results = append(results, lts.Result{Next: lts.SpecState(step.To), Finitely: step.Finitely})
+		for _, next := range r.states[step.To].Steps {
+			if r.stutters(step.To, next) {
+				steps = append(steps, lts.MachineStep{To: next.To, Finitely: step.Finitely || next.Finitely})
+			}
+		}
+	}
+	return results
+}
+
+func (r *machineRules) initial() (States, error) {
+	var steps []lts.MachineStep
+	for _, s := range r.start {
+		steps = append(steps, lts.MachineStep{To: s})
+	}
+	var states []lts.SpecState
+	for _, result := range r.thenStutter(steps) {
+		states = append(states, result.Next)
+	}
+	return setOf(states), nil
+}
+
+func (r *machineRules) successors(s lts.SpecState, o Observation) ([]lts.Result, error) {
+	var steps []lts.MachineStep
+	for _, step := range r.states[s].Steps {
+		if !r.stutters(int(s), step) && r.states[step.To].Value == o.Value {
+			steps = append(steps, step)
+		}
+	}
+	return r.thenStutter(steps), nil
+}
+
+func (r *machineRules) allowsAll(s lts.SpecState) (bool, error) { return r.excusing[int(s)], nil }
+
+// aborts is false since a machine aborts in a state, and not in a call.
+func (r *machineRules) aborts(lts.SpecState, lts.CallID, int) (bool, error) { return false, nil }
+
+func (r *machineRules) waits(s lts.SpecState, _ []lts.Thread) (bool, error) {
+	return !slices.ContainsFunc(r.states[s].Steps, func(step lts.MachineStep) bool { return !step.Finitely }), nil
+}
+
+func (r *machineRules) loops(s lts.SpecState, _ []lts.Thread) (bool, error) {
+	return r.diverges[int(s)], nil
+}
+
+func (r *machineRules) offers(s lts.SpecState, _ lts.CallID, _ int) ([]Observation, error) {
+	var offers []Observation
+	for _, step := range r.states[s].Steps {
+		if !r.stutters(int(s), step) {
+			offers = append(offers, Observation{Value: r.states[step.To].Value})
+		}
+	}
+	return offers, nil
+}
+
+func (r *machineRules) describe(s lts.SpecState) string { return r.states[s].Name }

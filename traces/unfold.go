@@ -1,0 +1,260 @@
+package traces
+
+// This file gives the traces and behaviours of an implementation as a set.
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/sets"
+)
+
+// Unfold is the sets.Unfolder of traces, and with Query.Raw of behaviours.
+//
+// An idle thread need not call again, so a trace can stop wherever no call is
+// pending. With Query.Minus the set holds the failures of trace refinement, and
+// a trace is followed no further than its first forbidden observation.
+func Unfold(m *lts.Model, q sets.Query, meter *lts.Meter) (*sets.Set, error) {
+	source, err := newSource(m, q, meter)
+	if err != nil {
+		return nil, err
+	}
+	return sets.New(source, meter)
+}
+
+func newSource(m *lts.Model, q sets.Query, meter *lts.Meter) (sets.Source, error) {
+	switch {
+	case q.Spec && m.Machines != nil:
+		return machineSource(m.Machines.Spec, q.Raw), nil
+	case q.Spec:
+		return objectSource(m, q.Raw)
+	}
+	options := m.TraceOptions()
+	if q.Raw {
+		options = lts.StepOptions{}
+	}
+	g, err := lts.NewGraph(m.Observable(), options, meter)
+	if err != nil {
+		return sets.Source{}, err
+	}
+	u := &unfolding{model: m, graph: g, raw: q.Raw, marks: map[string]lts.Mark{}, observations: map[string]Observation{}}
+	var initial lts.Mark
+	if q.Minus {
+		if u.judge, err = NewJudge(m, meter); err != nil {
+			return sets.Source{}, err
+		}
+		if initial, err = u.mark(u.judge.Initial()); err != nil {
+			return sets.Source{}, err
+		}
+	}
+	u.product = lts.NewProduct(g, initial, u.step)
+	return u.source(), nil
+}
+
+// An unfolding runs the implementation, for a difference beside S(t).
+type unfolding struct {
+	model   *lts.Model
+	graph   *lts.Graph
+	product *lts.Product
+	raw     bool
+
+	judge        *Judge // nil unless it is a difference
+	states       []States
+	marks        map[string]lts.Mark
+	observations map[string]Observation // by letter
+}
+
+// mark numbers S(t), or is Final with a ruling that ends the run.
+func (u *unfolding) mark(states States, ruling Ruling, err error) (lts.Mark, error) {
+	if ruling != Matched {
+		return lts.Final | lts.Mark(ruling), err
+	}
+	key := fmt.Sprint(states)
+	if _, known := u.marks[key]; !known {
+		u.marks[key], u.states = lts.Mark(len(u.states)), append(u.states, states)
+	}
+	return u.marks[key], err
+}
+
+func (u *unfolding) step(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+	switch move := u.graph.Label(e); {
+	case u.judge != nil && move.Events.Has(lts.Observed|lts.Doomed|lts.Panicked):
+		return u.mark(u.judge.Follow(u.states[mark], u.graph.Threads(from), move))
+	case move.Events.Has(lts.Panicked):
+		return u.mark(nil, BadAbort, nil)
+	}
+	return mark, nil
+}
+
+func (u *unfolding) source() sets.Source {
+	m := u.model
+	letters := sets.ByKind(u.graph, u.letters)
+	if u.raw && m.Machines != nil {
+		letters = func(e lts.Edge) []string { return u.stateLetter(e.To) }
+	}
+	source := sets.FromProduct(u.product, m.FairThreads(), letters)
+	source.Ends, source.Describe, source.Values = u.ends, u.describe, m.Machines != nil
+	if source.Extent = sets.ExtentOf(m); u.raw {
+		source.Extent = max(source.Extent, sets.Finite)
+	}
+	if _, finitely := m.Finitely(); u.judge == nil {
+		source.Lassos = everyLasso
+	} else if finitely {
+		source.Lassos = u.specLacks
+	}
+	for i := range source.Initial {
+		switch {
+		case !u.showsStart():
+		case u.raw:
+			source.Initial[i].Letters = u.stateLetter(u.graph.Initial()[i])
+		default:
+			source.Initial[i].Letters = []string{m.Machines.Impl.States[m.Machines.Impl.Initial[0]].Value}
+			u.observations[source.Initial[i].Letters[0]] = Observation{Value: source.Initial[i].Letters[0]}
+		}
+	}
+	return source
+}
+
+// showsStart reports whether sequences begin with an initial value that no move observes.
+func (u *unfolding) showsStart() bool { return u.model.Machines != nil && u.model.Impl != nil }
+
+func everyLasso(_, _ []string) (bool, error) { return true, nil }
+
+func (u *unfolding) specLacks(stem, cycle []string) (bool, error) {
+	var trace Lasso[Observation]
+	for _, letter := range cycle {
+		trace.Cycle = append(trace.Cycle, u.observations[letter])
+	}
+	for _, letter := range stem {
+		trace.Stem = append(trace.Stem, u.observations[letter])
+	}
+	if u.showsStart() {
+		trace.Stem = append(trace.Stem, trace.Cycle...)[1:]
+	}
+	has, err := u.judge.Has(trace)
+	return !has, err
+}
+
+func (u *unfolding) letters(move lts.Label) []string {
+	var shown string
+	if move.Events.Has(lts.Observed) {
+		o := Observe(u.model, move)
+		shown = o.Format(u.model)
+		u.observations[shown] = o
+	}
+	if !u.raw && shown == "" {
+		return nil
+	} else if !u.raw {
+		return []string{shown}
+	}
+	text := u.model.Impl.ThreadName(int(move.Thread))
+	switch {
+	case move.Events.Has(lts.Panicked):
+		return nil
+	case move.Events.Has(lts.Called):
+		text += " calls " + u.model.Alphabet.Call(move.Call).String()
+	case move.Events.Has(lts.Returned):
+		text += " returns"
+	default:
+		text += fmt.Sprintf(" line %d", u.graph.Stepper.Position(move.Site).Line)
+	}
+	if shown != "" {
+		text += " [" + shown + "]"
+	}
+	return []string{text}
+}
+
+// shared returns the values of a state's shared variables, with their names or without.
+func (u *unfolding) shared(s lts.State, named bool) (texts []string) {
+	snapshot, err := u.graph.Stepper.Inspect(u.graph.Bytes(s))
+	if err != nil {
+		return nil
+	}
+	for _, v := range snapshot.Shared {
+		if named {
+			v.Value = v.Name + "=" + v.Value
+		}
+		texts = append(texts, v.Value)
+	}
+	return texts
+}
+
+// stateLetter writes a state of a machine as its name and its value.
+func (u *unfolding) stateLetter(s lts.State) []string {
+	if s == lts.End {
+		return nil
+	}
+	return []string{strings.Join(u.shared(s, false), ": ")}
+}
+
+// describe names a state of a machine, or gives what an object with no call pending holds.
+func (u *unfolding) describe(node uint32) string {
+	switch s := u.product.State(lts.Node(node)); {
+	case s == lts.End:
+	case u.model.Machines != nil:
+		if parts := u.shared(s, false); len(parts) > 0 {
+			return parts[0]
+		}
+	case !anyPending(u.graph.Threads(s)):
+		return strings.Join(u.shared(s, true), " ")
+	}
+	return ""
+}
+
+func (u *unfolding) ends(node uint32, stutters bool) (ends []sets.End, _ error) {
+	s, mark := u.product.State(lts.Node(node)), u.product.Mark(lts.Node(node))
+	switch mark {
+	case lts.Final | lts.Mark(BadTrace):
+		return []sets.End{{Ending: sets.Forbidden}}, nil
+	case lts.Final | lts.Mark(BadAbort):
+		return []sets.End{{Ending: sets.Aborts}}, nil
+	case lts.Final | lts.Mark(Aborted):
+		return nil, nil
+	}
+	threads, edges, canContinue := u.graph.Threads(s), u.graph.Edges(s), false
+	for _, e := range edges {
+		canContinue = canContinue || !u.graph.Label(e).Events.Has(lts.Called)
+	}
+	objects, blocked := u.model.Machines == nil, Blocked(u.model, threads, len(edges) > 0, canContinue)
+	if stutters = stutters && (!objects || anyPending(threads)); u.judge != nil {
+		var err error
+		if blocked, err = forbids(blocked, u.judge.Deadlock, u.states[mark], threads); err != nil {
+			return nil, err
+		}
+		if stutters, err = forbids(stutters, u.judge.Livelock, u.states[mark], threads); err != nil {
+			return nil, err
+		}
+	} else if !anyPending(threads) && (objects || blocked) {
+		ends, blocked = []sets.End{{Ending: sets.Stops}}, false
+	}
+	if blocked {
+		ends = append(ends, u.endIn(sets.Deadlocks, threads))
+	}
+	if stutters {
+		ends = append(ends, u.endIn(sets.Diverges, threads))
+	}
+	return ends, nil
+}
+
+func forbids(occurs bool, rule func(States, []lts.Thread) (Ruling, error), states States, threads []lts.Thread) (bool, error) {
+	if !occurs {
+		return false, nil
+	}
+	ruling, err := rule(states, threads)
+	return ruling == BadStop, err
+}
+
+// endIn returns an ending, and names the pending call if there is just one to blame.
+func (u *unfolding) endIn(ending sets.Ending, threads []lts.Thread) sets.End {
+	end, pending := sets.End{Ending: ending}, 0
+	for i, t := range threads {
+		if t.Pending {
+			end.Call, pending = formatCall(u.model, t.Call, i), pending+1
+		}
+	}
+	if pending > 1 {
+		end.Call = ""
+	}
+	return end
+}
