@@ -1,0 +1,114 @@
+package refine
+
+import (
+	"errors"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/traces"
+)
+
+// A search is the product of the graph and the monitor.
+type search struct {
+	*monitor
+	product *lts.Product
+	result  Result
+	err     error // the first that a test of a node met, other than a limit
+}
+
+// Refinement searches for every kind of failure of trace refinement.
+func (c *Checker) Refinement() (*Result, error) {
+	s := &search{monitor: newMonitor(c)}
+	initial, err := s.initial()
+	if err != nil {
+		return nil, err
+	}
+	s.product = lts.NewProduct(c.Graph, initial, s.step)
+	if err := s.product.Explore(nil); err != nil {
+		return nil, err
+	}
+	s.report(verdict.KindTrace, nil, func(n lts.Node) bool { return s.product.Mark(n) == badTrace })
+	s.report(verdict.KindAbort, nil, func(n lts.Node) bool { return s.product.Mark(n) == badAbort })
+	s.report(verdict.KindDeadlock, nil, func(n lts.Node) bool { return s.blocked(n) && s.forbids(n, false) })
+
+	// A cycle without an observation has no call or return either, and S(t) stays the same on it.
+	if silent := s.cycles(lts.CycleQuery{Without: lts.Called | lts.Observed | lts.Returned}); silent != nil {
+		s.report(verdict.KindLivelock, silent, func(n lts.Node) bool { return silent.On(n) && s.forbids(n, true) })
+	}
+	if s.breakpoints {
+		breaks := func(h lts.Hop) bool {
+			return c.Graph.Label(h.Edge).Events.Has(lts.Observed) && s.atBreakpoint(s.product.Mark(h.To))
+		}
+		if endless := s.cycles(lts.CycleQuery{Through: breaks}); endless != nil {
+			s.report(verdict.KindInfinite, endless, endless.On)
+		}
+	}
+	if stopped := s.product.Stopped(); stopped != nil {
+		s.result.Stopped = stopped
+	}
+	s.result.Excuse = s.excuse()
+	return &s.result, s.err
+}
+
+// ok keeps an error, and reports whether there was none.
+func (s *search) ok(err error) bool {
+	if err != nil && !errors.As(err, &s.result.Stopped) && s.err == nil {
+		s.err = err
+	}
+	return err == nil
+}
+
+// cycles returns the fair cycles of a query, or nil if there are none.
+func (s *search) cycles(query lts.CycleQuery) *lts.Cycles {
+	if s.err != nil {
+		return nil
+	}
+	query.Fair = s.Model.FairThreads()
+	if cycles, err := s.product.Cycles(query); s.ok(err) && cycles.Any() {
+		return cycles
+	}
+	return nil
+}
+
+func (s *search) blocked(n lts.Node) bool {
+	state := s.product.State(n)
+	if !s.Graph.Expanded(state) {
+		return false
+	}
+	edges := s.Graph.Edges(state)
+	for _, e := range edges {
+		if !s.Graph.Label(e).Events.Has(lts.Called) {
+			return false
+		}
+	}
+	return traces.Blocked(s.Model, s.Graph.Threads(state), len(edges) > 0, false)
+}
+
+func (s *search) forbids(n lts.Node, livelock bool) bool {
+	bad, err := s.forbidsStop(s.product.Mark(n), s.product.State(n), livelock)
+	return s.ok(err) && bad
+}
+
+// report adds a witness if some node is bad. With cycles it is a lasso.
+func (s *search) report(kind verdict.Kind, cycles *lts.Cycles, bad func(lts.Node) bool) {
+	occurs := false
+	for n := 0; n < s.product.Len() && !occurs && s.err == nil; n++ {
+		occurs = bad(lts.Node(n))
+	}
+	if !occurs {
+		return
+	}
+	route, found, err := s.product.PathTo(bad)
+	if err == nil && !found {
+		err = &lts.Fault{What: "a failure of kind " + string(kind) + " has no path to it"}
+	}
+	if err == nil && cycles != nil {
+		route, err = cycles.Lasso(route)
+	}
+	if !s.ok(err) {
+		return
+	}
+	if w, _, err := s.Witness(kind, route.Path()); s.ok(err) {
+		s.result.Witnesses = append(s.result.Witnesses, w)
+	}
+}

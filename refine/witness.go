@@ -1,0 +1,164 @@
+package refine
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/linrefine/linrefine/histories"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/traces"
+)
+
+// Witness replays a path of the graph, validates it as a failure of the kind,
+// and describes it beside the specification. It also returns the run. The
+// Summary is left to the caller for the kinds that are not of trace refinement.
+func (c *Checker) Witness(kind verdict.Kind, path lts.Path) (*verdict.Witness, *lts.Run, error) {
+	run, err := c.Graph.Stepper.Replay(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	trim(run, kind)
+	if shown, err := traces.Shows(c.judge, run, kind); err != nil {
+		return nil, nil, err
+	} else if !shown {
+		return nil, nil, &lts.Fault{What: fmt.Sprintf("a witness of kind %s does not validate against the definitions; --no-reduce may avoid this", kind)}
+	}
+	d := describer{Checker: c, run: run, w: verdict.NewWitness(kind, c.Model, run)}
+	if err := d.describe(); err != nil {
+		return nil, nil, err
+	}
+	return d.w, run, nil
+}
+
+// trim drops the steps that a merged move takes after the failure.
+func trim(run *lts.Run, kind verdict.Kind) {
+	for n := len(run.Steps); n > 0; n-- {
+		events := run.Steps[n-1].Events
+		if kind == verdict.KindTrace && events.Has(lts.Observed) ||
+			kind == verdict.KindOverlap && events.Has(lts.Observed|lts.Panicked) ||
+			kind == verdict.KindStuck && !events.Has(lts.Panicked) {
+			run.Steps = run.Steps[:n]
+			return
+		}
+	}
+}
+
+// A describer fills in what a witness says of the specification.
+type describer struct {
+	*Checker
+	run *lts.Run
+	w   *verdict.Witness
+	// states is S(t) for the longest prefix of the trace that the specification has.
+	states traces.States
+}
+
+func (d *describer) describe() error {
+	if m := d.Model; m.Machines != nil {
+		d.w.Scenario = ""
+		for i, o := range d.w.Trace {
+			if m.Impl == nil {
+				d.w.Trace[i] = verdict.Observation{Value: m.Machines.Value(d.run.Steps[o.Step].Label), Thread: o.Thread, Step: o.Step}
+			}
+		}
+	}
+	for _, fill := range []func() error{d.followSpec, d.listAllowed, d.linearize, d.summarise} {
+		if err := fill(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// mostStates is how many states of the specification a witness shows at one point.
+const mostStates = 8
+
+func (d *describer) describeStates() []string {
+	texts := d.judge.Describe(d.states)
+	if len(texts) > mostStates {
+		texts = append(texts[:mostStates-1], fmt.Sprintf("and %d more", len(texts)-mostStates+1))
+	}
+	return texts
+}
+
+func (d *describer) followSpec() (err error) {
+	if d.states, _, err = d.judge.Initial(); err != nil {
+		return err
+	}
+	possible := d.describeStates()
+	d.w.SpecStates = [][]string{possible}
+	for i, step := range d.run.Steps {
+		if step.Events.Has(lts.Observed) {
+			after, err := d.judge.After(d.states, traces.Observe(d.Model, step.Label), true)
+			if len(after) == 0 {
+				return err
+			}
+			d.states = after
+			possible = d.describeStates()
+			d.w.SpecStates = append(d.w.SpecStates, possible)
+		}
+		d.w.Steps[i].Possible = possible
+	}
+	return nil
+}
+
+// threads returns the client's threads at the end of the run.
+func (d *describer) threads() []lts.Thread {
+	threads := make([]lts.Thread, d.Model.Observable().Threads())
+	for _, step := range d.run.Steps {
+		switch {
+		case int(step.Thread) >= len(threads):
+		case step.Events.Has(lts.Returned):
+			threads[step.Thread] = lts.Thread{}
+		case step.Events.Has(lts.Called | lts.Observed):
+			threads[step.Thread] = lts.Thread{Pending: true, Observed: step.Events.Has(lts.Observed), Call: step.Call}
+		}
+	}
+	return threads
+}
+
+// listAllowed says what the specification would have done with the calls that go wrong.
+func (d *describer) listAllowed() error {
+	var calls []lts.Label
+	switch kind := d.w.Kind; {
+	case kind == verdict.KindInfinite || kind == verdict.KindStuck:
+	case kind == verdict.KindTrace || kind == verdict.KindOverlap:
+		if len(d.w.SpecStates) == len(d.w.Trace) { // the specification lacks just the last observation
+			calls = append(calls, d.run.Steps[d.w.Trace[len(d.w.Trace)-1].Step].Label)
+		}
+	case d.Model.Machines != nil:
+		calls = append(calls, lts.Label{})
+	default:
+		for i, t := range d.threads() {
+			if t.Pending && !t.Observed && (kind != verdict.KindAbort || i == d.w.Steps[len(d.w.Steps)-1].Thread) {
+				calls = append(calls, lts.Label{Thread: uint8(i), Call: t.Call})
+			}
+		}
+	}
+	for _, call := range calls {
+		offers, err := d.judge.Offers(d.states, call.Call, int(call.Thread))
+		if err != nil {
+			return err
+		}
+		d.w.Allowed = append(d.w.Allowed, offers...)
+	}
+	slices.Sort(d.w.Allowed)
+	d.w.Allowed = slices.Compact(d.w.Allowed)
+	return nil
+}
+
+func (d *describer) linearize() error {
+	if d.Model.Spec == nil {
+		return nil
+	}
+	l, err := histories.Linearize(d.Model, histories.Of(d.run))
+	if l == nil || l.Abort != nil {
+		return err
+	}
+	for _, e := range l.Effects {
+		d.w.Linearization = append(d.w.Linearization, verdict.Effect{
+			Call: e.Invoked, Output: d.Model.Alphabet.Output(e.Output), State: d.Model.Spec.Describe(e.State),
+		})
+	}
+	return nil
+}
