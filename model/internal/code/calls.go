@@ -1,0 +1,215 @@
+package code
+
+// This file compiles calls, built-in functions, and go and defer statements.
+
+import (
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+func (c *compiler) callInstruction(in *ssa.Call) {
+	if reducedRandom(in) != nil {
+		return
+	}
+	if isInitializer(in.Parent()) {
+		callee := in.Call.StaticCallee()
+		builtin, _ := in.Call.Value.(*ssa.Builtin)
+		switch vars := c.Source.Initializers[in.Pos()]; {
+		case vars != nil && builtin != nil:
+			c.emit(Instr{Op: Mark, More: &More{Vars: vars}}, none)
+			return
+		case callee != nil && callee.Name() == "init":
+			return // the machine initialises each package itself
+		case callee != nil && strings.HasPrefix(callee.Name(), "init#"):
+			c.emit(Instr{Op: Mark, More: &More{Init: callee}}, none)
+		}
+	}
+	c.call(c.value(in), &in.Call)
+}
+
+func (c *compiler) call(result value, call *ssa.CallCommon) {
+	args := c.operands(call.Args)
+	in := Instr{A: result.reg, Args: words(args...)}
+	switch callee := call.Value.(type) {
+	case *ssa.Builtin:
+		c.builtin(callee.Name(), result, args)
+		return
+	case *ssa.Function:
+		if lower := c.intrinsic(callee); lower != nil {
+			lower(result, args)
+			return
+		}
+		in.Op, in.Func = Call, c.funcOf(callee)
+	default:
+		target := c.value(callee)
+		in.Op, in.B, args = CallValue, target.reg, append(args, target)
+		if call.IsInvoke() {
+			in.Op, in.More = Invoke, &More{Method: call.Method}
+		}
+	}
+	c.emit(in, result, args...)
+}
+
+// later compiles a go or defer statement. The call is made by a function of its
+// own, whose parameters are the operands that the statement evaluates.
+func (c *compiler) later(op Op, call *ssa.CallCommon) {
+	thunk := newCompiler(c.newFunc(nil), c.body.Name)
+	thunk.pos, thunk.body.User, thunk.body.Wrapper = c.pos, c.body.User, true
+	var args []value
+	for _, operand := range append([]ssa.Value{call.Value}, call.Args...) {
+		switch operand.(type) {
+		case *ssa.Builtin, *ssa.Function, *ssa.Const, *ssa.Global:
+		default:
+			args = append(args, c.value(operand))
+			thunk.values[operand] = thunk.registers(args[len(args)-1].t)
+		}
+	}
+	thunk.body.Params = int32(len(thunk.kinds))
+	record := append([]Kind{Pointer, Int}, thunk.kinds...)
+	if op == Go {
+		thunk.emit(Instr{Op: Resume}, none)
+	}
+	if why := attempt(func() { thunk.call(thunk.temp(call.Signature().Results()), call) }); why != "" {
+		thunk.refuse(why)
+	}
+	thunk.emit(Instr{Op: Return}, none)
+	thunk.finish(true)
+	thunk.body.Func.body.Store(thunk.body)
+
+	in := Instr{Op: op, Func: thunk.body.Func, Args: words(args...)}
+	if op == Defer {
+		in.A, in.Shape, args = c.defers.reg, c.newShape(Record, record), append(args, c.defers)
+	}
+	c.emit(in, none, args...)
+}
+
+func (c *compiler) builtin(name string, result value, args []value) {
+	switch name {
+	case "len", "cap":
+		c.length(name == "cap", result, args[0])
+	case "append":
+		if len(args) == 1 {
+			c.move(result, args[0])
+			return
+		}
+		more, elem := c.elements(args[1]), c.elemOf(args[0])
+		c.op(Instr{Op: Grow, Type: elem, Shape: c.shapeOf(Variable, nil, elem), K: elemBytes(elem)}, result, args[0], lengthOf(more))
+		end := c.op(Instr{Op: Offset, N: elem.Size()}, c.words(Pointer), result.part(0, wordType), lengthOf(args[0]))
+		c.copy(end, more.part(0, wordType), lengthOf(more), elem)
+	case "copy":
+		from := c.elements(args[1])
+		c.extreme(Lt, result, []value{lengthOf(args[0]), lengthOf(from)}, types.Typ[types.Int])
+		c.copy(args[0].part(0, wordType), from.part(0, wordType), result, c.elemOf(args[0]))
+	case "min":
+		c.extreme(Lt, result, args, args[0].t.Go)
+	case "max":
+		c.extreme(Le, result, args, args[0].t.Go)
+	case "clear":
+		if args[0].t.Words[0] == SlicePtr {
+			c.op(Instr{Op: ClearAll, Type: c.elemOf(args[0]), N: c.elemOf(args[0]).Size()}, none, args[0])
+		} else {
+			c.op(Instr{Op: MapClear}, none, args[0])
+		}
+	case "delete":
+		c.op(Instr{Op: MapDelete, Shape: c.mapShape(Map, args[0].t.Go)}, none, args...)
+	case "close":
+		c.op(Instr{Op: CloseChan}, none, args[0])
+	case "panic":
+		c.op(Instr{Op: Panic}, none, args[0])
+	case "recover":
+		c.op(Instr{Op: Recover}, result)
+	case "ssa:wrapnilchk":
+		c.op(Instr{Op: Field}, result, args[0])
+	case "ssa:deferstack":
+		c.op(Instr{Op: Zero, N: 1}, result)
+	case "Sizeof": // of a type parameter; any other is a constant
+		c.op(Instr{Op: Const, K: elemBytes(args[0].t)}, result)
+	case "print", "println":
+		panic(refusal("a call of " + name + " (a model can do no I/O)"))
+	case "Add", "Slice", "SliceData", "String", "StringData":
+		panic(refusal("unsafe." + name + " (memory cannot be reinterpreted)"))
+	default:
+		panic(refusal("the built-in function " + name))
+	}
+}
+
+func (c *compiler) length(capacity bool, result, x value) {
+	switch t := x.t.Go.Underlying().(type) {
+	case *types.Slice:
+		if capacity {
+			c.op(Instr{Op: SliceCap}, result, x)
+		} else {
+			c.move(result, lengthOf(x))
+		}
+	case *types.Basic:
+		c.op(Instr{Op: StringLen}, result, x)
+	case *types.Map:
+		c.op(Instr{Op: MapLen, Shape: c.mapShape(Map, t)}, result, x)
+	case *types.Chan:
+		if capacity {
+			c.op(Instr{Op: ChanCap}, result, x)
+		} else {
+			c.op(Instr{Op: ChanLen}, result, x)
+		}
+	case *types.Array:
+		c.op(Instr{Op: Const, K: t.Len()}, result)
+	case *types.Pointer:
+		c.op(Instr{Op: Const, K: t.Elem().Underlying().(*types.Array).Len()}, result)
+	}
+}
+
+// elements returns a slice, or a string's bytes as one.
+func (c *compiler) elements(x value) value {
+	if x.t.Words[0] == SlicePtr {
+		return x
+	}
+	bytes := c.temp(types.NewSlice(types.Typ[types.Byte]))
+	return c.op(Instr{Op: Convert, Type: bytes.t, Shape: c.shapeOf(Variable, nil, c.elemOf(bytes)), More: &More{From: x.t}}, bytes, x)
+}
+
+// extreme leaves in result the least (Lt) or the greatest (Le) of the values.
+func (c *compiler) extreme(which Op, result value, values []value, t types.Type) {
+	c.move(result, values[0])
+	for _, v := range values[1:] {
+		x, y := v, result
+		if which == Le {
+			x, y = y, x
+		}
+		if Is(t, types.IsFloat) {
+			c.op(Instr{Op: FloatOp, K: map[Op]int64{Lt: FloatMin, Le: FloatMax}[which], N: floatBits(t)}, result, result, v)
+			continue
+		}
+		less := integer(Lt, t)
+		if Is(t, types.IsString) {
+			less = Instr{Op: StringOp, K: lessToken}
+		}
+		better := c.op(less, c.words(Int), x, y)
+		c.emit(Instr{Op: JumpIf, A: better.reg, K: int64(c.here() + 1), N: c.here() + 2}, none, better)
+		c.move(result, v)
+	}
+}
+
+// copy moves count elements. Where other threads can see either side, each
+// element is read and written in steps of its own.
+func (c *compiler) copy(to, from, count value, elem *Type) {
+	whole := c.emit(Instr{Op: CopyAll, Type: elem, B: to.reg, C: from.reg, D: count.reg, N: elem.Size()}, none, to, from, count)
+	backward := c.op(Instr{Op: Backward}, c.words(Int), to, from)
+	done := c.number(0)
+
+	loop := c.here()
+	more := c.op(Instr{Op: Lt, Signed: true}, c.words(Int), done, count)
+	test := c.emit(Instr{Op: JumpIf, A: more.reg, K: int64(c.here() + 1)}, none, more)
+	index := c.words(Int)
+	c.move(index, done)
+	c.op(Instr{Op: Add}, done, done, c.number(1))
+	c.emit(Instr{Op: JumpIf, A: backward.reg, K: int64(c.here() + 1), N: c.here() + 2}, none, backward)
+	c.op(Instr{Op: Sub}, index, count, done)
+	element := c.registers(elem)
+	c.load(element, c.op(Instr{Op: Offset, N: elem.Size()}, c.words(Pointer), from, index))
+	c.store(c.op(Instr{Op: Offset, N: elem.Size()}, c.words(Pointer), to, index), element)
+	c.emit(Instr{Op: Loop, K: int64(loop)}, none)
+
+	c.body.Code[whole].K, c.body.Code[test].N = int64(c.here()), c.here()
+}
