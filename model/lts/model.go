@@ -15,12 +15,18 @@ type Model struct {
 	Spec     Spec
 	Impl     System
 
+	// Operations lists the operations of a model in Go.
+	Operations []Operation
+
 	// SelfSpec says that Spec is Impl run atomically. No abort is then excused.
 	SelfSpec bool
 
 	// Machines, if not nil, is the pair of explicit machines that the model was
 	// given as. Without call and return events it has no Spec, Impl or Domain.
 	Machines *Machines
+
+	// Notes are things about the model that its user may not expect.
+	Notes []string
 
 	// Sources holds the text of the model's files, by the name in Position.File.
 	Sources map[string]string

@@ -84,8 +84,8 @@ type Expansion struct {
 	Threads []Thread // the client's threads, by number
 	Moves   []Move
 
-	// Race, if not nil, is a data race between two of the Moves.
-	Race *Race
+	// Race says that two threads can make conflicting accesses, not both atomic.
+	Race bool
 	// MayHang is false if it is known that some pending call can return without
 	// a new call, or that a state reachable without one has MayHang set.
 	MayHang bool
@@ -101,14 +101,6 @@ type Thread struct {
 	Call     CallID   // if Pending
 	Output   OutputID // if Observed
 	At       Site     // if Pending: where its next step is
-}
-
-// A Race is two conflicting accesses, enabled together, not both atomic.
-type Race struct {
-	Moves [2]int // indices into Expansion.Moves
-	// Twin says that the second move is to be made by another idle thread, whose
-	// own moves symmetry left out.
-	Twin bool
 }
 
 // A Move is one step, or several of one thread, and the state that it leads to.

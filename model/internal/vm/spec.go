@@ -1,0 +1,175 @@
+package vm
+
+// This file makes an object a specification: a table of the effects of its
+// methods, each run alone, filled in on demand.
+
+import (
+	"go/token"
+	"sync"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/linrefine/linrefine/model/internal/source"
+	"github.com/linrefine/linrefine/model/lts"
+)
+
+// A Spec implements lts.Spec.
+type Spec struct {
+	object *Object
+	// usesThread and finitely are what the text of the operations shows.
+	usesThread bool
+	finitely   token.Pos
+
+	mu      sync.RWMutex
+	machine *machine
+	states  [][]byte
+	first   lts.SpecState // those before it are from before a revision
+	ids     map[string]lts.SpecState
+	effects map[effectKey]*lts.Effect
+}
+
+type effectKey struct {
+	state  lts.SpecState
+	call   lts.CallID
+	thread int
+}
+
+// NewSpec returns the specification whose operations are the methods, run atomically.
+func NewSpec(config Config) (*Spec, error) {
+	config.Stages = 0
+	s := &Spec{object: newObject(config, 1, true)}
+	if err := s.refresh(); err != nil {
+		return nil, err
+	}
+	if config.Program.Source.SSA.ImportedPackage(source.ModelPath) == nil {
+		return s, nil
+	}
+	for _, fn := range s.object.code() {
+		for _, block := range fn.Blocks {
+			for _, instr := range block.Instrs {
+				s.notice(instr)
+			}
+		}
+	}
+	return s, nil
+}
+
+func (s *Spec) notice(instr ssa.Instruction) {
+	for _, operand := range instr.Operands(nil) {
+		if _, debug := instr.(*ssa.DebugRef); debug {
+			return
+		}
+		if fn, ok := (*operand).(*ssa.Function); ok {
+			switch path, _, name := source.Name(fn); {
+			case path == source.ModelPath && name == "Thread":
+				s.usesThread = true
+			case path == source.ModelPath && name == "Finitely" && !s.finitely.IsValid():
+				s.finitely = max(instr.Pos(), instr.Parent().Pos())
+			}
+		}
+	}
+}
+
+// refresh starts an empty table under the object's current assumptions.
+func (s *Spec) refresh() error {
+	img, assumed, err := s.object.image()
+	if err != nil {
+		return err
+	}
+	s.machine = newMachine(s.object, img, assumed, mode{alone: true, spec: true})
+	s.usesThread = s.usesThread || assumed.readsThread
+	s.first, s.ids, s.effects = lts.SpecState(len(s.states)), map[string]lts.SpecState{}, map[effectKey]*lts.Effect{}
+	return nil
+}
+
+func (s *Spec) intern(state []byte) lts.SpecState {
+	return cached(&s.ids, string(state), func() lts.SpecState {
+		s.states = append(s.states, state)
+		return lts.SpecState(len(s.states) - 1)
+	})
+}
+
+// Initial implements lts.Spec.
+func (s *Spec) Initial() ([]lts.SpecState, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var initial []lts.SpecState
+	for _, state := range s.machine.image.initial {
+		initial = append(initial, s.intern(state))
+	}
+	return initial, nil
+}
+
+// Apply implements lts.Spec.
+func (s *Spec) Apply(state lts.SpecState, call lts.CallID, thread int) (*lts.Effect, error) {
+	s.mu.RLock()
+	key := effectKey{state, call, thread * int(boolWord(s.usesThread))}
+	effect := s.effects[key]
+	s.mu.RUnlock()
+	if effect != nil {
+		return effect, nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if state < s.first {
+		return nil, lts.ErrRevised
+	}
+	effect, err := s.tabulate(key)
+	if err == lts.ErrRevised {
+		if err := s.refresh(); err != nil {
+			return nil, err
+		}
+	} else if err == nil {
+		s.effects[key] = effect
+	}
+	return effect, err
+}
+
+func (s *Spec) tabulate(key effectKey) (*lts.Effect, error) {
+	m := s.machine
+	m.threadID = key.thread
+	var results []lts.Result
+	var ids map[lts.Result]int
+	ending, err := m.runAlone(s.states[key.state], func() stop { return m.start(key.call) }, func() (int, stop) {
+		output, stop := m.outputOf(m.plans[key.call], m.results)
+		if stop != going {
+			return 0, stop
+		}
+		m.t.reset()
+		result := lts.Result{Next: s.intern(m.encodeSettled()), Output: output}
+		return cached(&ids, result, func() int {
+			results = append(results, result)
+			return len(results) - 1
+		}), going
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, o := range ending.outcomes {
+		results[o.id].Finitely = o.finitely
+	}
+	return &lts.Effect{Results: results, Aborts: ending.panic != nil, Diverges: ending.diverges, Refused: ending.refused}, nil
+}
+
+// Describe implements lts.Spec.
+func (s *Spec) Describe(state lts.SpecState) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if state < s.first {
+		return "?"
+	}
+	s.machine.decode(s.states[state])
+	return s.machine.summary()
+}
+
+// UsesThread implements lts.Spec.
+func (s *Spec) UsesThread() bool {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return s.usesThread
+}
+
+// Finitely implements lts.Spec.
+func (s *Spec) Finitely() (lts.Position, bool) {
+	return s.object.position(s.finitely), s.finitely.IsValid()
+}
