@@ -49,6 +49,7 @@ type config struct {
 	scenario       string
 	spurious       []string
 	coverage       bool
+	tests          bool // a package's own test files are part of it
 	given          map[string]bool
 }
 
@@ -121,6 +122,7 @@ var optionParsers = map[string]func(c *config, v string) error{
 	"strict":    func(c *config, v string) error { return parseSwitch(&c.Strict, v) },
 	"no-reduce": func(c *config, v string) error { return parseSwitch(&c.NoReduce, v) },
 	"coverage":  func(c *config, v string) error { return parseSwitch(&c.coverage, v) },
+	"tests":     func(c *config, v string) error { return parseSwitch(&c.tests, v) },
 
 	"max-states": func(c *config, v string) (err error) {
 		if c.Limits.MaxStates, err = strconv.ParseInt(v, 10, 64); err != nil || c.Limits.MaxStates < 1 {
