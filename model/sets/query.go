@@ -51,7 +51,7 @@ func within[T any](ctx context.Context, m *lts.Model, q Query, unfold Unfolder, 
 		return nil, &lts.ModelError{Cause: "--minus compares the implementation's set with the specification's, so it cannot go with --of spec or --raw"}
 	}
 	return lts.Settled(func() (*T, error) {
-		result, scope := start(Scope{Schema: Schema, Spec: m.SpecName, Impl: m.ImplName, Of: q.of(), Raw: q.Raw, Bounds: verdict.NewReport(m).Bounds})
+		result, scope := start(Scope{Schema: Schema, Spec: m.SpecName, Impl: m.ImplName, Of: q.Of(), Raw: q.Raw, Bounds: verdict.NewReport(m).Bounds})
 		set, err := unfold(m, q, meter)
 		w := &walk{Set: set, scope: scope, layers: [][]int{{0}}}
 		if err == nil {
@@ -70,7 +70,8 @@ func within[T any](ctx context.Context, m *lts.Model, q Query, unfold Unfolder, 
 	})
 }
 
-func (q Query) of() string {
+// Of names the set: "spec", "impl" or "minus".
+func (q Query) Of() string {
 	switch {
 	case q.Minus:
 		return "minus"

@@ -197,7 +197,7 @@ func (f *file) machine(v *value, key string) (*machine, error) {
 	if len(initial.items) == 0 {
 		return nil, f.errorAt(initial.offset, "name at least one state", "%q has no initial state", key)
 	}
-	s := side{f, &machine{name: key}, key, map[string]int{}}
+	s := side{f, &machine{name: strings.ToUpper(key[:1]) + key[1:]}, key, map[string]int{}}
 	if name != nil && name.text != "" {
 		s.machine.name = name.text
 	}
