@@ -1,0 +1,94 @@
+package compare
+
+// This file decides Constraint 3's formula as the paper prints it: a history
+// without one of its pending invocations is a history too.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/linrefine/linrefine/histories"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/sets"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/model/verdict/prose"
+	"github.com/linrefine/linrefine/refine"
+)
+
+// A reading holds, as states of the set of histories, where a history leads
+// (the last entry) and where it leads without each thread's pending invocation.
+type reading [lts.MaxThreads + 2]int
+
+const (
+	whole = len(reading{}) - 1
+	idle  = -2 // the entry of a thread that is in no call; -1 is that of no history
+)
+
+type dropper struct {
+	model    *lts.Model
+	set      *sets.Set
+	readings []reading
+	marks    map[reading]lts.Mark
+}
+
+func printedFormula(m *lts.Model, meter *lts.Meter) (*refine.Result, error) {
+	set, err := histories.Unfold(m, sets.Query{}, meter)
+	if err != nil {
+		return nil, err
+	}
+	g, err := lts.NewGraph(m.Impl, lts.StepOptions{NoMarks: true}, meter)
+	if err != nil {
+		return nil, err
+	}
+	d := &dropper{model: m, set: set, marks: map[reading]lts.Mark{}}
+	start := reading(append(slices.Repeat([]int{idle}, whole), 0))
+	p := lts.NewProduct(g, d.mark(start), func(mark lts.Mark, _ lts.State, e lts.Edge) (lts.Mark, error) {
+		return d.follow(mark, histories.History{}.After(g.Label(e)))
+	})
+	route, found, err := p.PathTo(func(n lts.Node) bool { return p.Mark(n)&lts.Final != 0 })
+	if !found {
+		return &refine.Result{Stopped: p.Stopped()}, err
+	}
+	run, err := g.Stepper.Replay(route.Path())
+	if err != nil {
+		return nil, err
+	}
+	w := verdict.NewWitness(verdict.KindOverlap, m, run)
+	w.Summary = fmt.Sprintf("%s has not returned, and without its invocation this is no history of %s.", prose.Actor(w, int(p.Mark(route.End)&^lts.Final)), m.ImplName)
+	return &refine.Result{Witnesses: []*verdict.Witness{w}}, nil
+}
+
+// follow returns the mark after some events, which is Final with a thread if its call cannot be dropped.
+func (d *dropper) follow(mark lts.Mark, events histories.History) (lts.Mark, error) {
+	if len(events) == 0 {
+		return mark, nil
+	}
+	r := d.readings[mark]
+	for _, e := range events {
+		letter, before := e.Format(d.model), r[whole]
+		for i, state := range r {
+			if state >= 0 {
+				var err error
+				if r[i], err = d.set.Next(state, letter); err != nil {
+					return 0, err
+				}
+			}
+		}
+		if r[e.Thread] = before; e.Response {
+			r[e.Thread] = idle
+		}
+	}
+	if thread := slices.Index(r[:whole], -1); thread >= 0 {
+		return lts.Final | lts.Mark(thread), nil
+	}
+	return d.mark(r), nil
+}
+
+func (d *dropper) mark(r reading) lts.Mark {
+	mark, ok := d.marks[r]
+	if !ok {
+		mark = lts.Mark(len(d.readings))
+		d.marks[r], d.readings = mark, append(d.readings, r)
+	}
+	return mark
+}

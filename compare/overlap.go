@@ -1,0 +1,197 @@
+package compare
+
+// This file decides Constraint 3: each finite trace of the implementation is
+// one that it also has when the same client never overlaps two calls.
+
+import (
+	"encoding/binary"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/model/verdict/prose"
+	"github.com/linrefine/linrefine/refine"
+	"github.com/linrefine/linrefine/traces"
+)
+
+// needsOverlap is the mark of a trace that no run without overlap has.
+const needsOverlap = lts.Final
+
+// A letter is what one move adds to a trace.
+type letter struct {
+	observed, panicked bool
+	observation        traces.Observation
+	panic              traces.Panic
+}
+
+// solo is the deterministic automaton of the traces without overlap. Those runs
+// are part of the same graph, and a mark numbers a set of its states.
+type solo struct {
+	*refine.Checker
+	sets    lts.Store
+	next    map[uint64]lts.Mark // by mark<<32 | letter; complete for the marks in built
+	built   []bool
+	letters map[letter]uint32
+	byKind  []uint32           // 1 + the letter of an lts.Edge.Kind that does not panic, or 0
+	unbuilt map[lts.Mark]error // the marks that a limit cut short
+	visited []uint32           // by state: the last of the walks that reached it
+	walks   uint32
+}
+
+func findOverlap(c *refine.Checker) (*refine.Result, error) {
+	if c.Model.Impl.Threads() == 1 {
+		return &refine.Result{}, nil
+	}
+	s := &solo{Checker: c, next: map[uint64]lts.Mark{}, letters: map[letter]uint32{}, unbuilt: map[lts.Mark]error{}}
+	p := lts.NewProduct(c.Graph, s.mark(slices.Clone(c.Graph.Initial())), s.step)
+	fails, found := func(n lts.Node) bool { return p.Mark(n) == needsOverlap }, false
+	if err := p.Explore(func(n lts.Node) (bool, error) { found = fails(n); return !found, nil }); err != nil || !found {
+		return &refine.Result{Stopped: p.Stopped()}, err
+	}
+	route, found, err := p.PathTo(fails)
+	if err != nil {
+		return nil, err
+	} else if !found {
+		return nil, &lts.Fault{What: "a trace that needs overlapping calls has no path to it"}
+	}
+	w, _, err := c.Witness(verdict.KindOverlap, route.Path())
+	if err != nil {
+		return nil, err
+	}
+	w.Summary = fmt.Sprintf("The implementation has the trace %s only when calls overlap.", prose.Trace(w.Trace))
+	if last := w.Steps[len(w.Steps)-1]; last.Panicked {
+		w.Summary = fmt.Sprintf("%s, %s panics, which happens only when calls overlap.", prose.After(w.Trace), prose.Actor(w, last.Thread))
+	}
+	return &refine.Result{Witnesses: []*verdict.Witness{w}}, nil
+}
+
+func (s *solo) mark(states []lts.State) lts.Mark {
+	slices.Sort(states)
+	var key []byte
+	for _, state := range slices.Compact(states) {
+		key = binary.LittleEndian.AppendUint32(key, uint32(state))
+	}
+	number, fresh := s.sets.Add(key)
+	if fresh {
+		s.built = append(s.built, false)
+	}
+	return lts.Mark(number)
+}
+
+// step is the lts.Monitor.
+func (s *solo) step(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+	if !s.Graph.Label(e).Events.Has(lts.Observed | lts.Panicked) {
+		return mark, nil
+	}
+	if !s.built[mark] {
+		if err := s.build(mark); err != nil {
+			return 0, err
+		}
+	}
+	next, ok := s.next[uint64(mark)<<32|uint64(s.letter(from, e))]
+	if !ok {
+		return needsOverlap, nil
+	}
+	return next, nil
+}
+
+func (s *solo) letter(from lts.State, e lts.Edge) uint32 {
+	if int(e.Kind) < len(s.byKind) && s.byKind[e.Kind] != 0 {
+		return s.byKind[e.Kind]
+	}
+	move := s.Graph.Label(e)
+	l := letter{observed: move.Events.Has(lts.Observed), panicked: move.Events.Has(lts.Panicked)}
+	if l.observed {
+		l.observation = traces.Observe(s.Model, move)
+	}
+	if l.panicked {
+		l.panic = traces.PanicOf(s.Model, s.Graph.Threads(from), move)
+	}
+	if s.letters[l] == 0 {
+		s.letters[l] = uint32(len(s.letters) + 1)
+	}
+	if !l.panicked {
+		s.byKind = append(s.byKind, make([]uint32, max(0, int(e.Kind)+1-len(s.byKind)))...)
+		s.byKind[e.Kind] = s.letters[l]
+	}
+	return s.letters[l]
+}
+
+// build finds every transition of a mark.
+func (s *solo) build(mark lts.Mark) error {
+	if err := s.unbuilt[mark]; err != nil {
+		return err
+	}
+	var states []lts.State
+	for key := s.sets.Bytes(uint32(mark)); len(key) > 0; key = key[4:] {
+		states = append(states, lts.State(binary.LittleEndian.Uint32(key)))
+	}
+	targets := map[uint32][]lts.State{}
+	err := s.walk(states, func(lts.State) bool { return true }, func(from lts.State, e lts.Edge) {
+		l := s.letter(from, e)
+		targets[l] = append(targets[l], e.To)
+	})
+	for _, l := range slices.Sorted(maps.Keys(targets)) {
+		if err == nil {
+			s.next[uint64(mark)<<32|uint64(l)], err = s.settled(targets[l])
+		}
+	}
+	s.built[mark] = err == nil
+	if err != nil {
+		s.unbuilt[mark] = err
+	}
+	return err
+}
+
+// settled returns the mark for the states just after an observation. It lets
+// the observed call run on to its return, so that traces which leave the same
+// object share a mark whatever their last call was.
+func (s *solo) settled(states []lts.State) (lts.Mark, error) {
+	if states[0] == lts.End {
+		return lts.Drop, nil // the panic has a match, and the run ends
+	}
+	var kept []lts.State
+	err := s.walk(states, func(state lts.State) bool {
+		finishing := slices.ContainsFunc(s.Graph.Threads(state), func(t lts.Thread) bool { return t.Observed })
+		if !finishing {
+			kept = append(kept, state)
+		}
+		return finishing
+	}, func(from lts.State, _ lts.Edge) { kept = append(kept, from) })
+	return s.mark(kept), err
+}
+
+// walk follows the stuttering edges that make no overlap, from each state that
+// enter admits, and shows visit the edges that would add a letter.
+func (s *solo) walk(states []lts.State, enter func(lts.State) bool, visit func(from lts.State, e lts.Edge)) error {
+	g := s.Graph
+	s.walks++
+	for ; len(states) > 0; states = states[1:] {
+		from := states[0]
+		if err := g.Expand(from); err != nil {
+			return err
+		}
+		s.visited = append(s.visited, make([]uint32, g.Len()-len(s.visited))...)
+		if s.visited[from] == s.walks {
+			continue
+		}
+		if s.visited[from] = s.walks; !enter(from) {
+			continue
+		}
+		for _, e := range g.Edges(from) {
+			switch move := g.Label(e); {
+			case traces.Overlaps(g.Threads(from), move):
+			case move.Events.Has(lts.Observed | lts.Panicked):
+				visit(from, e)
+			default:
+				states = append(states, e.To)
+			}
+		}
+	}
+	if s.walks%1024 == 0 {
+		return g.Meter().Check("checking", int64(s.sets.Len()))
+	}
+	return nil
+}
