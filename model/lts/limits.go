@@ -70,6 +70,16 @@ func NewMeter(ctx context.Context, s Settings) *Meter {
 	return m
 }
 
+// Afresh returns a meter with a little time left, for work that must follow
+// a search whose time may have run out, such as finding its witness.
+func (m *Meter) Afresh() *Meter {
+	fresh := &Meter{ctx: m.ctx, limits: m.limits, advice: m.advice, start: m.start, reported: m.start}
+	if m.limits.Timeout > 0 {
+		fresh.limits.Timeout = max(m.limits.Timeout, m.Elapsed()+min(m.limits.Timeout, time.Second))
+	}
+	return fresh
+}
+
 // Elapsed returns the time since the meter was made.
 func (m *Meter) Elapsed() time.Duration { return time.Since(m.start) }
 

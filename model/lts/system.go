@@ -77,6 +77,8 @@ type Scripted interface {
 	ScriptBytes() int
 	// Covers reports whether the prefix a allows every call sequence that b does.
 	Covers(a, b []byte) bool
+	// Interchangeable reports whether renumbering the threads of a run gives a run.
+	Interchangeable() bool
 }
 
 // An Expansion is a state's threads and moves. Expand reuses its memory.

@@ -120,6 +120,7 @@ func (m *machine) spawn(in *code.Instr, r []uint64) stop {
 			m.publish(regs[reg])
 		}
 	}
+	m.committed = true // what came before cannot move past the goroutine's steps
 	if m.alone {
 		m.steps = max(m.steps, 1) // from here on, steps matter
 	}

@@ -15,7 +15,8 @@ import (
 
 // A Spec implements lts.Spec.
 type Spec struct {
-	object *Object
+	object  *Object
+	hasMain bool // the thread of the setup and final calls counts as thread 0
 	// usesThread and finitely are what the text of the operations shows.
 	usesThread bool
 	finitely   token.Pos
@@ -36,8 +37,9 @@ type effectKey struct {
 
 // NewSpec returns the specification whose operations are the methods, run atomically.
 func NewSpec(config Config) (*Spec, error) {
+	s := &Spec{hasMain: config.Stages > 0}
 	config.Stages = 0
-	s := &Spec{object: newObject(config, 1, true)}
+	s.object = newObject(config, 1, true)
 	if err := s.refresh(); err != nil {
 		return nil, err
 	}
@@ -127,7 +129,9 @@ func (s *Spec) Apply(state lts.SpecState, call lts.CallID, thread int) (*lts.Eff
 
 func (s *Spec) tabulate(key effectKey) (*lts.Effect, error) {
 	m := s.machine
-	m.threadID = key.thread
+	if m.threadID = key.thread; s.hasMain && key.thread >= m.Threads {
+		m.threadID = 0
+	}
 	var results []lts.Result
 	var ids map[lts.Result]int
 	ending, err := m.runAlone(s.states[key.state], func() stop { return m.start(key.call) }, func() (int, stop) {

@@ -55,6 +55,11 @@ func newStepper(system *System, m *machine, programs *scripts) *stepper {
 	return s
 }
 
+// Interchangeable implements lts.Scripted.
+func (s *stepper) Interchangeable() bool {
+	return s.system.client.Symmetric && !s.m.assumed.readsThread && !s.system.spec.UsesThread()
+}
+
 // Position implements lts.Stepper.
 func (s *stepper) Position(site lts.Site) lts.Position { return s.system.Position(site) }
 

@@ -68,7 +68,7 @@ func (s *System) Stepper(options lts.StepOptions) (lts.Stepper, error) {
 	}
 	st := newStepper(s, newMachine(s.Object, img, assumed, mode), programs)
 	st.earlyReturns = options.Preserve == lts.Histories
-	st.symmetric = options.Symmetry && s.client.Symmetric && s.Config.Threads > 1 && !assumed.readsThread && !s.spec.UsesThread()
+	st.symmetric = options.Symmetry && s.Config.Threads > 1 && st.Interchangeable()
 	return st, nil
 }
 
