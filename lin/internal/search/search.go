@@ -1,0 +1,141 @@
+// Package search decides whether a model is linearizable, by exploring pairs of
+// an implementation state and a set of possibilities.
+//
+// Explore does it as fast as it can, on several goroutines, and only says what
+// kinds of failure there are. Shortest then finds the same witnesses whatever
+// the number of workers.
+//
+// A pair is skipped if another with the same implementation state has a subset
+// of its possibilities and at least its calls left: whatever fails from the
+// first fails from the second, as soon or sooner.
+package search
+
+import (
+	"github.com/linrefine/linrefine/lin/internal/possible"
+	"github.com/linrefine/linrefine/model/lts"
+)
+
+// A Problem is a model to search.
+type Problem struct {
+	Model *lts.Model
+	Meter *lts.Meter
+	// Hazards asks for hangs and data races too.
+	Hazards bool
+	// Programs, if not empty, takes the place of the model's client.
+	Programs []lts.Program
+
+	Table *possible.Table
+	Start possible.Set
+}
+
+// Findings is a set of the things that a search looks for.
+type Findings uint8
+
+// What a search can find.
+const (
+	NotLinearizable Findings = 1 << iota
+	Race
+	Hang
+)
+
+// A walker is what one goroutine needs to step through pairs.
+type walker struct {
+	*Problem
+	stepper lts.Stepper
+	scripts lts.Scripted // nil if pairs subsume only by their sets
+	prefix  int
+	sets    *possible.Cache
+	exact   bool // nothing subsumes
+
+	expansion, closure lts.Expansion
+}
+
+func (p *Problem) walker(symmetry bool) (*walker, error) {
+	w := &walker{Problem: p, sets: possible.NewCache(p.Table), exact: p.Model.Settings.NoReduce}
+	options := lts.StepOptions{NoMarks: true, Hazards: p.Hazards, Programs: p.Programs}
+	if !w.exact {
+		options.Preserve, options.Symmetry = lts.Histories, symmetry
+	}
+	var err error
+	if w.stepper, err = p.Model.Impl.Stepper(options); err != nil {
+		return nil, err
+	}
+	if scripts, ok := w.stepper.(lts.Scripted); ok && !w.exact {
+		w.scripts, w.prefix = scripts, scripts.ScriptBytes()
+	}
+	return w, nil
+}
+
+// subsumes compares two pairs whose states differ at most in their prefixes.
+func (w *walker) subsumes(aPrefix []byte, a possible.Set, bPrefix []byte, b possible.Set) (bool, error) {
+	switch {
+	case w.exact:
+		return a == b, nil
+	case w.scripts != nil && !w.scripts.Covers(aPrefix, bPrefix):
+		return false, nil
+	}
+	return w.sets.Within(a, b)
+}
+
+// follow returns the set after a move: None if the move is a failure, and All
+// if nothing after it can be.
+func (w *walker) follow(set possible.Set, move *lts.Move) (possible.Set, error) {
+	if move.Next != nil {
+		return w.sets.After(set, move)
+	}
+	if aborted, err := w.Table.Aborted(set); aborted || err != nil {
+		return possible.All, err
+	}
+	return possible.None, nil
+}
+
+// hazards returns those of the wanted hazards that the pair just expanded shows.
+func (w *walker) hazards(state []byte, set possible.Set, wanted Findings) (found Findings, err error) {
+	if w.expansion.Race && wanted&Race != 0 {
+		aborted, err := w.Table.Aborted(set)
+		if err != nil || aborted {
+			return 0, err
+		}
+		found = Race
+	}
+	if !w.expansion.MayHang || wanted&Hang == 0 {
+		return found, nil
+	}
+	if excused, err := w.Table.MayWait(set); excused || err != nil {
+		return found, err
+	}
+	if hung, err := w.hung(state); !hung {
+		return found, err
+	}
+	return found | Hang, nil
+}
+
+// hung reports whether no schedule without a new call lets a pending call end.
+func (w *walker) hung(state []byte) (bool, error) {
+	var seen lts.Store
+	seen.Add(state)
+	for stack := []uint32{0}; len(stack) > 0; {
+		top := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if err := w.stepper.Expand(seen.Bytes(top), &w.closure); err != nil {
+			return false, err
+		}
+		if seen.Len()%256 == 0 {
+			if err := w.Meter.Check("looking for a hang", int64(seen.Len())); err != nil {
+				return false, err
+			}
+		}
+		for _, move := range w.closure.Moves {
+			switch {
+			case move.Events.Has(lts.Called):
+			case move.Events.Has(lts.Returned | lts.Panicked):
+				return false, nil
+			default:
+				if id, fresh := seen.Add(move.Next); fresh {
+					stack = append(stack, id)
+				}
+			}
+		}
+	}
+	return true, nil
+}

@@ -1,0 +1,168 @@
+package search
+
+// This file finds witnesses, by Dijkstra's algorithm on one goroutine. Nothing
+// in its order depends on how states, calls or sets happen to be numbered.
+
+import (
+	"container/heap"
+	"slices"
+
+	"github.com/linrefine/linrefine/lin/internal/possible"
+	"github.com/linrefine/linrefine/model/lts"
+)
+
+// A cost counts calls, then thread switches, then moves.
+type cost uint64
+
+const (
+	perMove   cost = 1
+	perSwitch cost = 1 << 22
+	perCall   cost = 1 << 44
+)
+
+// A route is a way to a pair, or with the set None a way to fail.
+type route struct {
+	cost          cost
+	state, prefix uint32
+	set           possible.Set
+	parent, move  int32 // for an initial state, -1 and its index
+	nextSettled   int32 // on the same state
+	last          int8  // the thread that moved last, or -1
+	started       int8  // threads below this one have made calls
+}
+
+type routeSearch struct {
+	*walker
+	interchangeable  bool // so threads may be taken into use in order
+	states, prefixes lts.Store
+	routes           []route
+	queue            []int32
+	settled          []int32 // by state: the latest settled route, plus one
+}
+
+func (s *routeSearch) Len() int      { return len(s.queue) }
+func (s *routeSearch) Swap(i, j int) { s.queue[i], s.queue[j] = s.queue[j], s.queue[i] }
+func (s *routeSearch) Push(any)      { s.queue = append(s.queue, int32(len(s.routes)-1)) }
+func (s *routeSearch) Pop() any      { s.queue = s.queue[:len(s.queue)-1]; return nil }
+func (s *routeSearch) Less(i, j int) bool {
+	a, b := s.routes[s.queue[i]].cost, s.routes[s.queue[j]].cost
+	return a < b || a == b && s.queue[i] < s.queue[j]
+}
+
+// Shortest returns a run for each of the wanted findings, with the fewest calls
+// and then the fewest thread switches, and for any hazard that it meets sooner.
+// With an error, it returns the runs that it had found.
+func Shortest(p *Problem, wanted Findings) (map[Findings]*lts.Run, error) {
+	w, err := p.walker(false)
+	if err != nil {
+		return nil, err
+	}
+	s := &routeSearch{walker: w}
+	s.interchangeable = w.scripts != nil && w.scripts.Interchangeable() && len(p.Programs) == 0
+	initial, err := w.stepper.Initial()
+	for i, state := range initial {
+		if err == nil {
+			err = s.offer(route{set: p.Start, parent: -1, move: int32(i), last: -1}, state)
+		}
+	}
+	runs, missing := map[Findings]*lts.Run{}, NotLinearizable|Race|Hang
+	for count := 1; err == nil && missing&wanted != 0; count++ {
+		if len(s.queue) == 0 {
+			return runs, &lts.Fault{What: "a failure that the search found has no witness"}
+		}
+		id := s.queue[0]
+		heap.Pop(s)
+		var found Findings
+		found, err = s.settle(id, missing)
+		for finding := NotLinearizable; finding <= Hang && err == nil; finding <<= 1 {
+			if found&finding != 0 {
+				missing &^= finding
+				runs[finding], err = w.stepper.Replay(s.path(id, finding == Race))
+			}
+		}
+		if count%256 == 0 && err == nil {
+			err = p.Meter.Check("finding the shortest witness", 0)
+		}
+	}
+	return runs, err
+}
+
+// dominated reports whether a settled route does as well as r in every future.
+func (s *routeSearch) dominated(r *route) (bool, error) {
+	for id := s.settled[r.state]; id != 0; id = s.routes[id-1].nextSettled {
+		old := &s.routes[id-1]
+		if old.last != r.last && old.cost+perSwitch > r.cost {
+			continue
+		}
+		if yes, err := s.subsumes(s.prefixes.Bytes(old.prefix), old.set, s.prefixes.Bytes(r.prefix), r.set); yes || err != nil {
+			return yes, err
+		}
+	}
+	return false, nil
+}
+
+func (s *routeSearch) offer(r route, state []byte) error {
+	if r.set != possible.None {
+		var fresh bool
+		r.prefix, _ = s.prefixes.Add(state[:s.prefix])
+		if r.state, fresh = s.states.Add(state[s.prefix:]); fresh {
+			s.settled = append(s.settled, 0)
+		}
+		if yes, err := s.dominated(&r); yes || err != nil {
+			return err
+		}
+	}
+	s.routes = append(s.routes, r)
+	heap.Push(s, nil)
+	return nil
+}
+
+// settle goes on from the cheapest route, and returns those of the missing findings that it is a witness of.
+func (s *routeSearch) settle(id int32, missing Findings) (Findings, error) {
+	r := s.routes[id]
+	if r.set == possible.None {
+		return missing & NotLinearizable, nil
+	}
+	if yes, err := s.dominated(&r); yes || err != nil {
+		return 0, err
+	}
+	s.routes[id].nextSettled, s.settled[r.state] = s.settled[r.state], id+1
+	state := slices.Concat(s.prefixes.Bytes(r.prefix), s.states.Bytes(r.state))
+	if err := s.stepper.Expand(state, &s.expansion); err != nil {
+		return 0, err
+	}
+	for i := range s.expansion.Moves {
+		move := &s.expansion.Moves[i]
+		next := route{cost: r.cost + perMove, parent: id, move: int32(i), last: int8(move.Thread), started: r.started}
+		if r.last >= 0 && next.last != r.last {
+			next.cost += perSwitch
+		}
+		if move.Events.Has(lts.Called) {
+			next.cost += perCall
+		}
+		if int(move.Thread) < s.Model.Settings.Threads && s.interchangeable {
+			if next.last > r.started {
+				continue
+			}
+			next.started = max(r.started, next.last+1)
+		}
+		var err error
+		if next.set, err = s.follow(r.set, move); err == nil && next.set != possible.All {
+			err = s.offer(next, move.Next)
+		}
+		if err != nil {
+			return 0, err
+		}
+	}
+	return s.hazards(state, r.set, missing)
+}
+
+func (s *routeSearch) path(id int32, race bool) lts.Path {
+	path := lts.Path{Race: race}
+	for ; s.routes[id].parent >= 0; id = s.routes[id].parent {
+		path.Moves = append(path.Moves, int(s.routes[id].move))
+	}
+	path.Initial = int(s.routes[id].move)
+	slices.Reverse(path.Moves)
+	return path
+}

@@ -1,0 +1,152 @@
+package search
+
+// This file holds the pairs that Explore has met. Each implementation state is
+// stored once, with a list of the pairs on it of which none subsumes another.
+
+import (
+	"bytes"
+	"encoding/binary"
+	"hash/maphash"
+	"sync"
+
+	"github.com/linrefine/linrefine/lin/internal/possible"
+)
+
+const (
+	shardBits = 7
+	chunkBits = 16 // a chunk has so many bits of 4-byte words, unless one state needs more
+)
+
+// A state's record is its first pair, its length and its bytes. A pair's record
+// is the next pair on that state, the state, its set and its prefix.
+const (
+	stateHeader = 8
+	pairHeader  = 12
+	// subsumed takes the place of the set of a pair that is no longer in its list.
+	subsumed = possible.None
+)
+
+// A ref is the place of a record in a shard: its chunk, and its word there. 0 is none.
+type ref = uint32
+
+// A pairID is a shard and a ref.
+type pairID uint64
+
+type shard struct {
+	mu     sync.Mutex
+	slots  []uint64 // open addressing: hash<<32 | the state's ref, or 0
+	states int
+	chunks [][]byte
+	_      [64]byte // keeps the shards' locks in different cache lines
+}
+
+type visited struct {
+	seed   maphash.Seed
+	shards [1 << shardBits]shard
+}
+
+var word = binary.LittleEndian
+
+func (s *shard) record(r ref) []byte { return s.chunks[r>>chunkBits][4*(r&(1<<chunkBits-1)):] }
+
+func (s *shard) allocate(size int) (ref, []byte) {
+	size = (size + 3) &^ 3
+	last := len(s.chunks) - 1
+	if last < 0 || len(s.chunks[last])+size > cap(s.chunks[last]) {
+		capacity := min(256<<min(len(s.chunks), chunkBits), 4<<chunkBits)
+		s.chunks, last = append(s.chunks, make([]byte, 4, max(capacity, 4+size))), last+1
+	}
+	at := len(s.chunks[last])
+	s.chunks[last] = s.chunks[last][:at+size]
+	return ref(last<<chunkBits | at/4), s.chunks[last][at:]
+}
+
+// state finds or adds a state's record.
+func (s *shard) state(hash uint32, state []byte) (ref, []byte) {
+	if 4*s.states >= 3*len(s.slots) {
+		s.grow()
+	}
+	mask := uint32(len(s.slots) - 1)
+	i := hash & mask
+	for ; s.slots[i] != 0; i = (i + 1) & mask {
+		if slot := s.slots[i]; uint32(slot>>32) == hash {
+			if record := s.record(ref(slot)); bytes.Equal(record[stateHeader:][:word.Uint32(record[4:])], state) {
+				return ref(slot), record
+			}
+		}
+	}
+	r, record := s.allocate(stateHeader + len(state))
+	word.PutUint32(record[4:], uint32(len(state)))
+	copy(record[stateHeader:], state)
+	s.slots[i] = uint64(hash)<<32 | uint64(r)
+	s.states++
+	return r, record
+}
+
+func (s *shard) grow() {
+	old := s.slots
+	s.slots = make([]uint64, max(16, 2*len(old)))
+	mask := uint32(len(s.slots) - 1)
+	for _, slot := range old {
+		if slot != 0 {
+			i := uint32(slot>>32) & mask
+			for s.slots[i] != 0 {
+				i = (i + 1) & mask
+			}
+			s.slots[i] = slot
+		}
+	}
+}
+
+// add stores a pair unless another subsumes it, and drops those that it subsumes.
+// It returns 0 if the pair is not stored.
+func (v *visited) add(w *walker, state []byte, set possible.Set) (pairID, error) {
+	prefix, rest := state[:w.prefix], state[w.prefix:]
+	hash := maphash.Bytes(v.seed, rest)
+	index := hash >> (64 - shardBits)
+	s := &v.shards[index]
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	stateRef, head := s.state(uint32(hash), rest)
+	for r := word.Uint32(head); r != 0; {
+		old := s.record(r)
+		if yes, err := w.subsumes(old[pairHeader:][:w.prefix], possible.Set(word.Uint32(old[8:])), prefix, set); yes || err != nil {
+			return 0, err
+		}
+		r = word.Uint32(old)
+	}
+	for link := head; word.Uint32(link) != 0; {
+		old := s.record(word.Uint32(link))
+		yes, err := w.subsumes(prefix, set, old[pairHeader:][:w.prefix], possible.Set(word.Uint32(old[8:])))
+		switch {
+		case err != nil:
+			return 0, err
+		case yes:
+			copy(link[:4], old)
+			word.PutUint32(old[8:], uint32(subsumed))
+		default:
+			link = old
+		}
+	}
+	r, pair := s.allocate(pairHeader + w.prefix)
+	copy(pair[:4], head)
+	word.PutUint32(pair[4:], stateRef)
+	word.PutUint32(pair[8:], uint32(set))
+	copy(pair[pairHeader:], prefix)
+	word.PutUint32(head, r)
+	return pairID(index<<32 | uint64(r)), nil
+}
+
+// get appends a pair's state to buf. Its set is subsumed if it need not be expanded.
+func (v *visited) get(buf []byte, id pairID, prefix int) ([]byte, possible.Set) {
+	s := &v.shards[id>>32]
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	pair := s.record(ref(id))
+	set := possible.Set(word.Uint32(pair[8:]))
+	if set == subsumed {
+		return buf, set
+	}
+	record := s.record(word.Uint32(pair[4:]))
+	return append(append(buf, pair[pairHeader:][:prefix]...), record[stateHeader:][:word.Uint32(record[4:])]...), set
+}

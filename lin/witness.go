@@ -1,0 +1,137 @@
+package lin
+
+// This file validates the runs that the search finds, and says what they show.
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/linrefine/linrefine/histories"
+	"github.com/linrefine/linrefine/lin/internal/possible"
+	"github.com/linrefine/linrefine/lin/internal/search"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+func witness(p *search.Problem, finding search.Findings, run *lts.Run) (*verdict.Witness, error) {
+	m, h := p.Model, histories.Of(run)
+	kind := verdict.KindHistory
+	switch {
+	case finding == search.Race:
+		kind = verdict.KindRace
+	case finding == search.Hang:
+		kind = verdict.KindHang
+	case run.Steps[len(run.Steps)-1].Events.Has(lts.Panicked):
+		kind = verdict.KindAbort
+	}
+	if err := validate(m, kind, h); err != nil {
+		return nil, err
+	}
+	w := verdict.NewWitness(kind, m, run)
+	// Linearizability observes nothing, so the run has no trace to show.
+	w.Trace = w.Trace[:0]
+	before, set := p.Start, p.Start
+	for i, step := range run.Steps {
+		var err error
+		before = set
+		if set, err = p.Table.After(set, step.Label, 0); err != nil {
+			return nil, err
+		}
+		if w.Steps[i].Possible, err = p.Table.States(set); err != nil {
+			return nil, err
+		}
+		w.Steps[i].Observed = false
+	}
+	switch last := len(w.Steps) - 1; kind {
+	case verdict.KindHistory:
+		if err := blame(p, w, before, run.Steps[last].Label); err != nil {
+			return nil, err
+		}
+		h = h[:len(h)-1]
+	case verdict.KindAbort:
+		w.Summary = fmt.Sprintf("%s ends the run with a %s.", caller(w, w.Steps[last].Thread), w.Steps[last].Action)
+	case verdict.KindRace:
+		a, b := w.Steps[last-1], w.Steps[last]
+		w.Summary = fmt.Sprintf("%s (%s, line %d) and %s (%s, line %d) can happen in either order with nothing between them, and one is not atomic. Go gives such code no sequential consistency.",
+			w.Threads[a.Thread], a.Action, a.Position.Line, w.Threads[b.Thread], b.Action, b.Position.Line)
+	case verdict.KindHang:
+		describeHang(m, w, run.End())
+	}
+	return w, addLinearization(m, w, h)
+}
+
+// validate holds a witness's history to the literal definitions.
+func validate(m *lts.Model, kind verdict.Kind, h histories.History) error {
+	excuse := histories.Excuse
+	if kind == verdict.KindHistory {
+		excuse = histories.Linearize
+	}
+	if l, err := excuse(m, h); err != nil {
+		return err
+	} else if l != nil {
+		return &lts.Fault{What: fmt.Sprintf("the specification allows the history of a witness of kind %s", kind)}
+	}
+	return nil
+}
+
+// caller names a thread by its latest call, such as "T0's Pop()".
+func caller(w *verdict.Witness, thread int) string {
+	for _, e := range slices.Backward(w.History) {
+		if e.Thread == thread {
+			return fmt.Sprintf("%s's %s", w.Threads[thread], e.Call)
+		}
+	}
+	return "the goroutine " + w.Threads[thread]
+}
+
+// blame says which return nothing explains, and what could have been returned.
+func blame(p *search.Problem, w *verdict.Witness, before possible.Set, ret lts.Label) (err error) {
+	if ret.Events.Has(lts.Called) { // a machine's step can be a whole call
+		if before, err = p.Table.After(before, lts.Label{Thread: ret.Thread, Call: ret.Call, Events: lts.Called}, 0); err != nil {
+			return err
+		}
+	}
+	if w.Allowed, err = p.Table.Outputs(before, int(ret.Thread)); err != nil {
+		return err
+	}
+	w.Culprit = new(len(w.History) - 1)
+	returns := "returns"
+	if output := p.Model.Alphabet.Output(ret.Output); len(output) > 0 {
+		returns += " " + output.String()
+	}
+	allowed := "the specification would not let it return at all"
+	if len(w.Allowed) > 0 {
+		allowed = "it could only return " + strings.Join(w.Allowed, " or ")
+	}
+	w.Summary = fmt.Sprintf("%s %s, but in every order of the calls that respects real time %s.", caller(w, int(ret.Thread)), returns, allowed)
+	return nil
+}
+
+// describeHang lists every pending call as unable to go on, whether it is blocked or spins.
+func describeHang(m *lts.Model, w *verdict.Witness, end *lts.Snapshot) {
+	var stuck []string
+	for _, t := range end.Threads {
+		if t.Thread >= m.Impl.Threads() {
+			continue
+		}
+		verb := "is blocked"
+		if !t.Blocked {
+			verb = "spins"
+			w.Block(m, t)
+		}
+		stuck = append(stuck, fmt.Sprintf("%s %s at line %d", caller(w, t.Thread), verb, t.Position.Line))
+	}
+	w.Summary = strings.Join(stuck, ", and ") + ". Without a new call nothing can return, though the specification would not leave every call waiting here."
+}
+
+func addLinearization(m *lts.Model, w *verdict.Witness, h histories.History) error {
+	l, err := histories.Linearize(m, h)
+	if l == nil || l.Abort != nil {
+		return err
+	}
+	for _, e := range l.Effects {
+		w.Linearization = append(w.Linearization, verdict.Effect{Call: e.Invoked, Output: m.Alphabet.Output(e.Output), State: m.Spec.Describe(e.State)})
+	}
+	return nil
+}
