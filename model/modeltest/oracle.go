@@ -4,6 +4,7 @@ package modeltest
 // of strings, and a fresh search for every question.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -189,7 +190,9 @@ func (g *Graph) stutters(start *State) bool {
 }
 
 // Refinement returns the failures of trace refinement, but for KindInfinite.
-func (g *Graph) Refinement() (Failures, error) {
+func (g *Graph) Refinement() (Failures, error) { return lts.Settled(g.refinement) }
+
+func (g *Graph) refinement() (Failures, error) {
 	judge, err := traces.NewJudge(g.Model, lts.NewMeter(context.Background(), g.Model.Settings))
 	if err != nil {
 		return nil, err
@@ -200,7 +203,7 @@ func (g *Graph) Refinement() (Failures, error) {
 		return failures, err
 	}
 	note := func(kind verdict.Kind, bad bool, c Cost, failure error) {
-		if err = errors.Join(err, failure); bad {
+		if err = cmp.Or(err, failure); bad {
 			failures.add(kind, c)
 		}
 	}
@@ -209,6 +212,9 @@ func (g *Graph) Refinement() (Failures, error) {
 		stutters[s] = g.stutters(s)
 	}
 	walk(g, initial, func(s *State, states traces.States, c Cost) {
+		if err != nil {
+			return
+		}
 		if traces.Blocked(g.Model, s.Threads, len(s.Moves) > 0, s.enabled() != 0) {
 			ruling, err := judge.Deadlock(states, s.Threads)
 			note(verdict.KindDeadlock, ruling == traces.BadStop, c, err)
@@ -218,6 +224,9 @@ func (g *Graph) Refinement() (Failures, error) {
 			note(verdict.KindLivelock, ruling == traces.BadStop, c, err)
 		}
 	}, func(s *State, move Move, states traces.States, c Cost) (traces.States, bool) {
+		if err != nil {
+			return nil, false
+		}
 		after, ruling, err := judge.Follow(states, s.Threads, move.Label)
 		note(verdict.KindTrace, ruling == traces.BadTrace, c, err)
 		note(verdict.KindAbort, ruling == traces.BadAbort, c, nil)
@@ -339,6 +348,10 @@ func (g *Graph) Histories(events int, visit func(h histories.History, panics boo
 // Linearizable applies Definition 2 to each history of at most so many events.
 // It returns ErrTooLarge if there are more histories than most.
 func (g *Graph) Linearizable(events, most int) (bool, error) {
+	return lts.Settled(func() (bool, error) { return g.linearizable(events, most) })
+}
+
+func (g *Graph) linearizable(events, most int) (bool, error) {
 	var err error
 	holds := true
 	g.Histories(events, func(h histories.History, panics bool) bool {

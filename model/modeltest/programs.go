@@ -22,7 +22,7 @@ func Program(seed uint64) []byte {
 			g.statements = append(g.statements, family...)
 		}
 	}
-	if g.bounded && d.oneIn(3) {
+	if g.simple = g.statements; g.bounded && d.oneIn(3) {
 		g.statements = append(g.statements, stackStatements...)
 	}
 	operations := [][]string{g.body(), g.body()}
@@ -124,7 +124,8 @@ const mark = "out = r; model.Observe(out)"
 type generator struct {
 	dice
 	statements []string
-	wildness   int // one statement in so many is wild
+	simple     []string // those that a loop can repeat without growing the heap
+	wildness   int      // one statement in so many is wild
 	bounded    bool
 	usesThread bool
 }
@@ -137,7 +138,7 @@ func (g *generator) expand(statement string) string {
 		case word == "CELL":
 			return pick(g.dice, "o.c0", "o.c0", "o.c1")
 		case word == "SIMPLE":
-			return g.expand(pick(g.dice, g.statements...))
+			return g.expand(pick(g.dice, g.simple...))
 		case g.usesThread && g.oneIn(2):
 			return "int32(model.Thread())"
 		}
