@@ -26,6 +26,10 @@ type Edge struct {
 	Label    string
 }
 
+func (g *Graph) visibleLabels() []string {
+	return distinct(g.Edges, func(e Edge) (string, bool) { return e.Label, e.Label != Tau })
+}
+
 // Write writes the graph as an .aut file.
 func (g *Graph) Write(w io.Writer) error {
 	_, err := fmt.Fprintf(w, "des (0, %d, %d)\n", len(g.Edges), g.States)

@@ -2,6 +2,7 @@ package aldebaran
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -22,6 +23,9 @@ const defaultMaxStates = 2_000_000
 
 // Export explores every step of both sides. It may fail with lts.ErrRevised.
 func Export(ctx context.Context, m *lts.Model) (*Graphs, error) {
+	if m.Observable() == nil {
+		return nil, errors.New("the model has no implementation")
+	}
 	settings := m.Settings
 	if settings.Limits.MaxStates <= 0 {
 		settings.Limits.MaxStates = defaultMaxStates
@@ -34,8 +38,14 @@ func Export(ctx context.Context, m *lts.Model) (*Graphs, error) {
 		graphs Graphs
 		err    error
 	)
-	graphs.Traces.Impl = x.implView(x.traceLabels)
-	if graphs.Traces.Spec, err = x.specTraces(graphs.Traces.Impl); err != nil {
+	if m.Machines != nil {
+		graphs.Traces.Impl = x.implView(x.valueLabels)
+		graphs.Traces.Spec = x.specMachine(graphs.Traces.Impl)
+	} else {
+		graphs.Traces.Impl = x.implView(x.traceLabels)
+		graphs.Traces.Spec, err = x.specTraces(graphs.Traces.Impl)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if !slices.ContainsFunc(x.steps, func(s implStep) bool { return s.Events.Has(lts.Called) }) {
@@ -73,7 +83,7 @@ type implState struct {
 }
 
 func (x *exporter) exploreImpl() error {
-	stepper, err := x.Impl.Stepper(lts.StepOptions{})
+	stepper, err := x.Observable().Stepper(lts.StepOptions{})
 	if err != nil {
 		return err
 	}

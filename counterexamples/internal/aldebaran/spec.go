@@ -52,7 +52,7 @@ func (x *exporter) specGraph(impl *Graph, bound int, moves func(specState) ([]sp
 				out = append(out, specMove{label: Tau, next: specState{state: state}})
 			}
 		case chaos:
-			for _, label := range distinct(impl.Edges, func(e Edge) (string, bool) { return e.Label, e.Label != Tau }) {
+			for _, label := range impl.visibleLabels() {
 				out = append(out, specMove{label: label, next: s})
 			}
 		case diverged:
