@@ -21,7 +21,7 @@ func stagesOf(w *verdict.Witness) []stage {
 		stages = append(stages, stage{next, o.Step, i})
 		next = o.Step + 1
 	}
-	if w.Kind != verdict.KindTrace && w.Kind != verdict.KindInfinite || len(stages) == 0 {
+	if w.Kind != verdict.KindTrace || len(stages) == 0 {
 		stages = append(stages, stage{next, len(w.Steps) - 1, -1})
 	}
 	return stages
@@ -46,21 +46,26 @@ func divergence(w *verdict.Witness) *draw.Canvas {
 		c.Text(draw.Pt(-14, (implY+specY)/2), draw.Right, draw.Small, "after "+plural(skipped, "observation"))
 	}
 	state := specStateCard(c, w, skipped, 0)
-	from, loop := draw.Pt(0, implY), state
+	from := draw.Pt(0, implY)
+	cycle := from // the first step that repeats
 	for i := skipped; i < len(stages); i++ {
 		s := stages[i]
-		if s.first <= cycleStart(w) {
-			loop = state
-		}
 		steps := stageLabel(w, s)
 		stepsWidth, stepsHeight := steps.Size()
 		event := stageEvent(w, s)
 		eventWidth := event.Font.Width(event.Text)
-		mark := draw.Pt(max(from.X+stepsWidth+24, state.Right()+eventWidth/2+18), implY)
+		mark := draw.Pt(max(from.X+max(stepsWidth, 40)+24, state.Right()+eventWidth/2+18), implY)
 
 		c.Label(draw.Pt(mark.X-stepsWidth, implY-16-stepsHeight), draw.Left, steps)
-		drawStutter(c, w, s, from, mark)
-		fails := i == len(stages)-1 && w.Kind != verdict.KindInfinite
+		dots := drawStutter(c, w, s, from, mark)
+		if first := cycleStart(w); s.first <= first && first <= s.last {
+			cycle = dots[max(len(dots)-1-(s.last-first), 0)]
+		}
+		fails := i == len(stages)-1
+		if fails && w.Cycle > 0 {
+			c.Arrow(draw.Style{Stroke: draw.Unsure, Width: 1.5},
+				draw.Pt(mark.X-16, implY), draw.Pt(mark.X-16, implY+30), draw.Pt(cycle.X, implY+30), cycle)
+		}
 		link := draw.Style{Stroke: draw.Accent, Dashed: true}
 		if fails {
 			link.Stroke = draw.Bad
@@ -81,37 +86,31 @@ func divergence(w *verdict.Witness) *draw.Canvas {
 		state = specStateCard(c, w, i+1, end.X)
 		from = draw.Pt(mark.X+10, implY)
 	}
-	if w.Kind == verdict.KindInfinite {
-		drawEndlessLoop(c, loop, state)
-	}
 	c.Caption(draw.Body, w.Summary)
 	c.Caption(draw.Small, "Faded steps stutter: an observer sees only the diamonds. Boxes are the specification's states.")
 	return c
 }
 
-// drawStutter draws the run through a stage, with a faded dot for each step that is not observed.
-func drawStutter(c *draw.Canvas, w *verdict.Witness, s stage, from, to draw.Point) {
-	c.Line(draw.Style{Stroke: draw.Rule, Width: 1.5}, from, to)
-	count := s.last - s.first
-	if s.observation < 0 && w.Kind != verdict.KindAbort {
-		count++
+// drawStutter draws the run through a stage, with a faded dot for each step that
+// is not observed. It returns a point just under each step's mark.
+func drawStutter(c *draw.Canvas, w *verdict.Witness, s stage, from, to draw.Point) (under []draw.Point) {
+	faded := draw.Style{Stroke: draw.Rule, Fill: draw.Paper, Width: 1.5}
+	c.Line(faded, from, to)
+	endsAtMark := s.observation >= 0 || w.Kind == verdict.KindAbort
+	count := s.last - s.first + 1
+	if endsAtMark {
+		count--
 	}
 	count = min(count, maxStageSteps)
-	repeats := count // the first dot of a cycle of stuttering steps
-	if s.observation < 0 {
-		repeats = max(count-w.Cycle, 0)
-	}
 	for i := range count {
-		style := draw.Style{Stroke: draw.Rule, Fill: draw.Paper, Width: 1.5}
 		x := from.X + (to.X-10-from.X)*float64(i+1)/float64(count+1)
-		if i >= repeats {
-			style.Stroke = draw.Unsure
-		}
-		if i == repeats {
-			c.Arrow(style, draw.Pt(to.X-16, implY), draw.Pt(to.X-16, implY+26), draw.Pt(x, implY+26), draw.Pt(x, implY+4))
-		}
-		c.Shape(draw.Ellipse, draw.Around(draw.Pt(x, implY), 7, 7), style)
+		c.Shape(draw.Ellipse, draw.Around(draw.Pt(x, implY), 7, 7), faded)
+		under = append(under, draw.Pt(x, implY+4))
 	}
+	if endsAtMark {
+		under = append(under, draw.Pt(to.X, implY+11))
+	}
+	return under
 }
 
 // stageLabel lists the steps of a stage, with those that stutter faded.
@@ -157,6 +156,7 @@ func stageEvent(w *verdict.Witness, s stage) draw.Line {
 	text, known := map[verdict.Kind]string{
 		verdict.KindDeadlock: "stop for good",
 		verdict.KindLivelock: "stutter for ever",
+		verdict.KindInfinite: "repeat for ever",
 		verdict.KindAbort:    "abort",
 	}[w.Kind]
 	if !known {
@@ -188,13 +188,14 @@ func drawRefusal(c *draw.Canvas, w *verdict.Witness, state draw.Rect, end draw.P
 	c.Card(draw.Rect{X: end.X + 1, Y: specY - height/2 - 2, W: width, H: height + 4}, draw.Failing, draw.Centre, label)
 
 	y, left := state.Bottom()+42, state.Right()+30
-	heading := "it would allow"
-	if len(w.Allowed) == 0 && w.Kind == verdict.KindTrace {
-		heading = "it allows this call no result here"
-	} else if len(w.Allowed) == 0 {
-		return
+	switch {
+	case len(w.Allowed) > 0:
+		c.Text(draw.Pt(left, y-21), draw.Left, draw.Small.In(draw.Good), "it would allow")
+	case w.Kind == verdict.KindTrace:
+		c.Text(draw.Pt(left, y-21), draw.Left, draw.Small, "it has no such step from here")
+	case w.Kind == verdict.KindInfinite:
+		c.Text(draw.Pt(left, y-21), draw.Left, draw.Small, "it allows only finitely many rounds")
 	}
-	c.Text(draw.Pt(left, y-21), draw.Left, draw.Small.In(draw.Good), heading)
 	for _, allowed := range firstFew(w.Allowed, 5) {
 		label := draw.Body.In(draw.Good).Line("✓ " + draw.Body.Fit(allowed, 2*stageText))
 		width, height := draw.CardSize(label)
@@ -202,12 +203,4 @@ func drawRefusal(c *draw.Canvas, w *verdict.Witness, state draw.Rect, end draw.P
 		c.Card(draw.Rect{X: left, Y: y - height/2, W: width, H: height}, draw.Holding, draw.Centre, label)
 		y += height + 6
 	}
-}
-
-// drawEndlessLoop leads from the last state back to where the repetition starts.
-func drawEndlessLoop(c *draw.Canvas, first, last draw.Rect) {
-	y := max(first.Bottom(), last.Bottom()) + 26
-	c.Arrow(draw.Style{Stroke: draw.Bad, Width: 1.5, Dashed: true},
-		draw.Pt(last.Centre().X, last.Bottom()), draw.Pt(last.Centre().X, y), draw.Pt(first.Centre().X, y), draw.Pt(first.Centre().X, first.Bottom()))
-	c.Text(draw.Pt((first.Centre().X+last.Centre().X)/2, y+13), draw.Centre, draw.Body.Strong().In(draw.Bad), "✗ follows any number of rounds, but not for ever")
 }

@@ -104,7 +104,7 @@ func stopped(w *verdict.Witness) []verdict.Blocked {
 // stoppedWord says what is wrong with a stopped thread.
 func stoppedWord(w *verdict.Witness) string {
 	if w.Kind == verdict.KindStuck {
-		return "can never return"
+		return "is stuck"
 	}
 	return "is blocked"
 }

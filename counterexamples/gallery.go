@@ -56,12 +56,12 @@ type galleryColumn struct {
 }
 
 type gallerySection struct {
-	ID, Title, Scope, Source string
-	Page                     string // the file of its report, if one was written
-	Paragraphs               []string
-	Cells                    []verdictRow // by column; without a Check where it was not made
-	Witness, Overviews       []figure
-	Files                    []string
+	ID, Name, Title, Scope, Source string
+	Page                           string // the file of its report, if one was written
+	Paragraphs                     []string
+	Cells                          []verdictRow // by column; without a Check where it was not made
+	Witness, Overviews             []figure
+	Files                          []string
 }
 
 // constraintRows lists the constraints, each with the exhibits that break it.
@@ -81,11 +81,8 @@ func constraintRows(exhibits []Exhibit) []verdictRow {
 
 func newGallerySection(e Exhibit, columns []galleryColumn) (s gallerySection, err error) {
 	s = gallerySection{
-		ID: fileStem(e.Name), Title: e.Title, Scope: subtitle(e.Report), Source: e.Source,
+		ID: fileStem(e.Name), Name: e.Name, Title: capital(e.Title), Scope: subtitle(e.Report), Source: e.Source,
 		Paragraphs: strings.Split(e.Lesson, "\n\n"),
-	}
-	if s.Title == "" {
-		s.Title = e.Name
 	}
 	for _, column := range columns {
 		check := e.Report.Checks[column.check]

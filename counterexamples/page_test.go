@@ -143,7 +143,7 @@ func TestGallery(t *testing.T) {
 		t.Error("the lesson is not in paragraphs")
 	}
 	page := openTab(t, index)
-	page.wantText(".matrix tr:nth-child(2)", "Late <observation>✓ holds✗ fails✓ holds✓ holds✗ fails✓ holds–")
+	page.wantText(".matrix tr:nth-child(2)", "model Late <observation>✓ holds✗ fails✓ holds✓ holds✗ fails✓ holds–")
 	page.wantText("#model figure", "cannot follow")
 	page.wantText("#model pre", stackSource)
 	page.wantText(".verdicts tr:nth-child(4)", "Constraint 3overlapping calls add no new tracemodel")

@@ -107,19 +107,14 @@ func layOutTimeline(w *verdict.Witness) *timelineLayout {
 		l.enterCycle(e.Step)
 		if e.Type == verdict.Invoke {
 			l.cursor = max(l.cursor, l.labelEnd[e.Thread])
-			l.event[i] = l.advance(16)
+			l.event[i] = l.eventAt(e.Step)
 			label := starts[i].label()
 			l.labelEnd[e.Thread] = l.event[i] + label.Font.Width(label.Text)
 			l.takeEffects(i)
 			continue
 		}
 		l.cursor = max(l.cursor, l.labelEnd[e.Thread]-8)
-		observed := l.nextObservation
-		if l.observeBefore(e.Step + 1); observed < l.nextObservation {
-			l.event[i] = l.observation[observed] // one step, so one moment
-		} else {
-			l.event[i] = l.advance(16)
-		}
+		l.event[i] = l.eventAt(e.Step)
 	}
 	l.observeBefore(len(w.Steps))
 	l.enterCycle(len(w.Steps))
@@ -145,6 +140,15 @@ func (l *timelineLayout) stretch(factor float64) {
 func (l *timelineLayout) advance(room float64) float64 {
 	l.cursor += room
 	return l.cursor - room/2
+}
+
+// eventAt places an event, at the same x as an observation made by the same step.
+func (l *timelineLayout) eventAt(step int) float64 {
+	observed := l.nextObservation
+	if l.observeBefore(step + 1); observed < l.nextObservation {
+		return l.observation[observed]
+	}
+	return l.advance(16)
 }
 
 func (l *timelineLayout) observeBefore(step int) {
@@ -225,10 +229,16 @@ func (l *timelineLayout) drawBar(c *draw.Canvas, s *span, y float64) {
 		}
 	}
 	label := s.label()
-	c.Text(draw.Pt(left, top-10), draw.Left, label.Font, label.Text)
+	c.Text(draw.Pt(left, top-11), draw.Left, label.Font, label.Text)
 	if line := l.w.History[s.start].Line; line > 0 {
 		c.Text(draw.Pt(left, bottom+7), draw.Left, draw.Font{Size: 7.5, Color: draw.Muted}, fmt.Sprint("line ", line))
 	}
+}
+
+// nothingReturns reports whether every call is pending, and none ends in a panic.
+func nothingReturns(w *verdict.Witness) bool {
+	return w.Kind != verdict.KindRace && !slices.ContainsFunc(w.Steps, func(s verdict.Step) bool { return s.Panicked }) &&
+		!slices.ContainsFunc(w.History, func(e verdict.Event) bool { return e.Type == verdict.Return })
 }
 
 // listOrders sets the linearization and the trace side by side under the
@@ -251,11 +261,16 @@ func listOrders(c *draw.Canvas, w *verdict.Witness, effects int) {
 		heading("A linearization of what comes before the failure")
 	} else if effects > 0 {
 		heading("A linearization")
+	} else if nothingReturns(w) {
+		heading("A linearization")
+		row(draw.Body, "the empty one", "since no call has returned")
 	}
 	for i, effect := range w.Linearization[:effects] {
 		effectMark(c, draw.Pt(x+markSize/2+2, y), i)
 		aside := ""
-		if effect.State != "" {
+		if effect.Aborts {
+			aside = "is undefined here, so anything may follow"
+		} else if effect.State != "" {
 			aside = "leaves " + effect.State
 		}
 		row(draw.Body, outcome(w.History[effect.Call].Call, effect.Output), aside)

@@ -69,7 +69,7 @@ var kindTitles = map[verdict.Kind]string{
 	verdict.KindLivelock:  "a livelock",
 	verdict.KindInfinite:  "an infinite trace that the specification lacks",
 	verdict.KindBranching: "an unbounded choice in the specification",
-	verdict.KindStuck:     "an observed call that can never return",
+	verdict.KindStuck:     "an observed call that cannot return",
 	verdict.KindOverlap:   "a trace that needs overlapping calls",
 	verdict.KindHang:      "a hang",
 	verdict.KindRace:      "a data race",

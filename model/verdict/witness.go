@@ -103,6 +103,9 @@ type Effect struct {
 	Call   int        `json:"call"` // index in History of its call event
 	Output lts.Output `json:"output,omitempty"`
 	State  string     `json:"state,omitempty"` // of the specification, after it
+	// Aborts says that the call breaks its precondition there, which allows all
+	// that follows. It is then the last effect, with no output or state.
+	Aborts bool `json:"aborts,omitempty"`
 }
 
 // A Step is one step of one thread.
