@@ -64,6 +64,9 @@ type Report struct {
 	// Deepening is set if the bounds were raised step by step.
 	Deepening *Deepening `json:"deepening,omitempty"`
 
+	// Proof is set by an argument for any number of threads.
+	Proof *Proof `json:"proof,omitempty"`
+
 	// Recorded is set if the report is about a recorded history.
 	Recorded *Recorded `json:"recorded,omitempty"`
 	// Timeline is the whole recorded history, if it was asked for. It is too
