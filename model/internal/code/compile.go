@@ -61,7 +61,9 @@ func compileFunction(f *Func) *Body {
 	c.pos = fn.Pos()
 	pkg := source.PackageOf(fn)
 	c.body.User = pkg != nil && c.Source.IsUser(pkg.Pkg) && c.Fset().PositionFor(fn.Pos(), false).Filename != "" || isInitializer(fn) && c.Source.IsUser(pkg.Pkg)
-	c.body.Wrapper = pkg == nil
+	if c.body.Wrapper = pkg == nil; c.body.Wrapper && fn.Object() != nil {
+		c.body.User = c.Source.IsUser(fn.Object().Pkg())
+	}
 	if why := attempt(func() { c.function(fn) }); why != "" {
 		c.body.Code, c.flows, c.body.Defers = nil, nil, -1
 		c.refuse(why)
@@ -166,7 +168,7 @@ func (c *compiler) findBackEdges(block *ssa.BasicBlock, onPath map[*ssa.BasicBlo
 
 func (c *compiler) block(block *ssa.BasicBlock) {
 	c.starts[block] = c.here()
-	if c.coverage && c.body.User {
+	if c.coverage && c.body.User && !c.body.Wrapper {
 		c.emit(Instr{Op: Cover, K: int64(c.blocks.add(block))}, none)
 	}
 	// An instruction without a position takes that of the one before it, or
@@ -281,7 +283,7 @@ func (c *compiler) number(k int64) value {
 }
 
 func (c *compiler) name(name string, v value, indirect bool) {
-	if variable := (Var{name, v.reg, v.t, indirect}); c.body.User && name != "" && name != "_" && !slices.Contains(c.body.Vars, variable) {
+	if variable := (Var{name, v.reg, v.t, indirect}); c.body.User && !c.body.Wrapper && name != "" && name != "_" && !slices.Contains(c.body.Vars, variable) {
 		c.body.Vars = append(c.body.Vars, variable)
 	}
 }

@@ -135,7 +135,7 @@ const (
 
 const lessToken = int64(token.LSS)
 
-// A Question is what an Inspect instruction asks about dynamic types. Each is a function of package prim.
+// A Question is what an Inspect instruction asks of the machine. Each is a function of package prim.
 type Question int64
 
 // The questions.
@@ -144,6 +144,7 @@ const (
 	Comparable
 	Assign
 	Format
+	Math
 )
 
 // A ChanState says whether a channel is closed, or may be acted on by the environment.

@@ -35,6 +35,7 @@ type Program struct {
 	bodies     map[string]*ssa.Package // partial stand-ins, by the real package's path
 	usedFields map[string]bool
 	ghosts     [][2]token.Pos
+	modelUses  map[string][]token.Pos
 }
 
 // Define adds to the package a function without parameters that evaluates expr,
@@ -113,6 +114,7 @@ func (p *Package) Build() (*Program, error) {
 	prog := &Program{
 		SSA: ssa.NewProgram(p.Fset, ssa.InstantiateGenerics), Initializers: map[token.Pos][]*types.Var{},
 		user: map[*types.Package]bool{}, bodies: map[string]*ssa.Package{}, usedFields: map[string]bool{},
+		modelUses: map[string][]token.Pos{},
 	}
 	prog.SSA.CreatePackage(types.Unsafe, nil, nil, true)
 	var root *ssa.Package
@@ -164,7 +166,7 @@ func (prog *Program) markInitializers(fset *token.FileSet, u *unit) error {
 	return nil
 }
 
-// scan notes which field names a package uses, and its calls of model.Observe.
+// scan notes which field names and which functions of package model a package uses.
 func (prog *Program) scan(u *unit) {
 	for _, file := range u.files {
 		ast.Inspect(file, func(n ast.Node) bool {
@@ -172,6 +174,9 @@ func (prog *Program) scan(u *unit) {
 			case *ast.Ident:
 				if v, ok := u.info.Uses[n].(*types.Var); ok && v.IsField() {
 					prog.usedFields[n.Name] = true
+				}
+				if f, ok := u.info.Uses[n].(*types.Func); ok && f.Pkg() != nil && f.Pkg().Path() == ModelPath {
+					prog.modelUses[f.Name()] = append(prog.modelUses[f.Name()], n.Pos())
 				}
 			case *ast.CompositeLit:
 				prog.scanLiteral(u, n)
@@ -223,6 +228,19 @@ func (prog *Program) Padding(field *types.Var) bool {
 // Ghost reports whether pos is in the argument list of a call of model.Observe.
 func (prog *Program) Ghost(pos token.Pos) bool {
 	return slices.ContainsFunc(prog.ghosts, func(r [2]token.Pos) bool { return r[0] < pos && pos <= r[1] })
+}
+
+// Mention returns where the text of one of the functions first names a function
+// of package model, in dead code or not. The functions are asked for only if needed.
+func (prog *Program) Mention(name string, funcs func() []*ssa.Function) token.Pos {
+	for _, pos := range prog.modelUses[name] {
+		for _, f := range funcs() {
+			if syntax := f.Syntax(); syntax != nil && syntax.Pos() <= pos && pos < syntax.End() {
+				return pos
+			}
+		}
+	}
+	return token.NoPos
 }
 
 // IsUser reports whether a package is outside the standard library and the stand-ins.

@@ -231,7 +231,7 @@ func (l *loader) Import(path string) (*types.Package, error) {
 
 func (l *loader) load(path string) (*unit, error) {
 	listed := l.listed[path]
-	if embedded(path) {
+	if embedded(path) || standins[path].patch {
 		as := path
 		if standins[path].partial && listed != nil {
 			as = bodiesPrefix + path

@@ -29,20 +29,23 @@ var standinFiles embed.FS
 type standin struct {
 	folder  string
 	partial bool
+	patch   bool // it is partial, and too small to serve alone
 }
 
 var standins = map[string]standin{
-	PrimPath:       {folder: "prim"},
-	ModelPath:      {folder: "model"},
-	"sync":         {folder: "sync"},
-	"sync/atomic":  {folder: "atomic"},
-	"errors":       {folder: "errors"},
-	"context":      {folder: "context"},
-	"runtime":      {folder: "runtime", partial: true},
-	"time":         {folder: "time", partial: true},
-	"fmt":          {folder: "fmt", partial: true},
-	"math/rand":    {folder: "rand", partial: true},
-	"math/rand/v2": {folder: "randv2", partial: true},
+	PrimPath:           {folder: "prim"},
+	ModelPath:          {folder: "model"},
+	"sync":             {folder: "sync"},
+	"sync/atomic":      {folder: "atomic"},
+	"errors":           {folder: "errors"},
+	"context":          {folder: "context"},
+	"runtime":          {folder: "runtime", partial: true},
+	"time":             {folder: "time", partial: true},
+	"fmt":              {folder: "fmt", partial: true},
+	"math/rand":        {folder: "rand", partial: true},
+	"math/rand/v2":     {folder: "randv2", partial: true},
+	"math":             {folder: "math", partial: true, patch: true},
+	"internal/bytealg": {folder: "bytealg", partial: true, patch: true},
 }
 
 // bodiesPrefix starts the path of a partial stand-in beside its real package.
@@ -50,8 +53,8 @@ const bodiesPrefix = "linrefine/bodies/"
 
 // embedded reports whether the package can be had without a Go toolchain.
 func embedded(importPath string) bool {
-	_, ok := standins[importPath]
-	return ok || importPath == SpecPath || importPath == "unsafe"
+	s, ok := standins[importPath]
+	return ok && !s.patch || importPath == SpecPath || importPath == "unsafe"
 }
 
 // plainStandard reports whether a package of the standard library is plain
@@ -60,7 +63,7 @@ func plainStandard(importPath string) bool {
 	switch importPath {
 	case "bytes", "cmp", "iter", "maps", "math", "math/bits", "slices", "sort", "strconv", "strings",
 		"time", "io", "unicode", "unicode/utf8", "unicode/utf16", "hash", "hash/fnv", "hash/adler32",
-		"encoding/binary", "internal/stringslite", "internal/strconv", "internal/byteorder":
+		"encoding/binary", "internal/bytealg", "internal/stringslite", "internal/strconv", "internal/byteorder":
 		return true
 	}
 	return strings.HasPrefix(importPath, "container/")

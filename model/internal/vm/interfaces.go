@@ -181,6 +181,8 @@ func (m *machine) answer(q code.Question, args []uint64, result *uint64) stop {
 		if *result = boolWord(m.assert(value, target, args[2:])); *result == 1 {
 			m.write(args[1], value...)
 		}
+	case code.Math:
+		*result = math.Float64bits(mathFunctions[m.Program.StringAt(args[0])](math.Float64frombits(args[1])))
 	case code.Format:
 		return m.sprintf(m.Program.StringAt(args[0]), m.at(args[1], 2*int32(args[2])), result)
 	}

@@ -7,9 +7,6 @@ import (
 	"go/token"
 	"sync"
 
-	"golang.org/x/tools/go/ssa"
-
-	"github.com/linrefine/linrefine/model/internal/source"
 	"github.com/linrefine/linrefine/model/lts"
 )
 
@@ -43,33 +40,10 @@ func NewSpec(config Config) (*Spec, error) {
 	if err := s.refresh(); err != nil {
 		return nil, err
 	}
-	if config.Program.Source.SSA.ImportedPackage(source.ModelPath) == nil {
-		return s, nil
-	}
-	for _, fn := range s.object.code() {
-		for _, block := range fn.Blocks {
-			for _, instr := range block.Instrs {
-				s.notice(instr)
-			}
-		}
-	}
+	src, code := config.Program.Source, sync.OnceValue(s.object.code)
+	s.usesThread = s.usesThread || src.Mention("Thread", code).IsValid()
+	s.finitely = src.Mention("Finitely", code)
 	return s, nil
-}
-
-func (s *Spec) notice(instr ssa.Instruction) {
-	for _, operand := range instr.Operands(nil) {
-		if _, debug := instr.(*ssa.DebugRef); debug {
-			return
-		}
-		if fn, ok := (*operand).(*ssa.Function); ok {
-			switch path, _, name := source.Name(fn); {
-			case path == source.ModelPath && name == "Thread":
-				s.usesThread = true
-			case path == source.ModelPath && name == "Finitely" && !s.finitely.IsValid():
-				s.finitely = max(instr.Pos(), instr.Parent().Pos())
-			}
-		}
-	}
 }
 
 // refresh starts an empty table under the object's current assumptions.

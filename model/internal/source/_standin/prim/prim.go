@@ -29,6 +29,9 @@ func Assign(target, v any) bool
 // Format is fmt.Sprintf for operands of basic types.
 func Format(format string, operands []any) string
 
+// Math is the function of package math with that name.
+func Math(name string, x float64) float64
+
 // MayClose returns a channel that the environment may close at any time.
 func MayClose() chan struct{}
 
