@@ -1,0 +1,41 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/linrefine/linrefine/compare"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+func init() { register(newCompareCommand) }
+
+func newCompareCommand(out *console) *cobra.Command {
+	var options compare.Options
+	c := newCheckCommand(out, &cobra.Command{
+		Use:   "compare MODEL",
+		Short: "Check both notions, and say why they agree or differ",
+		Long: `Check linearizability, trace refinement, and the four constraints under which
+Smith and Winter show that the two agree. The exit status is 0 if both notions
+hold within the bounds.`,
+		Example: `  linrefine compare example4                 # linearizable, yet no refinement
+  linrefine compare seqlock --fair           # fairness removes its livelock
+  linrefine compare stack.go --threads 3 --out pictures`,
+	}, func(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
+		return compare.Check(ctx, m, options)
+	})
+	c.decisive = func(_ *lts.Model, r *verdict.Report) []verdict.Name {
+		// Other readings of abort, and machines without events, have no histories to check.
+		if r.Checks[verdict.Linearizability] == nil {
+			return []verdict.Name{verdict.TraceRefinement}
+		}
+		return []verdict.Name{verdict.Linearizability, verdict.TraceRefinement}
+	}
+	c.Flags().BoolVar(&options.Literal, "literal", false, "also check the formula of Constraint 3 as the paper prints it")
+	allWitnesses := c.Flags().Bool("all-witnesses", false, "print every witness, not only the first")
+	setSection(c.Flags(), sectionOutput, "all-witnesses")
+	c.PreRun = func(*cobra.Command, []string) { c.oneTable = !*allWitnesses }
+	return c.extended()
+}

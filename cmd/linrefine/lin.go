@@ -1,0 +1,41 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/linrefine/linrefine/lin"
+	"github.com/linrefine/linrefine/model/load"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+func init() { register(newLinCommand) }
+
+func newLinCommand(out *console) *cobra.Command {
+	c := newCheckCommand(out, &cobra.Command{
+		Use:   "lin MODEL",
+		Short: "Check linearizability, and look for hangs and data races",
+		Long: `Check that every history is linearizable, and stop at the first that is not.
+Hangs and data races are reported beside the verdict. The code needs no marks
+and no specification: by default it is checked against its own methods, run one
+at a time.`,
+		Example: `  linrefine lin ./queue --impl Queue
+  linrefine lin ./ring --new 'NewRing[int](2)' --roles 'Put | Get' --ops 4
+  linrefine lin ./queue --impl Queue --spec queue --deepen --timeout 5m
+  linrefine lin treiber --scenario 'Push(1); Pop() | Pop()'`,
+	}, lin.Check)
+	c.decisive = func(m *lts.Model, _ *verdict.Report) []verdict.Name { return lin.Decisive(m) }
+	c.model.add(modelFlag{section: sectionDefault, name: "strict", usage: "let a hang or a data race fail the check too"})
+	deepen := c.Flags().Bool("deepen", false, "raise the bounds until a failure or the --timeout (default 1m)")
+	c.check = func(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
+		if !*deepen {
+			return lin.Check(ctx, m)
+		}
+		return lin.Deepen(ctx, m, func(ctx context.Context, b verdict.Bounds) (*lts.Model, error) {
+			return c.model.load(ctx, c.Flags().Arg(0), load.Threads(b.Threads), load.Ops(int(b.Ops)), load.Values(b.Values))
+		})
+	}
+	return c.extended()
+}
