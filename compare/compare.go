@@ -13,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine"
@@ -41,14 +42,13 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 	}
 	meter := lts.NewMeter(ctx, m.Settings)
 	report := verdict.NewReport(m)
-	linear, err := checkLinearizability(ctx, m)
+	linear, err := lin.Check(ctx, m)
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range []verdict.Name{verdict.Linearizability, verdict.RaceFreedom} {
-		if check := linear.Checks[name]; check != nil {
-			report.Checks[name] = check
-		}
+	report.Checks[verdict.Linearizability] = linear.Checks[verdict.Linearizability]
+	if linear.Overall(verdict.RaceFreedom) != verdict.Unknown { // nobody asked, so only an answer is worth a line
+		report.Checks[verdict.RaceFreedom] = linear.Checks[verdict.RaceFreedom]
 	}
 	states, err := lts.Settled(func() (int, error) { return checkTraces(m, meter, report.Checks) })
 	if err != nil {

@@ -159,7 +159,13 @@ func (e explainer) reordered(w *verdict.Witness) []string {
 	for _, effect := range w.Linearization {
 		order = append(order, verdict.Observation{Call: w.History[effect.Call].Call, Output: effect.Output})
 	}
-	if len(order) >= len(w.Trace) && slices.ContainsFunc(order, func(o verdict.Observation) bool { return o.String() == last.String() }) {
+	if n := len(order) - 1; n >= 0 && w.Linearization[n].Aborts {
+		when := "first"
+		if n > 0 {
+			when = "just after " + prose.Trace(order[:n])
+		}
+		freedom = fmt.Sprintf("Linearizability may reorder calls that overlap, so in the run below it lets %s take effect %s, where %s leaves it undefined and any result will do.", order[n].Call, when, e.specName())
+	} else if len(order) >= len(w.Trace) && slices.ContainsFunc(order, func(o verdict.Observation) bool { return o.String() == last.String() }) {
 		freedom = fmt.Sprintf("Linearizability may reorder calls that overlap, so it reads the run below as %s, which %s allows.", prose.Trace(order), e.specName())
 	}
 	sentences := []string{

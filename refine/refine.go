@@ -10,6 +10,7 @@ package refine
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
@@ -36,7 +37,9 @@ func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		report.Checks[verdict.TraceRefinement] = result.Check()
+		check := result.Check()
+		check.Notes = append(check.Notes, m.Notes...)
+		report.Checks[verdict.TraceRefinement] = check
 		return report, nil
 	})
 }
@@ -78,11 +81,7 @@ type Result struct {
 func (r *Result) Check(kinds ...verdict.Kind) *verdict.Check {
 	check := &verdict.Check{Verdict: verdict.Holds}
 	for _, w := range r.Witnesses {
-		wanted := len(kinds) == 0
-		for _, kind := range kinds {
-			wanted = wanted || w.Kind == kind
-		}
-		if wanted {
+		if len(kinds) == 0 || slices.Contains(kinds, w.Kind) {
 			check.Verdict, check.Witnesses = verdict.Fails, append(check.Witnesses, w)
 		}
 	}

@@ -152,13 +152,16 @@ func (d *describer) linearize() error {
 		return nil
 	}
 	l, err := histories.Linearize(d.Model, histories.Of(d.run))
-	if l == nil || l.Abort != nil {
+	if l == nil {
 		return err
 	}
 	for _, e := range l.Effects {
 		d.w.Linearization = append(d.w.Linearization, verdict.Effect{
 			Call: e.Invoked, Output: d.Model.Alphabet.Output(e.Output), State: d.Model.Spec.Describe(e.State),
 		})
+	}
+	if l.Abort != nil {
+		d.w.Linearization = append(d.w.Linearization, verdict.Effect{Call: l.Abort.Invoked, Aborts: true})
 	}
 	return nil
 }
