@@ -23,14 +23,16 @@ const (
 	defaultTableWidth = 100
 	minLaneWidth      = 16 // below this, threads share one column
 	minSourceWidth    = 24
+	ampleSourceWidth  = 36
 	columnGap         = "  "
+	partSeparator     = "; "
 )
 
 // A row is a step, an event or a blocked thread.
 type row struct {
 	number  string
 	thread  int
-	parts   []string // each starts a line
+	parts   []string // the action and its effects; they share a line if there is room
 	place   lts.Position
 	source  string
 	pending []int  // the threads that are inside a call meanwhile
@@ -174,8 +176,25 @@ func newTable(w *Witness, rows []row, o TableOptions) *table {
 			t.lanes[lane] = max(t.lanes[lane], columns(t.clean(part))+min(i, 1)*len(columnGap))
 		}
 	}
-	t.fitLanes(t.Width - t.numberWidth - t.placeWidth - min(sourceWidth, minSourceWidth) - 2*len(columnGap))
+	room := t.Width - t.numberWidth - t.placeWidth - 2*len(columnGap)
+	t.widenLanes(room - min(sourceWidth, ampleSourceWidth))
+	t.fitLanes(room - min(sourceWidth, minSourceWidth))
 	return t
+}
+
+// widenLanes spends spare room on letting rows fit one line, shortest first.
+func (t *table) widenLanes(room int) {
+	for _, width := range t.lanes {
+		room -= width + len(columnGap)
+	}
+	oneLine := func(r row) int { return columns(t.clean(strings.Join(r.parts, partSeparator))) }
+	for _, r := range slices.SortedStableFunc(slices.Values(t.rows), func(a, b row) int { return oneLine(a) - oneLine(b) }) {
+		lane := slices.Index(t.threads, r.thread)
+		if more := oneLine(r) - t.lanes[lane]; more > 0 && more <= room {
+			t.lanes[lane] += more
+			room -= more
+		}
+	}
 }
 
 // fitLanes narrows the widest lanes until all fit in the room, gaps included.
@@ -231,8 +250,8 @@ func (t *table) writeRow(b *strings.Builder, r row) {
 	number := r.number
 	source := strings.Repeat(" ", t.placeWidth-columns(t.place(r))) + t.place(r) + columnGap + t.clean(r.source)
 	indent := ""
-	for _, part := range r.parts {
-		for rest := t.clean(part); rest != "" || indent == ""; indent = columnGap {
+	for _, part := range t.pack(r.parts, t.lanes[lane]) {
+		for rest := part; rest != "" || indent == ""; indent = columnGap {
 			var piece string
 			piece, rest = breakLine(rest, t.lanes[lane]-len(indent))
 			cells[lane] = indent + piece
@@ -240,6 +259,20 @@ func (t *table) writeRow(b *strings.Builder, r row) {
 			number, name, source = "", "", ""
 		}
 	}
+}
+
+// pack joins neighbouring parts where the result fits a line of the lane.
+func (t *table) pack(parts []string, width int) []string {
+	lines := []string{t.clean(parts[0])}
+	for _, part := range parts[1:] {
+		last := len(lines) - 1
+		if joined := lines[last] + partSeparator + t.clean(part); columns(joined)+min(last, 1)*len(columnGap) <= width {
+			lines[last] = joined
+		} else {
+			lines = append(lines, t.clean(part))
+		}
+	}
+	return lines
 }
 
 // line joins the columns of one line, and cuts the source to the width.

@@ -32,6 +32,14 @@ func wantTable(t *testing.T, got, want string) {
 
 func TestTableOfSteps(t *testing.T) {
 	wantTable(t, overlapWitness().Table(TableOptions{}), `
+   T0                  T1                     flag.go
+1  call Op2()                                      9  func (f *Flag) Op2() int {
+2  store f.a; f.a = 1                             10  f.a.Store(1)
+3  │                   call Op1()                  2  func (f *Flag) Op1() int {
+4  │                   load f.a               b.go:3  if f.a.Load() == 0 {
+5  │                   return 2; ◆ Op1() → 2       6  return 2
+`)
+	wantTable(t, overlapWitness().Table(TableOptions{Width: 64}), `
    T0          T1             flag.go
 1  call Op2()                      9  func (f *Flag) Op2() int {
 2  store f.a                      10  f.a.Store(1)
