@@ -61,6 +61,9 @@ func Deepen(ctx context.Context, m *lts.Model, reload Reloader) (*verdict.Report
 			r.Checks[name] = check
 		}
 	}
+	slices.SortFunc(d.finished, func(a, b verdict.Bounds) int {
+		return cmp.Or(cmp.Compare(a.Threads, b.Threads), cmp.Compare(a.Ops, b.Ops))
+	})
 	r.Deepening = &verdict.Deepening{Finished: append([]verdict.Bounds{}, d.finished...), Stopped: d.stopped}
 	r.Stats = verdict.Stats{States: d.states, Seconds: time.Since(start).Seconds()}
 	return r, nil
@@ -146,7 +149,7 @@ func (d *deepening) try(ctx context.Context, m *lts.Model) error {
 	for _, name := range []verdict.Name{verdict.HangFreedom, verdict.RaceFreedom} {
 		if r.Overall(name) == verdict.Fails && d.hazards[name] == nil {
 			found := *r.Checks[name]
-			found.Notes = append(slices.Clone(found.Notes), fmt.Sprintf("%s fails with %v", strings.ReplaceAll(string(name), "_", " "), b))
+			found.Notes = append(slices.Clone(found.Notes), fmt.Sprintf("It first failed with %v.", b))
 			d.hazards[name] = &found
 		}
 	}

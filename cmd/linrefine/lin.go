@@ -29,13 +29,28 @@ at a time.`,
 	c.decisive = func(m *lts.Model, _ *verdict.Report) []verdict.Name { return lin.Decisive(m) }
 	c.model.add(modelFlag{section: sectionDefault, name: "strict", usage: "let a hang or a data race fail the check too"})
 	deepen := c.Flags().Bool("deepen", false, "raise the bounds until a failure or the --timeout (default 1m)")
-	c.check = func(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
-		if !*deepen {
-			return lin.Check(ctx, m)
+	reload := func(ctx context.Context, b verdict.Bounds) (*lts.Model, error) {
+		return c.model.load(ctx, c.Flags().Arg(0), load.Threads(b.Threads), load.Ops(int(b.Ops)), load.Values(b.Values))
+	}
+	c.check = func(ctx context.Context, m *lts.Model) (r *verdict.Report, err error) {
+		if *deepen {
+			r, err = lin.Deepen(ctx, m, reload)
+		} else {
+			r, err = lin.Check(ctx, m)
 		}
-		return lin.Deepen(ctx, m, func(ctx context.Context, b verdict.Bounds) (*lts.Model, error) {
-			return c.model.load(ctx, c.Flags().Arg(0), load.Threads(b.Threads), load.Ops(int(b.Ops)), load.Values(b.Values))
-		})
+		if r != nil && !m.Settings.Strict {
+			noteLeniency(r)
+		}
+		return r, err
 	}
 	return c.extended()
+}
+
+// noteLeniency explains an exit status of 0 beside a check that fails.
+func noteLeniency(r *verdict.Report) {
+	for _, name := range []verdict.Name{verdict.HangFreedom, verdict.RaceFreedom} {
+		if r.Overall(name) == verdict.Fails && r.Overall(verdict.Linearizability) == verdict.Holds {
+			r.Checks[name].Notes = append(r.Checks[name].Notes, "Only --strict lets this change the exit status.")
+		}
+	}
 }

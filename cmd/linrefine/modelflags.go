@@ -5,12 +5,14 @@ package main
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/examples"
 	"github.com/linrefine/linrefine/model/load"
+	"github.com/linrefine/linrefine/model/lts"
 )
 
 // modelHelp explains the argument of every command that takes a model.
@@ -57,6 +59,7 @@ type modelFlags struct {
 	cmd     *cobra.Command
 	out     *console
 	options []load.Option
+	loaded  func(*lts.Model) // if not nil, told of each model that load returns
 }
 
 // addModelFlags makes cmd a command whose one argument is a MODEL.
@@ -99,6 +102,12 @@ func (f *modelFlags) add(flag modelFlag) {
 	case flag.name != "spec": // which may be a file
 		completeFlag(f.cmd, flag.name, flag.choices...)
 	}
+}
+
+// isOn reports whether the command line turns a switch on.
+func (f *modelFlags) isOn(name string) bool {
+	on, err := strconv.ParseBool(f.cmd.Flags().Lookup(name).Value.String())
+	return on && err == nil
 }
 
 // words returns the given flags as a command line would have them, less some.

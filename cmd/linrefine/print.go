@@ -11,6 +11,7 @@ import (
 
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/model/verdict/prose"
 )
 
 // A checkText says in plain words what each verdict of a check means.
@@ -36,6 +37,16 @@ var checkTexts = []checkText{
 	{verdict.WaitFreedom, "wait freedom", "every call that keeps stepping returns", "a call can step for ever, or block"},
 	{verdict.LockFreedom, "lock freedom", "some call always returns", "it can happen that no call returns"},
 	{verdict.ObstructionFreedom, "obstruction freedom", "a call that runs alone returns", "a call that runs alone may not return"},
+}
+
+// kindTexts words the failures of the two checks that can fail in several ways.
+var kindTexts = map[verdict.Kind]string{
+	verdict.KindTrace:     "it shows a trace that the specification lacks",
+	verdict.KindAbort:     "it can panic where the specification does not",
+	verdict.KindDeadlock:  "it can deadlock where the specification goes on",
+	verdict.KindLivelock:  "it can livelock: run for ever with nothing observed",
+	verdict.KindInfinite:  "it has an infinite trace that the specification lacks",
+	verdict.KindBranching: "the specification branches infinitely",
 }
 
 func textOf(name verdict.Name) checkText {
@@ -78,6 +89,7 @@ func (c *console) printReport(r *verdict.Report, o printOptions) {
 	}
 	c.printDeepening(r.Deepening)
 	c.printWitnesses(r, o)
+	c.printCoverage(r.Coverage)
 	c.Printf("\n")
 	c.printStats(r.Stats)
 }
@@ -119,32 +131,49 @@ func (c *console) printVerdicts(r *verdict.Report) {
 		verdictWidth = max(verdictWidth, len(r.Checks[name].Verdict))
 	}
 	var notes, reasons []string
+	about := map[string][]string{}
 	for _, name := range names {
-		check, text := r.Checks[name], textOf(name)
-		meaning := ""
-		switch check.Verdict {
-		case verdict.Holds:
-			meaning = text.holds
-		case verdict.Fails:
-			meaning = text.fails
-			if kinds := kindsOf(check); len(kinds) > 0 && (name == verdict.TraceRefinement || name == verdict.Constraint4) {
-				meaning += " (" + strings.Join(kinds, ", ") + ")"
+		check, title := r.Checks[name], textOf(name).title
+		text := meaning(name, check)
+		if check.Verdict == verdict.Unknown && text != "" {
+			if slices.Contains(reasons, text) {
+				text = "for the same reason"
 			}
-		default:
-			if meaning = check.Reason; slices.Contains(reasons, meaning) && meaning != "" {
-				meaning = "for the same reason"
-			}
-			reasons = append(reasons, check.Reason)
+			reasons = append(reasons, text)
 		}
-		c.Paragraph("  "+padRight(text.title, titleWidth+2)+padRight(c.verdictWord(check.Verdict), verdictWidth+2), meaning)
-		notes = append(notes, check.Notes...)
+		c.Paragraph("  "+padRight(title, titleWidth+2)+padRight(c.verdictWord(check.Verdict), verdictWidth+2), text)
+		for _, note := range check.Notes {
+			if i := slices.IndexFunc(notes, isAbortNote); i >= 0 && isAbortNote(note) {
+				note = notes[i]
+			}
+			notes, about[note] = append(notes, note), append(about[note], title)
+		}
 	}
 	if len(notes) > 0 {
 		c.Printf("\n")
 	}
 	for _, note := range distinct(notes) {
-		c.Paragraph("note: ", note)
+		c.Paragraph("", "Note on "+prose.List(distinct(about[note]), "and")+": "+note)
 	}
+}
+
+// isAbortNote recognises a note that each check words in its own way.
+func isAbortNote(note string) bool { return strings.HasPrefix(note, "This relies on an abort") }
+
+// meaning says what a check's verdict means, or why there is none.
+func meaning(name verdict.Name, check *verdict.Check) string {
+	kinds := kindsOf(check)
+	switch {
+	case check.Verdict == verdict.Holds:
+		return textOf(name).holds
+	case check.Verdict != verdict.Fails:
+		return check.Reason
+	case name != verdict.TraceRefinement && name != verdict.Constraint4 || len(kinds) == 0:
+		return textOf(name).fails
+	case len(kinds) == 1:
+		return kindTexts[verdict.Kind(kinds[0])]
+	}
+	return fmt.Sprintf("in %d ways: %s", len(kinds), prose.List(kinds, "and"))
 }
 
 func (c *console) printDeepening(d *verdict.Deepening) {
@@ -221,49 +250,47 @@ func (c *console) printWitness(name verdict.Name, w *verdict.Witness, rerun []st
 		for line := range strings.Lines(table) {
 			c.Printf("  %s", line)
 		}
-		c.Printf("\n")
 	}
+	gap := "\n"
 	field := func(label, text string) {
 		if text != "" {
-			c.Paragraph("  "+padRight(label, witnessLabelWidth), text)
+			c.Printf("%s", gap)
+			c.Paragraph("  "+padRight(c.symbols(label)+" ", witnessLabelWidth), text)
+			gap = ""
 		}
 	}
-	if w.Culprit == nil && w.Kind != verdict.KindHang && w.Kind != verdict.KindRace && name != verdict.Linearizability && len(w.Steps) > 0 {
+	aboutTraces := w.Culprit == nil && w.Kind != verdict.KindHang && w.Kind != verdict.KindRace && name != verdict.Linearizability
+	if aboutTraces && len(w.Trace) > 0 {
 		field("trace ◆", traceText(w))
 	}
-	field("allowed", strings.Join(w.Allowed, "  or  "))
-	if w.Culprit == nil {
+	if slices.ContainsFunc(w.Allowed, func(allowed string) bool { return !strings.Contains(w.Summary, allowed) }) {
+		field("allowed", strings.Join(w.Allowed, "  or  "))
+	}
+	switch {
+	case aboutTraces && w.Cycle == 0 && 2*len(w.Linearization) >= len(w.History)-len(prose.Pending(w)):
+		// One that ends at an abort explains too few of the calls to be of use.
 		field("linearization", linearizationText(w))
-	} else {
-		field("before that", linearizationText(w))
+	case len(w.Steps) == 0:
+		field("order until ✗", linearizationText(w))
 	}
 	for _, note := range distinct(w.Notes) {
 		field("note", note)
 	}
 	if w.Scenario != "" && rerun != nil {
 		// Not wrapped or respelt, so that it can be pasted.
-		fmt.Fprintf(c, "  %s%s\n", padRight("reproduce", witnessLabelWidth), shellJoin(append(slices.Clone(rerun), "--scenario", w.Scenario)...))
+		fmt.Fprintf(c, "%s  %s%s\n", gap, padRight("reproduce", witnessLabelWidth), shellJoin(append(slices.Clone(rerun), "--scenario", w.Scenario)...))
 	}
 }
 
 // traceText writes a witness's trace in the paper's notation.
 func traceText(w *verdict.Witness) string {
-	var stem, cycle []string
-	for _, o := range w.Trace {
-		if o.Step >= len(w.Steps)-w.Cycle {
-			cycle = append(cycle, o.String())
-		} else {
-			stem = append(stem, o.String())
-		}
-	}
-	text := "⟨" + strings.Join(stem, ", ") + "⟩"
-	switch {
+	switch stem, cycle := prose.Split(w); {
 	case len(cycle) > 0:
-		return strings.TrimPrefix(text+" ⟨"+strings.Join(cycle, ", ")+"⟩^ω", "⟨⟩ ")
+		return strings.TrimPrefix(prose.Trace(stem)+" "+prose.Trace(cycle)+"^ω", "⟨⟩ ")
 	case w.Cycle > 0:
-		return text + ", then steps for ever with no observation"
+		return prose.Trace(stem) + ", then steps for ever with no observation"
 	}
-	return text
+	return prose.Trace(w.Trace)
 }
 
 func linearizationText(w *verdict.Witness) string {

@@ -28,6 +28,9 @@ func (f *modelFlags) load(ctx context.Context, arg string, extra ...load.Option)
 		return nil, fmt.Errorf("%s cannot allow spurious results, which have a meaning only for linearizability\nuse 'linrefine lin', or let the specification give the result through model.Choose", f.cmd.Name())
 	}
 	m.Settings.Limits.Progress = f.out.Progress
+	if f.loaded != nil {
+		f.loaded(m)
+	}
 	return m, nil
 }
 

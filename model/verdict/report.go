@@ -61,6 +61,8 @@ type Report struct {
 	Explanation []string `json:"explanation,omitempty"`
 	Stats       Stats    `json:"stats"`
 
+	// Coverage is set if it was asked for.
+	Coverage *Coverage `json:"coverage,omitempty"`
 	// Deepening is set if the bounds were raised step by step.
 	Deepening *Deepening `json:"deepening,omitempty"`
 
