@@ -18,18 +18,18 @@ import (
 )
 
 // A guard says when the words of a class are written in published objects.
-// A positive guard g means: only while the writer holds the mutex at offset
-// g-1 of the same element.
-type guard int32
-
-const (
-	frozen guard = 0  // never
-	free   guard = -1 // at any time
-)
+// The zero value says never.
+type guard struct {
+	written     bool
+	overwritten bool // also when they are not zero, so they can change more than once
+	// mutex, if positive, says only while the writer holds the mutex at offset
+	// mutex-1 of the same element.
+	mutex int32
+}
 
 // An assumptions value is never changed; a revision makes a new one.
 type assumptions struct {
-	guards []guard // by class; frozen beyond its end
+	guards []guard // by class
 
 	looseLocks  bool // a mutex is tried, copied, or unlocked by a call that did not lock it
 	readsThread bool // model.Thread is called
@@ -46,7 +46,7 @@ func (a *assumptions) guard(class int32) guard {
 	if int(class) < len(a.guards) {
 		return a.guards[class]
 	}
-	return frozen
+	return guard{}
 }
 
 // revise changes the object's assumptions and ends the run. If another machine

@@ -217,11 +217,8 @@ func (m *machine) update(in *code.Instr, r []uint64) stop {
 	switch {
 	case in.Op == code.Exchange && old != r[in.C]:
 		// A failed compare-and-swap is a read.
-		o := m.object(p)
-		if o.flags&published != 0 {
-			if s := m.conflicting(in, o, p, 1, false); s != going {
-				return s
-			}
+		if s := m.read(in, p, 1); s != going {
+			return s
 		}
 		r[in.A] = 0
 		return going

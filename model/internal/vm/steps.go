@@ -211,7 +211,8 @@ func (m *machine) unchanging(o *object, p uint64, n int32) bool {
 	}
 	for ; n > 0; n, p = n-1, p+1 {
 		word := wordOf(o, p)
-		if g := m.assumed.guard(o.shape.Class + word); g != frozen && !m.holds(g, p-uint64(word)) {
+		g := m.assumed.guard(o.shape.Class + word)
+		if g.written && (g.overwritten || m.mem[o.base+offsetOf(p)] == 0) && !m.holds(g, p-uint64(word)) {
 			return false
 		}
 	}
@@ -220,7 +221,7 @@ func (m *machine) unchanging(o *object, p uint64, n int32) bool {
 
 // holds reports whether the running thread holds the mutex that guards a word of an element.
 func (m *machine) holds(g guard, element uint64) bool {
-	return g > 0 && m.trackLocks && slices.Contains(m.t.held, element+uint64(g-1))
+	return g.mutex > 0 && m.trackLocks && slices.Contains(m.t.held, element+uint64(g.mutex-1))
 }
 
 // checkGuards holds a write of the n words at p to what is assumed of them.
@@ -228,16 +229,20 @@ func (m *machine) checkGuards(o *object, p uint64, n int32) stop {
 	for ; n > 0; n, p = n-1, p+1 {
 		word := wordOf(o, p)
 		class, element := o.shape.Class+word, p-uint64(word)
-		switch g := m.assumed.guard(class); {
-		case g == frozen:
+		assumed := m.assumed.guard(class)
+		g := assumed
+		g.written, g.overwritten = true, g.overwritten || o.shape.Role == code.Map || m.mem[o.base+offsetOf(p)] != 0
+		if !assumed.written {
 			for _, mutex := range m.t.held {
 				if mutex >= element && mutex < element+uint64(len(o.shape.Words)) {
-					return m.reviseGuard(class, guard(mutex-element)+1)
+					g.mutex = int32(mutex-element) + 1
 				}
 			}
-			return m.reviseGuard(class, free)
-		case g != free && m.trackLocks && !m.holds(g, element):
-			return m.reviseGuard(class, free)
+		} else if m.trackLocks && !m.holds(g, element) {
+			g.mutex = 0
+		}
+		if g != assumed {
+			return m.reviseGuard(class, g)
 		}
 	}
 	return going
