@@ -10,10 +10,11 @@ import (
 	"sync"
 
 	"github.com/linrefine/linrefine/lin/internal/possible"
+	"github.com/linrefine/linrefine/lin/internal/search/hugepage"
 )
 
 const (
-	shardBits = 7
+	shardBits = 6
 	chunkBits = 16 // a chunk has so many bits of 4-byte words, unless one state needs more
 )
 
@@ -42,19 +43,40 @@ type shard struct {
 
 type visited struct {
 	seed   maphash.Seed
+	slabs  slabs
 	shards [1 << shardBits]shard
+}
+
+// slabs hands out chunks from allocations large enough for huge pages.
+type slabs struct {
+	mu    sync.Mutex
+	free  []byte
+	total int
+}
+
+func (s *slabs) take(size int) []byte {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.free) < size {
+		s.free = make([]byte, max(size, min(2*s.total, 32<<20), 64<<10))
+		s.total += len(s.free)
+		hugepage.Advise(s.free)
+	}
+	chunk := s.free[:size:size]
+	s.free = s.free[size:]
+	return chunk
 }
 
 var word = binary.LittleEndian
 
 func (s *shard) record(r ref) []byte { return s.chunks[r>>chunkBits][4*(r&(1<<chunkBits-1)):] }
 
-func (s *shard) allocate(size int) (ref, []byte) {
+func (s *shard) allocate(slabs *slabs, size int) (ref, []byte) {
 	size = (size + 3) &^ 3
 	last := len(s.chunks) - 1
 	if last < 0 || len(s.chunks[last])+size > cap(s.chunks[last]) {
 		capacity := min(256<<min(len(s.chunks), chunkBits), 4<<chunkBits)
-		s.chunks, last = append(s.chunks, make([]byte, 4, max(capacity, 4+size))), last+1
+		s.chunks, last = append(s.chunks, slabs.take(max(capacity, 4+size))[:4]), last+1
 	}
 	at := len(s.chunks[last])
 	s.chunks[last] = s.chunks[last][:at+size]
@@ -62,7 +84,7 @@ func (s *shard) allocate(size int) (ref, []byte) {
 }
 
 // state finds or adds a state's record.
-func (s *shard) state(hash uint32, state []byte) (ref, []byte) {
+func (s *shard) state(slabs *slabs, hash uint32, state []byte) (ref, []byte) {
 	if 4*s.states >= 3*len(s.slots) {
 		s.grow()
 	}
@@ -75,7 +97,7 @@ func (s *shard) state(hash uint32, state []byte) (ref, []byte) {
 			}
 		}
 	}
-	r, record := s.allocate(stateHeader + len(state))
+	r, record := s.allocate(slabs, stateHeader+len(state))
 	word.PutUint32(record[4:], uint32(len(state)))
 	copy(record[stateHeader:], state)
 	s.slots[i] = uint64(hash)<<32 | uint64(r)
@@ -86,6 +108,7 @@ func (s *shard) state(hash uint32, state []byte) (ref, []byte) {
 func (s *shard) grow() {
 	old := s.slots
 	s.slots = make([]uint64, max(16, 2*len(old)))
+	hugepage.Advise(s.slots)
 	mask := uint32(len(s.slots) - 1)
 	for _, slot := range old {
 		if slot != 0 {
@@ -107,7 +130,7 @@ func (v *visited) add(w *walker, state []byte, set possible.Set) (pairID, error)
 	s := &v.shards[index]
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	stateRef, head := s.state(uint32(hash), rest)
+	stateRef, head := s.state(&v.slabs, uint32(hash), rest)
 	for r := word.Uint32(head); r != 0; {
 		old := s.record(r)
 		if yes, err := w.subsumes(old[pairHeader:][:w.prefix], possible.Set(word.Uint32(old[8:])), prefix, set); yes || err != nil {
@@ -128,7 +151,7 @@ func (v *visited) add(w *walker, state []byte, set possible.Set) (pairID, error)
 			link = old
 		}
 	}
-	r, pair := s.allocate(pairHeader + w.prefix)
+	r, pair := s.allocate(&v.slabs, pairHeader+w.prefix)
 	copy(pair[:4], head)
 	word.PutUint32(pair[4:], stateRef)
 	word.PutUint32(pair[8:], uint32(set))

@@ -124,6 +124,7 @@ type machine struct {
 	scratch  []uint64
 	err      error
 
+	source  layout
 	encoder encoder
 	caches
 }

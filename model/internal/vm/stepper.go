@@ -23,6 +23,7 @@ type stepper struct {
 	describing   bool // details have origins
 
 	out      *lts.Expansion
+	state    []byte
 	left     []uint32 // each thread's script, in the source state
 	next     []uint32 // and after the move
 	order    threadOrder
@@ -74,7 +75,7 @@ func (s *stepper) initial() (states [][]byte, perms []lts.Perm) {
 		for _, state := range s.m.image.initial {
 			s.m.decode(state)
 			copy(s.next, start)
-			state, perm := s.encode(s.m, nil)
+			state, perm := s.encode(s.m, nil, false)
 			states, perms = append(states, state), append(perms, perm)
 		}
 	}
@@ -85,18 +86,24 @@ func (s *stepper) load(state []byte) {
 	for t := range s.left {
 		s.left[t] = s.at(state, t)
 	}
-	s.m.decode(state[s.ScriptBytes():])
+	// Moves copy from it, and the caller's may lie in the buffer that they are written to.
+	s.state = append(s.state[:0], state[s.ScriptBytes():]...)
+	s.m.decode(s.state)
 }
 
-// encode appends m's state, with the scripts s.next.
-func (s *stepper) encode(m *machine, buf []byte) ([]byte, lts.Perm) {
+// encode appends m's state, which may be the result of a move, with the scripts s.next.
+func (s *stepper) encode(m *machine, buf []byte, moved bool) ([]byte, lts.Perm) {
 	start := len(buf)
 	buf = slices.Grow(buf, s.ScriptBytes())[:start+s.ScriptBytes()]
 	var rank []uint32
 	if s.symmetric {
 		rank = s.next
 	}
-	buf = m.encode(buf, s.order, rank)
+	if moved && m == s.m && m.merging {
+		buf = m.reencode(buf, s.order, rank)
+	} else {
+		buf = m.encode(buf, s.order, rank)
+	}
 	perm := lts.Perm(0)
 	for place, t := range s.order[:s.threads] {
 		s.put(buf[start:], place, s.next[t])
@@ -317,7 +324,7 @@ func (s *stepper) emit(m *machine) error {
 	d := detail{steps: m.steps}
 	if !m.events.Has(lts.Panicked) {
 		start := len(out.Buffer)
-		out.Buffer, move.Perm = s.encode(m, out.Buffer)
+		out.Buffer, move.Perm = s.encode(m, out.Buffer, true)
 		move.Next = out.Buffer[start:len(out.Buffer):len(out.Buffer)]
 		if s.describing {
 			d.origins = m.origins()

@@ -1,6 +1,6 @@
 package vm
 
-// This file converts between a machine's state and its canonical bytes.
+// This file writes a machine's state as canonical bytes.
 //
 // The bytes hold the stage, the root, the mutable static objects and then the
 // threads, with only their live registers. An object is written where the first
@@ -13,7 +13,6 @@ package vm
 import (
 	"bytes"
 	"encoding/binary"
-	"slices"
 
 	"github.com/linrefine/linrefine/model/internal/code"
 	"github.com/linrefine/linrefine/model/lts"
@@ -50,6 +49,7 @@ type encoder struct {
 	// An object is in the shared part if it has sharedStamp, and in the present
 	// run of threads if it has stamp.
 	stamp, sharedStamp uint64
+	sharedEnd          uint64   // if the shared part is copied: see layout
 	overlap            bool     // two runs of threads met the same object
 	order              []uint64 // the objects, as written
 
@@ -67,25 +67,76 @@ type threadOrder []int
 // rank is not nil it first sorts that order's first len(rank) threads by their
 // bytes and then by rank.
 func (m *machine) encode(buf []byte, order threadOrder, rank []uint32) []byte {
-	e := &m.encoder
-	e.machine, e.trims = m, nil
-	if len(e.visits) < len(m.objects) {
-		e.visits = make([]visit, 2*len(m.objects))
-	}
+	e := m.startEncoding()
 	for {
 		e.buf, e.order, e.sliced = buf, e.order[:0], e.sliced[:0]
 		e.shared()
-		if rank == nil || !e.sortedThreads(order, rank) {
-			e.stamp++
-			for _, t := range order {
-				e.thread(m.threads[t])
-			}
-			e.goroutines()
-		}
+		e.clientsAndGoroutines(order, rank)
 		if len(e.sliced) == 0 || !e.trim() {
 			return e.buf
 		}
 	}
+}
+
+func (m *machine) startEncoding() *encoder {
+	e := &m.encoder
+	e.machine, e.trims, e.sharedEnd = m, nil, m.statics
+	if len(e.visits) < len(m.objects) {
+		e.visits = make([]visit, 2*len(m.objects))
+	}
+	return e
+}
+
+// reencode is encode after a move. Most moves write nothing shared, and then
+// only the moving thread's bytes differ from those of the decoded state. In
+// that case arrays are not trimmed any further.
+func (m *machine) reencode(buf []byte, order threadOrder, rank []uint32) []byte {
+	if m.events.Has(lts.Wrote) || len(m.journal) != 1 || m.stage != m.source.stage {
+		return m.encode(buf, order, rank)
+	}
+	e := m.startEncoding()
+	e.buf, e.order, e.sliced, e.sharedEnd = append(buf, m.source.shared...), e.order[:0], e.sliced[:0], m.source.sharedEnd
+	e.stamp++
+	e.sharedStamp = e.stamp
+	if len(m.source.threads) != len(order) {
+		e.clientsAndGoroutines(order, rank)
+		return e.buf
+	}
+	buf, e.buf = e.buf, e.sorted[:0]
+	e.stamp++
+	e.thread(m.t)
+	e.sorted, e.keys = e.buf, append(e.keys[:0], m.source.threads...)
+	e.keys[m.index] = e.sorted
+	e.sort(order, rank)
+	for _, t := range order {
+		buf = append(buf, e.keys[t]...)
+	}
+	return buf
+}
+
+func (e *encoder) clientsAndGoroutines(order threadOrder, rank []uint32) {
+	if rank == nil || !e.sortedThreads(order, rank) {
+		e.stamp++
+		for _, t := range order {
+			e.thread(e.threads[t])
+		}
+		e.goroutines()
+	}
+}
+
+// sort orders the first len(rank) threads by their keys, and reports whether any moved.
+func (e *encoder) sort(order threadOrder, rank []uint32) (moved bool) {
+	for i := range order {
+		j := i
+		for order[i] = i; j > 0 && i < len(rank); j-- {
+			c := bytes.Compare(e.keys[order[j-1]], e.keys[i])
+			if c < 0 || c == 0 && rank[order[j-1]] <= rank[i] {
+				break
+			}
+			order[j-1], order[j], moved = i, order[j-1], true
+		}
+	}
+	return moved
 }
 
 func (e *encoder) shared() {
@@ -115,17 +166,7 @@ func (e *encoder) sortedThreads(order threadOrder, rank []uint32) (written bool)
 	e.stamp++
 	rest := len(e.buf)
 	e.goroutines()
-	moved := false
-	for i := range order {
-		j := i
-		for order[i] = i; j > 0 && i < len(rank); j-- {
-			c := bytes.Compare(e.keys[order[j-1]], e.keys[i])
-			if c < 0 || c == 0 && rank[order[j-1]] <= rank[i] {
-				break
-			}
-			order[j-1], order[j], moved = i, order[j-1], true
-		}
-	}
+	moved := e.sort(order, rank)
 	if e.overlap {
 		e.buf, e.order = e.buf[:start], e.order[:count]
 		return false
@@ -246,7 +287,11 @@ func (e *encoder) words(o *object, from int32) {
 func (e *encoder) pointer(p uint64) {
 	id, offset := p>>32, offsetOf(p)
 	head := id<<3 | toStatic
-	if id >= e.statics {
+	if id < e.sharedEnd {
+		if id >= e.statics {
+			head = (id-e.statics)<<3 | toShared
+		}
+	} else {
 		v := &e.visits[id]
 		switch v.stamp {
 		case e.sharedStamp:
@@ -301,128 +346,4 @@ func (m *machine) origins() []int32 {
 		origins = append(origins, m.objects[id].origin)
 	}
 	return origins
-}
-
-type decoder struct {
-	*machine
-	rest []byte
-}
-
-// decode makes state the machine's, to which undo returns.
-func (m *machine) decode(state []byte) {
-	m.undo()
-	m.objects, m.mem = m.objects[:m.statics], m.mem[:len(m.image.mem)]
-	d := decoder{m, state}
-	if m.Stages > 0 {
-		m.stage = int(d.number())
-	}
-	m.root = d.word(code.Payload, m.image.rootTag)
-	for _, id := range m.assumed.mutable {
-		o := &m.objects[id]
-		o.size = int32(d.number())
-		o.base = m.extend(o.size)
-		d.words(o.shape, o.base, o.size)
-	}
-	count := 0
-	for ; len(d.rest) > 0; count++ {
-		if count == len(m.threads) {
-			m.threads = append(m.threads, m.spareThread())
-		}
-		d.thread(m.threads[count])
-	}
-	m.spare, m.threads = append(m.spare, m.threads[count:]...), m.threads[:count]
-	m.mark()
-}
-
-func (d *decoder) thread(t *thread) {
-	head := d.rest[0]
-	d.rest = d.rest[1:]
-	t.reset()
-	if head == 0 {
-		return
-	}
-	t.status, t.parked, t.observed = status(head&3), head&isParked != 0, head&isObserved != 0
-	t.call = lts.CallID(d.number())
-	if t.observed || t.status == returning {
-		t.output = lts.OutputID(d.number())
-	}
-	if t.status == panicking {
-		t.message = d.number()
-	}
-	if head&hasSite != 0 {
-		t.site = lts.Site(d.number())
-	}
-	if head&isQuiet != 0 {
-		t.atomicFrom, t.ghostFrom = int32(d.number()), int32(d.number())
-	}
-	for more := t.status == running; more; {
-		n := d.number()
-		point, base := d.Program.PointAt(uint32(n>>1)), len(t.regs)
-		more = n&1 != 0
-		t.frames = append(t.frames, frame{point.Body, point.PC, int32(base)})
-		t.regs = slices.Grow(t.regs, int(point.Body.Regs))[:base+int(point.Body.Regs)]
-		previous := uint64(0)
-		for j, reg := range point.Live {
-			previous = d.word(point.Kinds[j], previous)
-			t.regs[base+int(reg)] = previous
-		}
-	}
-	if head&hasHeld != 0 {
-		for range d.number() {
-			t.held = append(t.held, d.pointer())
-		}
-	}
-}
-
-func (d *decoder) number() uint64 {
-	n, size := uint64(d.rest[0]), 1
-	if n >= 0x80 {
-		n, size = binary.Uvarint(d.rest)
-	}
-	d.rest = d.rest[size:]
-	return n
-}
-
-func (d *decoder) word(kind code.Kind, previous uint64) uint64 {
-	if kind < code.Pointer || kind == code.Payload && previous&1 == 0 {
-		n := d.number()
-		return n>>1 ^ -(n & 1)
-	}
-	return d.pointer()
-}
-
-func (d *decoder) words(shape *code.Shape, base, size int32) {
-	k, previous := 0, uint64(0)
-	for address := base; address < base+size; address++ {
-		previous = d.word(shape.Words[k], previous)
-		d.mem[address] = previous
-		if k++; k == len(shape.Words) {
-			k = 0
-		}
-	}
-}
-
-func (d *decoder) pointer() uint64 {
-	head, offset := d.number(), uint64(0)
-	if head&4 != 0 {
-		offset = d.number()
-	}
-	id := head >> 3
-	switch head & 3 {
-	case toShared:
-		id += d.statics
-	case toNearby:
-		id = uint64(len(d.objects)) - id
-	case toNew:
-		id = uint64(len(d.objects))
-		o := object{shape: d.Program.ShapeAt(uint32(head >> 4)), origin: int32(id), flags: objectFlags(head >> 3 & 1)}
-		if o.size = int32(len(o.shape.Words)); head&4 != 0 {
-			n := d.number()
-			o.size, o.flags = int32(n>>3), objectFlags(n&7)
-		}
-		o.base = d.extend(o.size)
-		d.objects = append(d.objects, o)
-		d.words(o.shape, o.base, o.size)
-	}
-	return id<<32 | offset
 }
