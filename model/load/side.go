@@ -171,7 +171,7 @@ func (s *side) define(expr string) (definition, error) {
 // config builds the package, after which nothing can be defined in it.
 func (s *side) config(m *lts.Model, coverage bool) (vm.Config, error) {
 	if s.pkg.program == nil {
-		built, err := s.pkg.Build()
+		built, err := s.pkg.Build(coverage)
 		if err != nil {
 			return vm.Config{}, err
 		}

@@ -13,17 +13,18 @@ func (c *compiler) callInstruction(in *ssa.Call) {
 	if reducedRandom(in) != nil {
 		return
 	}
-	if isInitializer(in.Parent()) {
-		callee := in.Call.StaticCallee()
-		builtin, _ := in.Call.Value.(*ssa.Builtin)
-		switch vars := c.Source.Initializers[in.Pos()]; {
-		case vars != nil && builtin != nil:
+	if vars, marker := c.Source.Markers[in.Pos()]; marker && in.Call.Value.Name() == "recover" {
+		if vars != nil {
 			c.emit(Instr{Op: Mark, More: &More{Vars: vars}}, none)
-			return
+		}
+		return
+	}
+	if isInitializer(in.Parent()) {
+		switch callee := in.Call.StaticCallee(); {
 		case callee != nil && callee.Name() == "init":
 			return // the machine initialises each package itself
 		case callee != nil && strings.HasPrefix(callee.Name(), "init#"):
-			c.emit(Instr{Op: Mark, More: &More{Init: callee}}, none)
+			c.emit(Instr{Op: Mark, More: &More{}}, none)
 		}
 	}
 	c.call(c.value(in), &in.Call)

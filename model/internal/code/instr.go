@@ -122,7 +122,7 @@ const (
 	Threads  // A = model.Threads()
 	Observe  // the slice B of outputs
 
-	Mark   // a package initializer starts: of More.Vars, or else the function More.Init
+	Mark   // a package initializer starts: of More.Vars, or else an init function
 	Cover  // the basic block numbered K is reached
 	Refuse // More.Text says what is not supported
 )
@@ -187,7 +187,6 @@ type More struct {
 	Method *types.Func
 	Cases  []Case
 	Vars   []*types.Var
-	Init   *ssa.Function
 }
 
 // A Case is a communication of a Select.

@@ -12,9 +12,10 @@ type Kind uint8
 
 // The kinds of word. Those from Pointer on can refer to objects.
 const (
-	Int      Kind = iota // an integer, extended to 64 bits; a boolean; a function's ID
+	Int      Kind = iota // an integer, extended to 64 bits; or a boolean
 	Float                // the bits of a float64
 	String               // a number in the program's table of strings
+	FuncID               // 0 if nil; a Pointer to the captured variables follows
 	Mutex                // 1 if locked
 	Tag                  // of an interface value: 0 if nil, else Type.Tag
 	Pointer              // an object's number in the high half, an offset in words in the low; 0 if nil
@@ -127,7 +128,7 @@ func (p *Program) layOut(t *Type) {
 		leaf(SlicePtr, Int, Int)
 		t.Elems = map[int32]types.Type{0: u.Elem()}
 	case *types.Signature:
-		leaf(Int, Pointer)
+		leaf(FuncID, Pointer)
 	case *types.Interface:
 		leaf(Tag, Payload)
 	case *types.Struct:

@@ -26,7 +26,7 @@ func (c *compiler) value(v ssa.Value) value {
 	case *ssa.Function:
 		fn := c.temp(v.Signature)
 		c.op(Instr{Op: Zero, N: 2}, fn)
-		c.emit(Instr{Op: Const, A: fn.reg, K: int64(c.funcOf(v).ID)}, none)
+		c.emit(Instr{Op: Const, A: fn.reg, K: int64(c.funcOf(v).ID), Func: c.funcOf(v)}, none)
 		return fn
 	case *ssa.Global:
 		shape, count := c.variableShape(pointee(v.Type()))
@@ -339,7 +339,8 @@ func (c *compiler) closure(in *ssa.MakeClosure, result value) {
 		c.emit(Instr{Op: Store, A: record.reg, B: b.reg, N: b.t.Size(), K: int64(offset), Type: b.t}, none, record, b)
 		offset += b.t.Size()
 	}
-	c.op(Instr{Op: Const, K: int64(c.funcOf(in.Fn.(*ssa.Function)).ID)}, result)
+	fn := c.funcOf(in.Fn.(*ssa.Function))
+	c.op(Instr{Op: Const, K: int64(fn.ID), Func: fn}, result)
 	c.emit(Instr{Op: Move, A: result.reg + 1, B: record.reg, N: 1}, none, record)
 }
 

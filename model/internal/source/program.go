@@ -1,23 +1,16 @@
 package source
 
-// This file adds the client's expressions to a package and builds the SSA form.
+// This file builds the SSA form and answers questions about it.
 
 import (
-	"errors"
-	"fmt"
 	"go/ast"
-	"go/parser"
 	"go/token"
 	"go/types"
-	"maps"
 	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
 )
-
-// Cancellable is the expression for a context that may be cancelled at any time.
-const Cancellable = "cancellable"
 
 // A Program is the SSA form of a model and all that it imports. A package's
 // functions get their bodies when Bodied first asks for one.
@@ -27,9 +20,9 @@ type Program struct {
 	// User lists the packages outside the standard library, and Library the
 	// other interpreted ones, imports before importers.
 	User, Library []*ssa.Package
-	// Initializers holds, by the position of its marker, the variables that each
-	// package-level initializer sets. See markInitializers.
-	Initializers map[token.Pos][]*types.Var
+	// Markers holds the positions of the calls that markers.go adds, each with
+	// the variables that the initializer after it sets, if it is before one.
+	Markers map[token.Pos][]*types.Var
 
 	user       map[*types.Package]bool
 	bodies     map[string]*ssa.Package // partial stand-ins, by the real package's path
@@ -38,81 +31,11 @@ type Program struct {
 	modelUses  map[string][]token.Pos
 }
 
-// Define adds to the package a function without parameters that evaluates expr,
-// and returns its name and expr's type. The function returns, as an any, a
-// pointer to a new variable that holds the value. If expr also yields an error,
-// the function panics with it.
-func (p *Package) Define(expr string) (name string, t types.Type, err error) {
-	if expr == Cancellable {
-		expr = "context.Cancellable()"
-	}
-	parsed, err := parser.ParseExpr(expr)
-	if err != nil {
-		return "", nil, fmt.Errorf("not a Go expression: %w", err)
-	}
-	name = fmt.Sprintf("linrefine_expr%d", len(p.unit.files))
-	imports := p.importsFor(parsed)
-	// The blank function has the expression checked, whatever number of values it has.
-	probe, err := p.addFile(fmt.Sprintf("%s\nfunc _() { func(...any) {}(%s) }", imports, expr))
-	if err != nil {
-		return "", nil, err
-	}
-	ast.Inspect(probe, func(n ast.Node) bool {
-		if call, ok := n.(*ast.CallExpr); ok && t == nil {
-			t = p.unit.info.TypeOf(call.Args[0])
-		}
-		return t == nil
-	})
-	body := "linrefineValue := " + expr
-	if tuple, ok := t.(*types.Tuple); ok {
-		if tuple.Len() != 2 || tuple.At(1).Type().String() != "error" {
-			return "", nil, errors.New("it must have one value, or a value and an error")
-		}
-		t, body = tuple.At(0).Type(), "linrefineValue, err := "+expr+"; if err != nil { panic(err) }"
-	}
-	_, err = p.addFile(fmt.Sprintf("%s\nfunc %s() any { %s; return &linrefineValue }", imports, name, body))
-	return name, types.Default(t), err
-}
-
-// importsFor returns the import declarations that an expression needs.
-func (p *Package) importsFor(expr ast.Expr) string {
-	known := map[string]string{"context": "context", "errors": "errors", "sync": "sync", "time": "time"}
-	for _, file := range p.Files {
-		for _, spec := range file.Imports {
-			if name := p.unit.info.PkgNameOf(spec); name != nil {
-				known[name.Name()] = name.Imported().Path()
-			}
-		}
-	}
-	needed := map[string]bool{}
-	ast.Inspect(expr, func(n ast.Node) bool {
-		if selector, ok := n.(*ast.SelectorExpr); ok {
-			if id, ok := selector.X.(*ast.Ident); ok && known[id.Name] != "" && p.Types.Scope().Lookup(id.Name) == nil {
-				needed[fmt.Sprintf("import %s %q;", id.Name, known[id.Name])] = true
-			}
-		}
-		return true
-	})
-	return strings.Join(slices.Sorted(maps.Keys(needed)), "")
-}
-
-func (p *Package) addFile(declarations string) (*ast.File, error) {
-	file, err := parser.ParseFile(p.Fset, "", "package "+p.Types.Name()+";"+declarations, parser.SkipObjectResolution)
-	if err != nil {
-		return nil, err
-	}
-	u := p.unit
-	if u.errs = nil; u.checker.Files([]*ast.File{file}) != nil {
-		return nil, errors.New(u.errs[0].Msg)
-	}
-	u.files = append(slices.Clip(u.files), file)
-	return file, nil
-}
-
-// Build makes the SSA form. Define must not be called afterwards.
-func (p *Package) Build() (*Program, error) {
+// Build makes the SSA form. Define must not be called afterwards. With coverage,
+// each break, continue and goto of the user's leaves an instruction.
+func (p *Package) Build(coverage bool) (*Program, error) {
 	prog := &Program{
-		SSA: ssa.NewProgram(p.Fset, ssa.InstantiateGenerics), Initializers: map[token.Pos][]*types.Var{},
+		SSA: ssa.NewProgram(p.Fset, ssa.InstantiateGenerics), Markers: map[token.Pos][]*types.Var{},
 		user: map[*types.Package]bool{}, bodies: map[string]*ssa.Package{}, usedFields: map[string]bool{},
 		modelUses: map[string][]token.Pos{},
 	}
@@ -121,7 +44,7 @@ func (p *Package) Build() (*Program, error) {
 	for _, u := range p.loader.order {
 		if u.files != nil {
 			prog.scan(u)
-			if err := prog.markInitializers(p.Fset, u); err != nil {
+			if err := prog.addMarkers(u, coverage && u.user); err != nil {
 				return nil, err
 			}
 		}
@@ -142,28 +65,6 @@ func (p *Package) Build() (*Program, error) {
 	}
 	prog.Root, prog.User = root, append(prog.User, root)
 	return prog, nil
-}
-
-// markInitializers puts a call of recover, which has no other meaning there,
-// before each package-level initializer. If one cannot be interpreted, the
-// machine can then go on with the next, and refuse only that one's variables.
-func (prog *Program) markInitializers(fset *token.FileSet, u *unit) error {
-	if u.types.Scope().Lookup("recover") != nil {
-		return nil
-	}
-	var marked []*types.Initializer
-	for _, init := range u.info.InitOrder {
-		at := init.Lhs[0].Pos()
-		marker := &ast.CallExpr{Fun: &ast.Ident{Name: "recover", NamePos: at}, Lparen: at, Rparen: at}
-		if err := types.CheckExpr(fset, u.types, token.NoPos, marker, u.info); err != nil {
-			return err
-		}
-		prog.Initializers[at] = init.Lhs
-		blank := types.NewVar(at, u.types, "_", u.info.TypeOf(marker))
-		marked = append(marked, &types.Initializer{Lhs: []*types.Var{blank}, Rhs: marker}, init)
-	}
-	u.info.InitOrder = marked
-	return nil
 }
 
 // scan notes which field names and which functions of package model a package uses.
@@ -297,6 +198,15 @@ func (prog *Program) Bodied(f *ssa.Function) *ssa.Function {
 	return f
 }
 
+// Methods returns the methods of a concrete type.
+func (prog *Program) Methods(t types.Type) []*ssa.Function {
+	var methods []*ssa.Function
+	for method := range prog.SSA.MethodSets.MethodSet(t).Methods() {
+		methods = append(methods, prog.SSA.MethodValue(method))
+	}
+	return methods
+}
+
 // Reach returns the functions and package variables that the roots may come to
 // use, by their text: callees, function values, and the methods of every type
 // that is put in an interface.
@@ -315,8 +225,8 @@ func (prog *Program) Reach(roots ...*ssa.Function) (funcs []*ssa.Function, globa
 		for _, block := range funcs[i].Blocks {
 			for _, instr := range block.Instrs {
 				if boxed, ok := instr.(*ssa.MakeInterface); ok {
-					for method := range prog.SSA.MethodSets.MethodSet(boxed.X.Type()).Methods() {
-						add(prog.SSA.MethodValue(method))
+					for _, method := range prog.Methods(boxed.X.Type()) {
+						add(method)
 					}
 				}
 				for _, operand := range instr.Operands(nil) {

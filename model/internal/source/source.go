@@ -85,6 +85,9 @@ func Check(ctx context.Context, dir string, files []File) (*Package, error) {
 			if path == "C" {
 				return nil, l.errorAt(spec.Pos(), "cgo is not supported", "a model is interpreted, so it must be pure Go")
 			}
+			if strings.HasPrefix(path, "linrefine/") {
+				return nil, l.errorAt(spec.Pos(), fmt.Sprintf("there is no package %s", path), "the package for models is "+ModelPath)
+			}
 			if !embedded(path) && foreign == nil {
 				foreign = spec
 			}

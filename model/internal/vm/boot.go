@@ -115,30 +115,6 @@ func (m *machine) initialize(pkg *ssa.Package) error {
 	}
 }
 
-// disown marks as unknown the variables that an initializer mentions, itself or
-// through its callees.
-func (m *machine) disown(pkg *ssa.Package, initializer []code.Instr, why *lts.ModelError) {
-	var callees []*ssa.Function
-	var globals []*ssa.Global
-	for _, in := range initializer {
-		switch {
-		case in.Op == code.Global:
-			globals = append(globals, in.More.Global)
-		case in.Func != nil && in.Func.SSA != nil:
-			callees = append(callees, in.Func.SSA)
-		}
-	}
-	_, reached := m.Program.Source.Reach(callees...)
-	for _, g := range slices.Concat(globals, reached) {
-		if g.Object() != nil && (g.Pkg == pkg || m.Program.Source.IsUser(g.Pkg.Pkg)) && m.image.unknown[g.Object()] == nil {
-			m.image.unknown[g.Object()] = why
-		}
-	}
-	for _, v := range initializer[0].More.Vars {
-		m.image.unknown[v] = why
-	}
-}
-
 func (m *machine) global(in *code.Instr, r []uint64) stop {
 	g, src := in.More.Global, m.Program.Source
 	if len(m.image.unknown) > 0 && m.image.unknown[g.Object()] != nil {

@@ -26,6 +26,7 @@ const (
 	maxFrames     = 10_000
 	maxFuel       = 20_000_000 // calls and rounds of loops
 	maxHeapWords  = 1 << 24
+	maxObjects    = 1 << 18 // and so the depth to which the encoder recurses
 	maxString     = 1 << 20
 	maxChoice     = 4096
 	maxOutcomes   = 1 << 20

@@ -158,11 +158,18 @@ func (m *machine) round() stop {
 // patience is the number of rounds between checkpoints, which repays encoding a state.
 func (m *machine) patience() int { return max(256, int(m.memMark)-len(m.image.mem)) }
 
+func (m *machine) roomy() stop {
+	if len(m.mem) > maxHeapWords || len(m.objects) > maxObjects {
+		return m.exhausted(fmt.Sprintf("the heap is over the limit of %d objects or %d words; the likely cause is a loop that allocates for ever", maxObjects, maxHeapWords))
+	}
+	return going
+}
+
 func (m *machine) burn() stop {
 	if m.fuel--; m.fuel < 0 {
 		return m.exhausted(fmt.Sprintf("one step ran %d calls and rounds of loops without ending or repeating a state; the likely cause is a loop whose counter grows for ever", maxFuel))
 	}
-	return going
+	return m.roomy()
 }
 
 // execute runs an instruction that is not in the interpreter's own loop.
@@ -246,8 +253,8 @@ func (m *machine) allocate(result *uint64, shape *code.Shape, count uint64) stop
 		return m.fail("every state holds the whole object: use a small capacity, for instance with --new",
 			"an allocation of %d elements is over the limit of %d words for one object", count, code.MaxWords)
 	}
-	if len(m.mem)+len(m.objects) > maxHeapWords {
-		return m.exhausted(fmt.Sprintf("the heap is over the limit of %d words; the likely cause is a loop that allocates for ever", maxHeapWords))
+	if s := m.roomy(); s != going {
+		return s
 	}
 	*result = m.alloc(shape, int32(count)*int32(len(shape.Words)))
 	return going

@@ -121,12 +121,13 @@ func (c *canceller) cancel(err, cause error) {
 	prim.Begin()
 	select {
 	case <-c.done:
+		err, cause = c.outcome()
 	default:
 		c.err, c.cause = err, cause
 		close(c.done)
-		for c.firstChild != nil {
-			c.firstChild.cancel(err, cause)
-		}
+	}
+	for c.firstChild != nil {
+		c.firstChild.cancel(err, cause)
 	}
 	if p := c.parent; p != nil {
 		link := &p.firstChild
