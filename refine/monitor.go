@@ -183,5 +183,5 @@ func (m *monitor) excuse() string {
 	case m.excused == nil:
 		return relies + "a call that breaks its precondition may wait for ever."
 	}
-	return relies + "once " + m.Model.Alphabet.Call(*m.excused).String() + " breaks its precondition, everything is allowed."
+	return "Traces are not judged beyond a call that aborts the specification, as " + m.Model.Alphabet.Call(*m.excused).String() + " can; the verdicts on traces rely on that."
 }

@@ -17,7 +17,7 @@ func (d *describer) summarise() error {
 	switch {
 	case w.Kind == verdict.KindInfinite:
 		stem, cycle := prose.Split(w)
-		w.Summary = fmt.Sprintf("%s, the implementation repeats %s for ever. The specification can repeat it any finite number of times, but not for ever.",
+		w.Summary = fmt.Sprintf("%s, the implementation goes on to repeat %s for ever, which the specification can do only finitely often.",
 			prose.After(stem), prose.Trace(cycle))
 	case d.Model.Machines != nil:
 		d.summariseMachine()
@@ -83,7 +83,9 @@ func (d *describer) summariseAbort() {
 func (d *describer) contrast() string {
 	switch {
 	case len(d.w.Allowed) > 0:
-		return "where the specification would give " + prose.List(d.w.Allowed, "or")
+		return "where the specification would go on with " + prose.List(d.w.Allowed, "or")
+	case len(prose.Waiting(d.w)) == 0:
+		return "though no call is pending"
 	case slices.ContainsFunc(d.threads(), func(t lts.Thread) bool { return t.Observed }):
 		return "where the specification has finished the observed call and would take another"
 	case d.w.Kind == verdict.KindDeadlock:

@@ -7,6 +7,7 @@ import (
 	"github.com/linrefine/linrefine/histories"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/model/verdict/prose"
 	"github.com/linrefine/linrefine/traces"
 )
 
@@ -130,7 +131,7 @@ func (d *describer) listAllowed() error {
 		calls = append(calls, lts.Label{})
 	default:
 		for i, t := range d.threads() {
-			if t.Pending && !t.Observed && (kind != verdict.KindAbort || i == d.w.Steps[len(d.w.Steps)-1].Thread) {
+			if t.Pending && !t.Observed && slices.Contains(d.blamed(), i) {
 				calls = append(calls, lts.Label{Thread: uint8(i), Call: t.Call})
 			}
 		}
@@ -145,6 +146,26 @@ func (d *describer) listAllowed() error {
 	slices.Sort(d.w.Allowed)
 	d.w.Allowed = slices.Compact(d.w.Allowed)
 	return nil
+}
+
+// blamed returns the threads that panic, spin or are blocked.
+func (d *describer) blamed() []int {
+	switch d.w.Kind {
+	case verdict.KindAbort:
+		return []int{d.w.Steps[len(d.w.Steps)-1].Thread}
+	case verdict.KindLivelock:
+		// A thread may spin with every right, while the specification would let another go on.
+		spinning, threads := prose.Spinning(d.w), d.threads()
+		for _, i := range spinning {
+			if i >= len(threads) || threads[i].Observed {
+				continue
+			}
+			if offers, _ := d.judge.Offers(d.states, threads[i].Call, i); len(offers) > 0 {
+				return spinning
+			}
+		}
+	}
+	return prose.Waiting(d.w)
 }
 
 func (d *describer) linearize() error {

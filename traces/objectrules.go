@@ -120,9 +120,6 @@ func (r *objectRules) waits(s lts.SpecState, threads []lts.Thread) (bool, error)
 }
 
 func (r *objectRules) loops(s lts.SpecState, threads []lts.Thread) (bool, error) {
-	if !anyPending(threads) { // only goroutines run, and no call waits for them
-		return true, nil
-	}
 	return r.anyEffect(s, r.judged(threads), func(e *lts.Effect) bool { return e.Diverges })
 }
 

@@ -217,7 +217,7 @@ func (u *unfolding) ends(node uint32, stutters bool) (ends []sets.End, _ error) 
 		canContinue = canContinue || !u.graph.Label(e).Events.Has(lts.Called)
 	}
 	objects, blocked := u.model.Machines == nil, Blocked(u.model, threads, len(edges) > 0, canContinue)
-	if stutters = stutters && (!objects || anyPending(threads)); u.judge != nil {
+	if u.judge != nil {
 		var err error
 		if blocked, err = forbids(blocked, u.judge.Deadlock, u.states[mark], threads); err != nil {
 			return nil, err

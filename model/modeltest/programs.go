@@ -9,11 +9,11 @@ import (
 
 // Program returns the source of a small random Go model, with its bounds on the
 // //linrefine:impl line. It may use atomics, plain fields, a mutex, a heap,
-// loops, Choose, Await, Atomic, Finitely, Thread, marks and panics. It is
+// loops, Choose, Await, Atomic, Finitely, Thread, goroutines, marks and panics. It is
 // finite under its bounds, and its marks are in order.
 func Program(seed uint64) []byte {
 	d := newDice(seed)
-	g := &generator{dice: d, wildness: pick(d, 3, 8, 40), usesThread: d.oneIn(12)}
+	g := &generator{dice: d, wildness: pick(d, 2, 3, 6, 40), usesThread: d.oneIn(12)}
 	client := pick(d, "threads=2 ops=1", "threads=2 ops=2", "threads=2 ops=2", "threads=3 ops=1", "threads=1 ops=3", "threads=1 ops=unbounded", "threads=2 ops=unbounded")
 	g.bounded = !strings.HasSuffix(client, "unbounded")
 	client += pick(d, " values=1", " values=1", " values=2") + pick(d, "", "", "", " observe=return") + pick(d, "", "", " fair")
@@ -26,13 +26,19 @@ func Program(seed uint64) []byte {
 		g.statements = append(g.statements, stackStatements...)
 	}
 	operations := [][]string{g.body(), g.body()}
+	implementation := slices.Clone(operations)
+	if d.oneIn(4) { // a fault that the specification does not share
+		implementation[0] = g.withOneOf(implementation[0], wildStatements)
+	} else if g.bounded && !g.usesThread && d.oneIn(8) {
+		implementation[0] = g.withOneOf(implementation[0], goroutineStatements)
+	}
 
 	var b strings.Builder
 	b.WriteString(preamble)
-	if !d.oneIn(6) { // otherwise it is its own specification
+	if !d.oneIn(6) || !slices.Equal(implementation[0], operations[0]) { // otherwise it is its own specification
 		writeType(&b, "spec", "Spec", [][]string{g.specification(operations[0]), g.specification(operations[1])})
 	}
-	writeType(&b, "impl "+client, "Impl", operations)
+	writeType(&b, "impl "+client, "Impl", implementation)
 	return []byte(b.String())
 }
 
@@ -112,6 +118,11 @@ var (
 		`if model.Choose(2) == 0 { panic("undefined") }`,
 		"r = o.head.Load().val",
 	}
+	goroutineStatements = []string{
+		"go func(r int32) { SIMPLE; _ = r }(r)",
+		"{ done := make(chan int32); go func(r int32) { SIMPLE; done <- r }(r); r = <-done }",
+		"go func() { for o.c0.Load() == 0 { } }()",
+	}
 	finitelyStatements = []string{
 		"if model.Finitely() { SIMPLE }",
 		"if r == NUM && !model.Finitely() { r = 2 }",
@@ -180,13 +191,18 @@ func (g *generator) specification(body []string) []string {
 	if i := slices.Index(body, mark); i >= 0 {
 		body[i] = "out = r"
 	}
-	switch at := g.IntN(slices.Index(body, "out = r") + 1); {
+	switch {
 	case g.oneIn(8):
-		body = slices.Insert(body, at, g.some(1, 1)...)
+		return g.withOneOf(body, g.statements)
 	case g.oneIn(8):
-		body = slices.Insert(body, at, g.expand(pick(g.dice, append(choiceStatements, wildStatements...)...)))
+		return g.withOneOf(body, slices.Concat(choiceStatements, wildStatements))
 	case !g.bounded && g.oneIn(3), g.oneIn(30):
-		body = slices.Insert(body, at, g.expand(pick(g.dice, finitelyStatements...)))
+		return g.withOneOf(body, finitelyStatements)
 	}
 	return body
+}
+
+// withOneOf returns a body with one more statement, anywhere before its return.
+func (g *generator) withOneOf(body, statements []string) []string {
+	return slices.Insert(slices.Clone(body), g.IntN(len(body)), g.expand(pick(g.dice, statements...)))
 }
