@@ -1,0 +1,189 @@
+package consistency
+
+// This file is the automaton that reads a run and judges its history.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/linrefine/linrefine/model/lts"
+)
+
+// The marks at which a run is followed no further. Any other numbers a past.
+const (
+	excused = lts.Final + iota
+	unordered
+	panicked
+)
+
+type monitor struct {
+	condition Condition
+	model     *lts.Model
+	graph     *lts.Graph
+	// inTurn makes interchangeable threads start in the order of their numbers.
+	inTurn bool
+
+	pasts     lts.Store
+	rulings   []lts.Mark // by past: itself, the past that it shrinks to, or a final mark
+	steps     map[step]lts.Mark
+	stateSets [][]lts.SpecState
+	setIDs    map[string]uint32
+	excuse    *abort // the first that a run relied on
+
+	effort, budget int // in edges followed and cuts tried; a budget of 0 is no limit
+	longest        int // the most calls in a past that the search has gone on from
+
+	// Room that is reused.
+	calls            []call
+	key              []byte
+	chains           []chain
+	round, nextRound []cut
+}
+
+// A step is an event after a past. Its output is pending if it is a call.
+type step struct {
+	from  lts.Mark
+	event call
+}
+
+var errBudget = &lts.LimitError{Reason: "the search was given up"}
+
+func newMonitor(c Condition, m *lts.Model, g *lts.Graph, budget int) (*monitor, lts.Mark, error) {
+	mon := &monitor{condition: c, model: m, graph: g, budget: budget, steps: map[step]lts.Mark{}, setIDs: map[string]uint32{}}
+	if scripts, ok := g.Stepper.(lts.Scripted); ok && c == Sequential && !m.Settings.NoReduce {
+		mon.inTurn = scripts.Interchangeable()
+	}
+	initial, err := m.Spec.Initial()
+	if err != nil {
+		return nil, 0, err
+	}
+	return mon, mon.atBarrier(slices.Sorted(slices.Values(initial))), nil
+}
+
+// spend counts a unit of work against the budget and the model's limits.
+func (m *monitor) spend() error {
+	switch m.effort++; {
+	case m.budget > 0 && m.effort > m.budget:
+		return errBudget
+	case m.effort%(1<<16) == 0:
+		return m.graph.Meter().Check("ordering calls", int64(m.pasts.Len()))
+	}
+	return nil
+}
+
+// follow is the lts.Monitor.
+func (m *monitor) follow(mark lts.Mark, _ lts.State, e lts.Edge) (_ lts.Mark, err error) {
+	if err := m.spend(); err != nil {
+		return 0, err
+	}
+	move := m.graph.Label(e)
+	event := call{move.Call, pending, uint32(move.Thread)}
+	if m.condition == Quiescent && !m.model.Spec.UsesThread() {
+		event.thread = 0
+	}
+	if move.Events.Has(lts.Called) {
+		mark, err = m.after(step{mark, event})
+	}
+	if event.output = move.Output; move.Events.Has(lts.Returned) && mark&lts.Final == 0 && err == nil {
+		mark, err = m.after(step{mark, event})
+	}
+	if move.Events.Has(lts.Panicked) && mark&lts.Final == 0 {
+		mark = panicked
+	}
+	return mark, err
+}
+
+func (m *monitor) after(s step) (lts.Mark, error) {
+	if mark, known := m.steps[s]; known {
+		return mark, nil
+	}
+	mark, err := m.extend(decode(m.pasts.Bytes(uint32(s.from)), m.calls), s.event)
+	if err == nil {
+		m.steps[s] = mark
+	}
+	return mark, err
+}
+
+// extend adds a call or a return to a past, and rules on the result.
+func (m *monitor) extend(p past, event call) (lts.Mark, error) {
+	m.longest = max(m.longest, len(p.calls))
+	thread := int(event.thread)
+	switch {
+	case !event.pending():
+		i := slices.Index(p.calls, call{event.id, pending, event.thread})
+		p.calls = slices.Delete(p.calls, i, i+1)
+	case m.condition == Quiescent:
+	case isMain(m.model, thread):
+		// The other threads have all returned, and this call waited for that.
+		before, err := m.interleave(p)
+		if err != nil {
+			return 0, err
+		}
+		p = past{m.stateSet(before.ends), p.calls[:0]}
+	case m.inTurn && thread > 0 && !slices.ContainsFunc(p.calls, func(c call) bool { return c.thread == event.thread-1 }):
+		return lts.Drop, nil
+	}
+	p.calls = append(p.calls, event)
+	slices.SortStableFunc(p.calls, m.condition.rank)
+	m.calls = p.calls
+
+	mark := m.number(p)
+	if m.rulings[mark] == unruled {
+		ruling, err := m.rule(p, mark)
+		if err != nil {
+			return 0, err
+		}
+		m.rulings[mark] = ruling
+	}
+	return m.rulings[mark], nil
+}
+
+const unruled = lts.Drop
+
+func (m *monitor) number(p past) lts.Mark {
+	m.key = p.encode(m.key[:0])
+	number, fresh := m.pasts.Add(m.key)
+	if fresh {
+		m.rulings = append(m.rulings, unruled)
+	}
+	return lts.Mark(number)
+}
+
+// rule judges a past that has calls, and drops them if it ends at a barrier.
+func (m *monitor) rule(p past, mark lts.Mark) (lts.Mark, error) {
+	result, err := m.interleave(p)
+	idle := !slices.ContainsFunc(p.calls, call.pending)
+	switch {
+	case err != nil:
+		return 0, err
+	case result.abort != nil:
+		if m.excuse == nil {
+			m.excuse = result.abort
+		}
+		return excused, nil
+	case len(result.ends) == 0 && (idle || m.condition == Sequential):
+		return unordered, nil
+	case idle && (m.condition == Quiescent || m.alone(p.calls[0])):
+		return m.atBarrier(result.ends), nil
+	}
+	return mark, nil
+}
+
+// alone reports whether every later call, of any thread, must come after c.
+func (m *monitor) alone(c call) bool {
+	return isMain(m.model, int(c.thread)) || m.model.Impl.Threads() == 1 || m.model.Machines == nil && m.model.Settings.Threads == 1
+}
+
+func (m *monitor) atBarrier(states []lts.SpecState) lts.Mark {
+	return m.number(past{start: m.stateSet(states)})
+}
+
+func (m *monitor) stateSet(states []lts.SpecState) uint32 {
+	key := fmt.Sprint(states)
+	id, known := m.setIDs[key]
+	if !known {
+		id = uint32(len(m.stateSets))
+		m.setIDs[key], m.stateSets = id, append(m.stateSets, states)
+	}
+	return id
+}

@@ -1,0 +1,89 @@
+// Package progress decides obstruction-freedom, lock-freedom and wait-freedom.
+//
+// Each forbids a run in which one call, the victim, is scheduled for ever and
+// does not return. They differ in what the other threads may do meanwhile. A
+// blocked call counts as one that spins, so it breaks all three. Otherwise a
+// failure is a cycle among the pairs of a state and a pending call.
+//
+// The graph merges only steps that commute with every step of another thread
+// (lts.FairTraces), which neither hides a cycle nor changes who is blocked. The
+// stronger reductions make a critical section one move, and so hide the wait
+// for its lock. Threads are interchanged, and the victim is followed through that.
+package progress
+
+import (
+	"errors"
+	"math"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+// A Condition is a progress condition.
+type Condition struct {
+	Name verdict.Name
+	// beside reports whether another thread may make a move while the victim gets nowhere.
+	beside func(lts.Label) bool
+}
+
+// The conditions, weakest first.
+var (
+	ObstructionFreedom = Condition{verdict.ObstructionFreedom, func(lts.Label) bool { return false }}
+	LockFreedom        = Condition{verdict.LockFreedom, func(move lts.Label) bool { return !move.Events.Has(lts.Returned) }}
+	WaitFreedom        = Condition{verdict.WaitFreedom, func(lts.Label) bool { return true }}
+)
+
+// admits reports whether a move can be part of a cycle that breaks the condition.
+func (c Condition) admits(move lts.Label, victim int) bool {
+	if int(move.Thread) == victim {
+		return !move.Events.Has(lts.Returned)
+	}
+	return c.beside(move)
+}
+
+// The graph may be infinite, so it is searched each time that it has grown so much.
+const (
+	firstRound = 1 << 10
+	growth     = 8
+)
+
+// Check decides the conditions on one graph, inside a round of lts.Settled. It
+// also returns the number of states.
+func Check(m *lts.Model, meter *lts.Meter, conditions ...Condition) (map[verdict.Name]*verdict.Check, int, error) {
+	options := lts.StepOptions{NoMarks: true}
+	if !m.Settings.NoReduce {
+		options.Preserve, options.Symmetry = lts.FairTraces, true
+	}
+	g, err := lts.NewGraph(m.Impl, options, meter)
+	if err != nil {
+		return nil, 0, err
+	}
+	checks := map[verdict.Name]*verdict.Check{}
+	var limit *lts.LimitError
+	for expanded, goal := 0, firstRound; len(checks) < len(conditions); goal *= growth {
+		for ; expanded < min(goal, g.Len()) && limit == nil; expanded++ {
+			if err := g.Expand(lts.State(expanded)); err != nil && !errors.As(err, &limit) {
+				return nil, 0, err
+			}
+		}
+		if uint64(g.Len())*uint64(m.Impl.Threads()) > math.MaxUint32 {
+			return nil, 0, &lts.LimitError{Reason: "stopped at the most states that a search for cycles can hold; lower the bounds"}
+		}
+		for _, c := range conditions {
+			if checks[c.Name] != nil {
+				continue
+			}
+			switch s := newSearch(c, g, m.Impl.Threads()); {
+			case s.found():
+				if checks[c.Name], err = s.failure(m); err != nil {
+					return nil, 0, err
+				}
+			case limit != nil:
+				checks[c.Name] = &verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}
+			case expanded == g.Len():
+				checks[c.Name] = &verdict.Check{Verdict: verdict.Holds}
+			}
+		}
+	}
+	return checks, g.Len(), nil
+}

@@ -1,0 +1,161 @@
+package progress
+
+// This file finds a blocked call or a cycle in the expanded part of a graph.
+
+import (
+	"slices"
+
+	"github.com/linrefine/linrefine/model/lts"
+)
+
+// A place is a state and the victim's number in it: state*threads + victim.
+type place uint32
+
+type search struct {
+	Condition
+	graph   *lts.Graph
+	threads int
+	// doomed holds the states from which a victim is blocked, or takes a step of a cycle.
+	doomed map[lts.State]victim
+}
+
+// A victim is a pending call that gets nowhere.
+type victim struct {
+	thread int
+	move   int // the index of its step, or blocked
+}
+
+const blocked = -1
+
+func newSearch(c Condition, g *lts.Graph, threads int) *search {
+	s := &search{Condition: c, graph: g, threads: threads, doomed: map[lts.State]victim{}}
+	var roots []place
+	for state := range lts.State(g.Len()) {
+		if !g.Expanded(state) {
+			continue
+		}
+		for thread, t := range g.Threads(state) {
+			if !t.Pending {
+				continue
+			}
+			steps, back := false, false
+			for _, e := range g.Edges(state) {
+				move := g.Label(e)
+				steps = steps || int(move.Thread) == thread
+				back = back || e.To <= state && c.admits(move, thread)
+			}
+			if !steps {
+				s.doom(state, victim{thread, blocked})
+			}
+			if back { // every cycle has an edge that does not lead to a later state
+				roots = append(roots, s.place(state, thread))
+			}
+		}
+	}
+	s.findCycles(roots)
+	return s
+}
+
+func (s *search) found() bool { return len(s.doomed) > 0 }
+
+func (s *search) doom(state lts.State, v victim) {
+	if _, known := s.doomed[state]; !known {
+		s.doomed[state] = v
+	}
+}
+
+func (s *search) place(state lts.State, thread int) place {
+	return place(int(state)*s.threads + thread)
+}
+
+func (s *search) at(p place) (state lts.State, thread int) {
+	return lts.State(int(p) / s.threads), int(p) % s.threads
+}
+
+// moves visits the moves from a place that the condition admits, and says whether each is the victim's.
+func (s *search) moves(from place, visit func(move int, to place, own bool)) {
+	state, thread := s.at(from)
+	for i, e := range s.graph.Edges(state) {
+		if move := s.graph.Label(e); s.admits(move, thread) && s.graph.Expanded(e.To) {
+			visit(i, s.place(e.To, s.graph.Perm(e).Of(thread)), int(move.Thread) == thread)
+		}
+	}
+}
+
+// findCycles dooms each state in which a victim has a step that stays in its component.
+func (s *search) findCycles(roots []place) {
+	inside := make([]bool, s.graph.Len()*s.threads)
+	lts.Components(len(inside), roots, func(buffer []place, p place) []place {
+		s.moves(p, func(_ int, to place, _ bool) { buffer = append(buffer, to) })
+		return buffer
+	}, func(component []place) {
+		for _, p := range component {
+			inside[p] = true
+		}
+		for _, p := range component {
+			s.moves(p, func(move int, to place, own bool) {
+				if state, thread := s.at(p); own && inside[to] {
+					s.doom(state, victim{thread, move})
+				}
+			})
+		}
+		for _, p := range component {
+			inside[p] = false
+		}
+	})
+}
+
+// path returns a run with the fewest calls to a doomed state, and a shortest cycle from there.
+func (s *search) path() (lts.Path, error) {
+	// The product must not grow the graph, which may be infinite.
+	p := lts.NewProduct(s.graph, 0, func(mark lts.Mark, _ lts.State, e lts.Edge) (lts.Mark, error) {
+		if !s.graph.Expanded(e.To) {
+			return lts.Drop, nil
+		}
+		return mark, nil
+	})
+	route, found, err := p.PathTo(func(n lts.Node) bool {
+		_, doomed := s.doomed[p.State(n)]
+		return doomed
+	})
+	switch {
+	case err != nil:
+		return lts.Path{}, err
+	case !found && p.Stopped() != nil:
+		return lts.Path{}, p.Stopped()
+	case !found:
+		return lts.Path{}, &lts.Fault{What: "a call that makes no progress has no path to it"}
+	}
+	path, state := route.Path(), p.State(route.End)
+	if v := s.doomed[state]; v.move != blocked {
+		cycle := s.cycle(s.place(state, v.thread), v.move)
+		path.Moves, path.Cycle = append(path.Moves, cycle...), len(cycle)
+	}
+	return path, nil
+}
+
+// cycle returns the moves of a shortest cycle that leaves start by the given one.
+func (s *search) cycle(start place, first int) []int {
+	type arrival struct {
+		from place
+		move int
+	}
+	arrivals := map[place]arrival{}
+	for queue := []place{start}; len(queue) > 0; queue = queue[1:] {
+		from := queue[0]
+		s.moves(from, func(move int, to place, _ bool) {
+			if _, known := arrivals[to]; !known && (from != start || move == first) {
+				arrivals[to], queue = arrival{from, move}, append(queue, to)
+			}
+		})
+		if _, closed := arrivals[start]; closed {
+			break
+		}
+	}
+	var moves []int
+	for at := start; len(moves) == 0 || at != start; at = arrivals[at].from {
+		moves = append(moves, arrivals[at].move)
+	}
+	slices.Reverse(moves)
+	return moves
+}
