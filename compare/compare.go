@@ -23,6 +23,8 @@ import (
 type Options struct {
 	// Literal adds Constraint 3's formula as the paper prints it.
 	Literal bool
+	// AllNotions adds the notions of verdict.Lattice.
+	AllNotions bool
 }
 
 var constraints = []verdict.Name{verdict.Constraint1, verdict.Constraint2, verdict.Constraint3, verdict.Constraint4}
@@ -66,6 +68,9 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 		return report, err
 	}
 	report.Explanation = explain(m, report)
+	if options.AllNotions {
+		return addNotions(ctx, m, meter, report, linear)
+	}
 	return report, nil
 }
 

@@ -34,6 +34,7 @@ hold within the bounds.`,
 		return []verdict.Name{verdict.Linearizability, verdict.TraceRefinement}
 	}
 	c.Flags().BoolVar(&options.Literal, "literal", false, "also check the formula of Constraint 3 as the paper prints it")
+	c.Flags().BoolVar(&options.AllNotions, "all-notions", false, allNotionsUsage)
 	allWitnesses := c.Flags().Bool("all-witnesses", false, "print every witness, not only the first")
 	setSection(c.Flags(), sectionOutput, "all-witnesses")
 	c.PreRun = func(*cobra.Command, []string) { c.oneTable = !*allWitnesses }

@@ -30,7 +30,8 @@ type monitor struct {
 	setIDs    map[string]uint32
 	excuse    *abort // the first that a run relied on
 
-	effort, budget int // in edges followed and cuts tried; a budget of 0 is no limit
+	effort, budget int // in moves followed, calls copied and cuts tried; a budget of 0 is no limit
+	polled         int // the effort when the limits were last looked at
 	longest        int // the most calls in a past that the search has gone on from
 
 	// Room that is reused.
@@ -60,20 +61,21 @@ func newMonitor(c Condition, m *lts.Model, g *lts.Graph, budget int) (*monitor, 
 	return mon, mon.atBarrier(slices.Sorted(slices.Values(initial))), nil
 }
 
-// spend counts a unit of work against the budget and the model's limits.
-func (m *monitor) spend() error {
-	switch m.effort++; {
+// spend counts work against the budget and the model's limits.
+func (m *monitor) spend(units int) error {
+	switch m.effort += units; {
 	case m.budget > 0 && m.effort > m.budget:
 		return errBudget
-	case m.effort%(1<<16) == 0:
-		return m.graph.Meter().Check("ordering calls", int64(m.pasts.Len()))
+	case m.effort < m.polled+1<<16:
+		return nil
 	}
-	return nil
+	m.polled = m.effort
+	return m.graph.Meter().Check("ordering calls", int64(m.pasts.Len()))
 }
 
 // follow is the lts.Monitor.
 func (m *monitor) follow(mark lts.Mark, _ lts.State, e lts.Edge) (_ lts.Mark, err error) {
-	if err := m.spend(); err != nil {
+	if err := m.spend(1); err != nil {
 		return 0, err
 	}
 	move := m.graph.Label(e)
@@ -107,6 +109,9 @@ func (m *monitor) after(s step) (lts.Mark, error) {
 // extend adds a call or a return to a past, and rules on the result.
 func (m *monitor) extend(p past, event call) (lts.Mark, error) {
 	m.longest = max(m.longest, len(p.calls))
+	if err := m.spend(len(p.calls)); err != nil {
+		return 0, err
+	}
 	thread := int(event.thread)
 	switch {
 	case !event.pending():

@@ -112,7 +112,7 @@ func (m *monitor) interleave(p past) (result outcome, err error) {
 	for len(round) > 0 {
 		next = next[:0]
 		for _, at := range round {
-			if err := m.spend(); err != nil {
+			if err := m.spend(1); err != nil {
 				return result, err
 			}
 			complete := true

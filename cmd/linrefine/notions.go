@@ -1,0 +1,3 @@
+package main
+
+const allNotionsUsage = "also check strong linearizability, sequential and quiescent consistency, and progress"

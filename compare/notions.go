@@ -1,0 +1,148 @@
+package compare
+
+// This file adds the other notions to a report, and holds them to the lattice.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+
+	"github.com/linrefine/linrefine/compare/internal/consistency"
+	"github.com/linrefine/linrefine/compare/internal/progress"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+// Budgets for a search for an order of the calls, in its units of work.
+const (
+	// selfCheckBudget is for one whose verdict follows from linearizability.
+	selfCheckBudget = 500_000
+	// endlessBudget is for one that may have infinitely many histories to judge.
+	endlessBudget = 5_000_000
+)
+
+// A notions is a report that is being extended.
+type notions struct {
+	model  *lts.Model
+	meter  *lts.Meter
+	report *verdict.Report
+}
+
+// addNotions extends a report on linearizability and trace refinement. Verdicts
+// that contradict the lattice are an *lts.Fault, which comes with the report.
+func addNotions(ctx context.Context, m *lts.Model, meter *lts.Meter, report, linear *verdict.Report) (*verdict.Report, error) {
+	if hangs := linear.Checks[verdict.HangFreedom]; hangs != nil {
+		report.Checks[verdict.HangFreedom] = hangs
+	}
+	n := notions{m, meter, report}
+	if err := n.addProgress(); err != nil {
+		return nil, err
+	}
+	if err := n.addConsistency(verdict.QuiescentConsistency, consistency.Quiescent); err != nil {
+		return nil, err
+	}
+	if err := n.addConsistency(verdict.SequentialConsistency, consistency.Sequential); err != nil {
+		return nil, err
+	}
+	report.Stats.Seconds = meter.Elapsed().Seconds()
+	if err := checkLattice(m, report); err != nil {
+		return report, err
+	}
+	report.Explanation = append(report.Explanation, explainNotions(report)...)
+	return report, nil
+}
+
+// endless reports whether a run can have any number of calls. A machine's may.
+func endless(m *lts.Model) bool { return m.Settings.Ops == lts.Unbounded || m.Machines != nil }
+
+// orGiveUp turns a limit into the verdict unknown for the named checks.
+func (n notions) orGiveUp(err error, names ...verdict.Name) error {
+	var limit *lts.LimitError
+	if !errors.As(err, &limit) {
+		return err
+	}
+	for _, name := range names {
+		n.report.Checks[name] = &verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}
+	}
+	return nil
+}
+
+func (n notions) addProgress() error {
+	var states int
+	checks, err := lts.Settled(func() (checks map[verdict.Name]*verdict.Check, err error) {
+		checks, states, err = progress.Check(n.model, n.meter, progress.ObstructionFreedom, progress.LockFreedom, progress.WaitFreedom)
+		return checks, err
+	})
+	if err != nil {
+		return n.orGiveUp(err, verdict.ObstructionFreedom, verdict.LockFreedom, verdict.WaitFreedom)
+	}
+	if wait := checks[verdict.WaitFreedom]; wait.Verdict == verdict.Holds && !endless(n.model) {
+		// It would hold of every lock-free model, and say nothing more.
+		*wait = verdict.Check{Verdict: verdict.Unknown, Reason: "only endless other calls can starve a call; try --ops unbounded"}
+	}
+	maps.Copy(n.report.Checks, checks)
+	n.report.Stats.States += int64(states)
+	return nil
+}
+
+func (n notions) addConsistency(name verdict.Name, condition consistency.Condition) error {
+	m := n.model
+	implied := n.report.Overall(verdict.Linearizability) == verdict.Holds && implies(m, verdict.Linearizability, name)
+	budget := 0
+	switch {
+	case implied && !m.Settings.NoReduce:
+		budget = selfCheckBudget
+	case endless(m):
+		budget = endlessBudget
+	}
+	result, err := lts.Settled(func() (*consistency.Result, error) { return condition.Check(m, n.meter, budget) })
+	if err != nil {
+		return n.orGiveUp(err, name)
+	}
+	check := result.Check
+	switch {
+	case check.Verdict == verdict.Unknown && implied:
+		*check = verdict.Check{Verdict: verdict.Holds, Notes: []string{fmt.Sprintf("The verdict on %s follows from linearizability; its own search found no failure, but did not finish.", notionTitles[name])}}
+	case result.GaveUp:
+		check.Reason = "with unbounded calls there are too many histories to order"
+		if result.Cleared > 1 {
+			check.Reason += fmt.Sprintf("; none of up to %d calls fails", result.Cleared)
+		}
+	case check.Verdict == verdict.Fails && len(m.Settings.Spurious) > 0:
+		check.Notes = append(check.Notes, "Sequential and quiescent consistency make no allowance for --spurious.")
+	case check.Verdict == verdict.Holds && !implied && condition == consistency.Quiescent && n.report.Overall(verdict.ObstructionFreedom) != verdict.Holds:
+		check.Notes = append(check.Notes, "Quiescent consistency judges results only once no call is pending, so it says nothing of a run in which some call never returns.")
+	}
+	n.report.Checks[name] = check
+	n.report.Stats.States += int64(result.States)
+	return nil
+}
+
+// implies reports whether one notion lies above another in the lattice, as far
+// as that is sound for the model.
+func implies(m *lts.Model, stronger, weaker verdict.Name) bool {
+	for _, edge := range verdict.Lattice() {
+		// Spurious failures weaken linearizability, and nothing below it.
+		if edge.Stronger != stronger || stronger == verdict.Linearizability && len(m.Settings.Spurious) > 0 {
+			continue
+		}
+		if edge.Weaker == weaker || implies(m, edge.Weaker, weaker) {
+			return true
+		}
+	}
+	return false
+}
+
+// checkLattice fails if a notion holds and one that it implies does not.
+func checkLattice(m *lts.Model, r *verdict.Report) error {
+	for _, above := range verdict.Lattice() {
+		for _, below := range verdict.Lattice() {
+			stronger, weaker := above.Stronger, below.Weaker
+			if r.Overall(stronger) == verdict.Holds && r.Overall(weaker) == verdict.Fails && implies(m, stronger, weaker) {
+				return &lts.Fault{What: fmt.Sprintf("%s came out with %s but without %s, which that implies", r.Impl, notionTitles[stronger], notionTitles[weaker])}
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,47 @@
+package compare
+
+// This file says where a model lies in the lattice of notions.
+
+import (
+	"slices"
+
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/model/verdict/prose"
+)
+
+var notionTitles = map[verdict.Name]string{
+	verdict.TraceRefinement:       "trace refinement",
+	verdict.StrongLinearizability: "strong linearizability",
+	verdict.Linearizability:       "linearizability",
+	verdict.SequentialConsistency: "sequential consistency",
+	verdict.QuiescentConsistency:  "quiescent consistency",
+	verdict.WaitFreedom:           "wait-freedom",
+	verdict.LockFreedom:           "lock-freedom",
+	verdict.ObstructionFreedom:    "obstruction-freedom",
+	verdict.HangFreedom:           "hang freedom",
+}
+
+// explainNotions names the strongest notions that hold, in one sentence.
+func explainNotions(r *verdict.Report) []string {
+	var holding, implied []verdict.Name
+	for _, edge := range verdict.Lattice() { // which lists the stronger first
+		if r.Overall(edge.Stronger) == verdict.Holds || slices.Contains(implied, edge.Stronger) {
+			implied = append(implied, edge.Weaker)
+		}
+		for _, name := range []verdict.Name{edge.Stronger, edge.Weaker} {
+			if r.Overall(name) == verdict.Holds && !slices.Contains(holding, name) {
+				holding = append(holding, name)
+			}
+		}
+	}
+	var strongest []string
+	for _, name := range holding {
+		if !slices.Contains(implied, name) {
+			strongest = append(strongest, notionTitles[name])
+		}
+	}
+	if len(strongest) == 0 {
+		return []string{"No notion of consistency or progress was shown to hold."}
+	}
+	return []string{"The strongest " + prose.Verb(len(strongest), "notion shown to hold is ", "notions shown to hold are ") + prose.List(strongest, "and") + "."}
+}
