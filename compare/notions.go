@@ -103,16 +103,16 @@ func (n notions) addConsistency(name verdict.Name, condition consistency.Conditi
 	check := result.Check
 	switch {
 	case check.Verdict == verdict.Unknown && implied:
-		*check = verdict.Check{Verdict: verdict.Holds, Notes: []string{fmt.Sprintf("The verdict on %s follows from linearizability; its own search found no failure, but did not finish.", notionTitles[name])}}
+		*check = verdict.Check{Verdict: verdict.Holds, Notes: []string{"This follows from linearizability. A search of its own found no failure, but did not finish."}}
 	case result.GaveUp:
 		check.Reason = "with unbounded calls there are too many histories to order"
 		if result.Cleared > 1 {
 			check.Reason += fmt.Sprintf("; none of up to %d calls fails", result.Cleared)
 		}
 	case check.Verdict == verdict.Fails && len(m.Settings.Spurious) > 0:
-		check.Notes = append(check.Notes, "Sequential and quiescent consistency make no allowance for --spurious.")
+		check.Notes = append(check.Notes, "This makes no allowance for --spurious.")
 	case check.Verdict == verdict.Holds && !implied && condition == consistency.Quiescent && n.report.Overall(verdict.ObstructionFreedom) != verdict.Holds:
-		check.Notes = append(check.Notes, "Quiescent consistency judges results only once no call is pending, so it says nothing of a run in which some call never returns.")
+		check.Notes = append(check.Notes, "Results are judged only once no call is pending, so this says nothing of a run in which some call never returns.")
 	}
 	n.report.Checks[name] = check
 	n.report.Stats.States += int64(result.States)

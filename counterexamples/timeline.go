@@ -31,7 +31,9 @@ func spansOf(w *verdict.Witness) []*span {
 		} else if s := open[e.Thread]; s != nil {
 			s.end, s.output = i, e.Output
 			if w.Culprit != nil && *w.Culprit == i {
-				s.fault = "has no linearization"
+				if s.fault = "has no linearization"; w.Kind == verdict.KindOrder {
+					s.fault = "fits no order"
+				}
 			}
 			delete(open, e.Thread)
 		}

@@ -73,6 +73,11 @@ var kindTitles = map[verdict.Kind]string{
 	verdict.KindOverlap:   "a trace that needs overlapping calls",
 	verdict.KindHang:      "a hang",
 	verdict.KindRace:      "a data race",
+
+	verdict.KindOrder:      "results that no permitted order explains",
+	verdict.KindBlocked:    "a blocked call",
+	verdict.KindSpin:       "steps for ever, and no return",
+	verdict.KindStarvation: "a call that starves",
 }
 
 // verdictLook returns a check's verdict in a sign and a word, and its style.

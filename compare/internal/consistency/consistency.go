@@ -81,17 +81,10 @@ func (c Condition) Check(m *lts.Model, meter *lts.Meter, budget int) (*Result, e
 		// The latest past may be that of a move's call, on the way to its return.
 		result.GaveUp, result.Cleared = limit == errBudget, max(mon.longest-2, 0)
 	case mon.excuse != nil:
-		result.Notes = []string{fmt.Sprintf("%s relies on an abort of the specification: an order that it permits puts %s in the state {%s}, where that is undefined, and anything is allowed from then on.",
-			c.title(), m.Alphabet.Call(mon.excuse.call), m.Spec.Describe(mon.excuse.state))}
+		result.Notes = []string{fmt.Sprintf("This relies on an abort of the specification: a permitted order puts %s in the state {%s}, where that is undefined, and anything is allowed from then on.",
+			m.Alphabet.Call(mon.excuse.call), m.Spec.Describe(mon.excuse.state))}
 	}
 	return result, nil
-}
-
-func (c Condition) title() string {
-	if c == Sequential {
-		return "Sequential consistency"
-	}
-	return "Quiescent consistency"
 }
 
 // witness holds a run to the literal definition, and says what it shows.
@@ -101,7 +94,7 @@ func (c Condition) witness(m *lts.Model, run *lts.Run) (*verdict.Witness, error)
 	if allowed, err := c.Allows(m, h, panics); err != nil {
 		return nil, err
 	} else if allowed {
-		return nil, &lts.Fault{What: c.title() + " allows the history of its own witness"}
+		return nil, &lts.Fault{What: "a witness against consistency has a history that the condition allows"}
 	}
 	w := verdict.NewWitness(verdict.KindOrder, m, run)
 	w.HideObservations()

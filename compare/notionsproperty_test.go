@@ -1,0 +1,184 @@
+package compare_test
+
+// These tests hold the further notions to brute force on random models, with and
+// without reductions. Check itself tests the lattice and validates each witness.
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/linrefine/linrefine/compare"
+	"github.com/linrefine/linrefine/compare/internal/consistency"
+	"github.com/linrefine/linrefine/model/load"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/modeltest"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+var (
+	orderConditions    = map[verdict.Name]consistency.Condition{verdict.SequentialConsistency: consistency.Sequential, verdict.QuiescentConsistency: consistency.Quiescent}
+	progressConditions = []verdict.Name{verdict.WaitFreedom, verdict.LockFreedom, verdict.ObstructionFreedom}
+)
+
+func TestNotionsOfRandomModels(t *testing.T) {
+	clients := [8][]load.Option{
+		1: {{Name: "setup", Value: "A(1)"}},
+		3: {{Name: "finally", Value: "B(1)"}, load.Ops(1)},
+	}
+	gaps := map[verdict.Implication]int{}
+	for _, family := range []struct {
+		name, file string
+		seeds      int
+		text       func(seed uint64) []byte
+	}{
+		{"machines", "m.json", 6, modeltest.EventMachines},
+		{"programs", "m.go", 20, modeltest.Program},
+		{"replicas", "m.go", 24, replicatedProgram},
+	} {
+		t.Run(family.name, func(t *testing.T) {
+			modeltest.Seeds(t, family.seeds, func(t *testing.T, seed uint64) {
+				var options []load.Option
+				if family.file == "m.go" {
+					options = clients[seed%uint64(len(clients))]
+				}
+				r := notionsAgreeWithBruteForce(t, family.file, family.text(seed), options)
+				for _, edge := range verdict.Lattice() {
+					if r.Overall(edge.Stronger) == verdict.Fails && r.Overall(edge.Weaker) == verdict.Holds {
+						gaps[edge]++
+					}
+				}
+			})
+		})
+	}
+	t.Log("models between two neighbours:", gaps)
+}
+
+// replicatedProgram returns a random object that keeps two copies of a value and
+// retries in various ways. Such objects often fall between two notions.
+func replicatedProgram(seed uint64) []byte {
+	dice := rand.New(rand.NewPCG(seed, 0x6e6f74))
+	pick := func(choices ...string) string { return choices[dice.IntN(len(choices))] }
+	const own = "o.c[model.Thread()%2]"
+	cell := func() string { return pick("o.c[0]", own, own, "o.c[model.Choose(2)]", "o.c[o.next()]") }
+	write := pick(
+		"o.c[0].Store(v); o.c[1].Store(v)",
+		"o.c[1].Store(v); o.c[0].Store(v)",
+		own+".Store(v); "+cell()+".Store(v)",
+		"for !o.c[0].CompareAndSwap(o.c[0].Load(), 1-o.c[0].Load()%2) {}; o.c[0].Store(v)",
+		"for { o.turn.Store(1); "+own+".Store(v); if o.turn.Swap(0) == 1 { break } }",
+		own+".Store(v); go func() { o.c[1].Store(v) }()",
+	)
+	read := pick(
+		"return "+cell()+".Load()",
+		"return "+cell()+".Load()",
+		"return "+own+".Load()",
+		"for { if r := o.c[0].Load(); r == "+cell()+".Load() { return r } }",
+	)
+	client := pick("threads=2 ops=2 values=1", "roles='A | B' ops=2", "roles='A | B | B' ops=1 values=1", "roles='A | A,B' ops=unbounded values=1")
+	if strings.Contains(write, "go func") {
+		client = "roles='A | B' ops=2 values=1" // goroutines are many states
+	}
+	return fmt.Appendf(nil, `package m
+
+import (
+	"sync/atomic"
+
+	"github.com/linrefine/linrefine/model"
+)
+
+var _ = model.Choose
+
+//linrefine:spec
+type Spec struct{ v int32 }
+
+func (s *Spec) A(v int32)     { s.v = v }
+func (s *Spec) B(int32) int32 { %s }
+
+//linrefine:impl %s
+type Impl struct {
+	c    [2]atomic.Int32
+	turn atomic.Int32
+}
+
+func (o *Impl) next() (turn int32) {
+	model.Atomic(func() { turn = o.turn.Load(); o.turn.Store(1 - turn) })
+	return turn
+}
+
+func (o *Impl) A(v int32)     { %s }
+func (o *Impl) B(int32) int32 { %s }
+`, pick("return s.v", "return s.v", "return s.v", "return s.v", `if s.v == 2 { panic("undefined") }; return s.v`), client, write, read)
+}
+
+func notionsAgreeWithBruteForce(t *testing.T, filename string, text []byte, options []load.Option) *verdict.Report {
+	defer func() {
+		if t.Failed() {
+			t.Logf("with %v:\n%s", options, text)
+		}
+	}()
+	loaded := func(extra ...load.Option) *lts.Model {
+		m, err := load.Source(t.Context(), filename, text, slices.Concat(options, extra)...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return m
+	}
+	whole := loaded(load.Option{Name: "no-reduce", Value: "true"})
+	g, err := modeltest.Explore(whole, 4000)
+	if errors.Is(err, modeltest.ErrTooLarge) {
+		t.Skip(err)
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	// The listed histories are all that there are, or else all up to some length.
+	endless := whole.Settings.Ops == lts.Unbounded || whole.Machines != nil
+	events := 2 * (whole.Settings.Threads*whole.Settings.Ops + 1)
+	if endless {
+		events = 8
+	}
+	all := listHistories(g, events)
+	for ; all == nil; all = listHistories(g, events) {
+		events -= 2
+	}
+
+	var report *verdict.Report
+	for _, m := range []*lts.Model{whole, loaded()} {
+		m.Settings.Limits.MaxStates = 10_000 // ends the searches that need not
+		if report, err = compare.Check(t.Context(), m, compare.Options{AllNotions: true, Literal: true}); err != nil {
+			t.Fatalf("no-reduce %t: %v", m.Settings.NoReduce, err)
+		}
+		// expect takes what brute force found among the histories that it has.
+		expect := func(name verdict.Name, fails bool) {
+			check := report.Checks[name]
+			beyond := check.Verdict == verdict.Unknown && (endless || strings.Contains(check.Reason, "--max-states")) ||
+				check.Verdict == verdict.Fails && len(check.Witnesses[0].History) > events
+			if (check.Verdict == verdict.Fails) != fails && (fails || !beyond) {
+				t.Errorf("no-reduce %t: %s %s, but a failure within %d events is %t", m.Settings.NoReduce, name, check.Verdict, events, fails)
+			}
+		}
+		expect(verdict.Constraint3Literal, !dropsPendingCalls(all))
+		for name, condition := range orderConditions {
+			fewest := fewestInconsistent(t, condition, whole, all)
+			expect(name, fewest > 0)
+			if ws := report.Checks[name].Witnesses; fewest > 0 && len(ws) > 0 && modeltest.CostOf(ws[0]).Calls > fewest {
+				t.Errorf("the witness against %s has %d calls, where %d will do", name, modeltest.CostOf(ws[0]).Calls, fewest)
+			}
+		}
+		for _, name := range progressConditions {
+			want := verdict.Holds
+			if !progresses(g, name) {
+				want = verdict.Fails
+			} else if name == verdict.WaitFreedom && !endless {
+				want = verdict.Unknown
+			}
+			if got := report.Checks[name]; got.Verdict != want || (want == verdict.Fails) != (len(got.Witnesses) == 1) {
+				t.Errorf("no-reduce %t: %s %s with %d witnesses, but by brute force it %s", m.Settings.NoReduce, name, got.Verdict, len(got.Witnesses), want)
+			}
+		}
+	}
+	return report
+}
