@@ -63,6 +63,12 @@ type Report struct {
 
 	// Coverage is set if it was asked for.
 	Coverage *Coverage `json:"coverage,omitempty"`
+
+	// Class, Simulation and Possibilities say why a model is linearizable.
+	Class         Class          `json:"class,omitempty"`
+	Simulation    *Simulation    `json:"simulation,omitempty"`
+	Possibilities *Possibilities `json:"possibilities,omitempty"`
+
 	// Deepening is set if the bounds were raised step by step.
 	Deepening *Deepening `json:"deepening,omitempty"`
 

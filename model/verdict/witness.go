@@ -38,6 +38,8 @@ type Witness struct {
 	// Cycle is the number of steps at the end that repeat for ever.
 	Cycle int           `json:"cycle,omitempty"`
 	Start *lts.Snapshot `json:"start,omitempty"`
+	// Fork is the number of steps at the start that all the witnesses of a check share.
+	Fork int `json:"fork,omitempty"`
 
 	// Culprit is the index in History of the return that nothing explains.
 	Culprit *int `json:"culprit,omitempty"`

@@ -1,0 +1,98 @@
+package simulation
+
+// This file makes witnesses of runs that no forward simulation can all follow.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/linrefine/linrefine/histories"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/model/verdict/prose"
+	"github.com/linrefine/linrefine/refine/simulation/internal/game"
+)
+
+func (a *arena) fork(lost *defeat) ([]*verdict.Witness, error) {
+	paths, err := lost.Refute(lost.from)
+	if err != nil {
+		return nil, err
+	}
+	// The runs are held to the definition step by step, with no reduction and no laziness.
+	root := new(game.Tree)
+	var witnesses []*verdict.Witness
+	for _, moves := range paths {
+		run, err := a.graph.Stepper.Replay(lts.Path{Initial: lost.initial, Moves: moves})
+		if err != nil {
+			return nil, err
+		}
+		t := root
+		for _, step := range run.Steps {
+			t = t.Child(moves[step.Move], step.Label, 0)
+		}
+		w := a.witness(verdict.KindFork, run)
+		if err := addLinearization(a.model, w, run); err != nil {
+			return nil, err
+		}
+		witnesses = append(witnesses, w)
+	}
+	if survives, err := root.Survives(a.level, game.Free, a.start); err != nil {
+		return nil, err
+	} else if survives {
+		return nil, &lts.Fault{What: "a forward simulation can follow the runs that were to refute it"}
+	}
+	shared := 0
+	for t := root; len(t.Children) == 1; t = t.Children[0] {
+		shared++
+	}
+	for i, w := range witnesses {
+		if len(witnesses) == 1 {
+			w.Summary = "This run has no linearization at all."
+			break
+		}
+		w.Fork = shared
+		w.Summary = fmt.Sprintf("Run %d of %d, which share their first %d steps. %s", i+1, len(witnesses), shared, demand(w))
+	}
+	return witnesses, nil
+}
+
+// witness describes a run in which nothing is observed.
+func (s *search) witness(kind verdict.Kind, run *lts.Run) *verdict.Witness {
+	w := verdict.NewWitness(kind, s.model, run)
+	w.Trace, w.Blocked = w.Trace[:0], nil
+	for i := range w.Steps {
+		w.Steps[i].Observed = false
+	}
+	return w
+}
+
+func addLinearization(m *lts.Model, w *verdict.Witness, run *lts.Run) error {
+	l, err := histories.Linearize(m, histories.Of(run))
+	if l == nil || l.Abort != nil {
+		return err
+	}
+	for _, e := range l.Effects {
+		w.Linearization = append(w.Linearization, verdict.Effect{Call: e.Invoked, Output: m.Alphabet.Output(e.Output), State: m.Spec.Describe(e.State)})
+	}
+	return nil
+}
+
+// demand says what a run's linearization needs of the steps before its fork.
+func demand(w *verdict.Witness) string {
+	if len(w.Linearization) == 0 {
+		return "It has no linearization that stays within the specification."
+	}
+	returnedEarly := func(e verdict.Effect) bool {
+		return slices.ContainsFunc(w.History[e.Call+1:], func(later verdict.Event) bool {
+			return later.Thread == w.History[e.Call].Thread && later.Step < w.Fork
+		})
+	}
+	var order []verdict.Observation
+	settled := 0
+	for i, e := range w.Linearization {
+		if order = append(order, verdict.Observation{Call: w.History[e.Call].Call, Output: e.Output}); returnedEarly(e) {
+			settled = i + 1
+		}
+	}
+	return fmt.Sprintf("It is linearized as %s, so by then %s must have taken effect.", prose.Trace(order), prose.Trace(order[:settled]))
+}

@@ -1,0 +1,136 @@
+package simulation
+
+// This file decides whether a forward simulation exists.
+
+import (
+	"context"
+	"errors"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine/simulation/internal/game"
+	"github.com/linrefine/linrefine/refine/simulation/internal/level"
+)
+
+// Strong decides strong linearizability: whether each run can be given a
+// linearization so that a run's is a prefix of those of its continuations. That
+// is so just if there is a forward simulation to the atomic object.
+//
+// A failure has several witnesses of kind verdict.KindFork, which make one
+// argument: they begin alike, and no choice made on the way suits them all. If
+// the model is not linearizable one run may be enough. A limit gives the
+// verdict unknown. The number is that of the positions explored.
+func Strong(ctx context.Context, m *lts.Model) (*verdict.Check, int64, error) {
+	if err := needHistories(m); err != nil {
+		return nil, 0, err
+	}
+	s := &search{model: m, meter: lts.NewMeter(ctx, m.Settings)}
+	check, err := orUnknown(lts.Settled(s.strong))
+	return check, s.states, err
+}
+
+// A search is the work on one model under one meter.
+type search struct {
+	model  *lts.Model
+	meter  *lts.Meter
+	states int64
+}
+
+func needHistories(m *lts.Model) error {
+	if m.Impl == nil {
+		return &lts.ModelError{Cause: "the implementation's steps have no call and return events, so it has no histories", Hint: "add the events, or check trace refinement alone with refine"}
+	}
+	return nil
+}
+
+// orUnknown turns a limit into a verdict.
+func orUnknown(check *verdict.Check, err error) (*verdict.Check, error) {
+	if limit := (*lts.LimitError)(nil); errors.As(err, &limit) {
+		return &verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}, nil
+	}
+	return check, err
+}
+
+// An arena is a graph of the implementation beside the level over the
+// deterministic specification. It lasts for one round of lts.Settled.
+type arena struct {
+	*search
+	graph   *lts.Graph
+	subsets *level.Subsets
+	level   *level.Level
+	start   level.State
+}
+
+func (s *search) arena(options lts.StepOptions) (*arena, error) {
+	m := s.model
+	if options.Symmetry = options.Symmetry && !m.Spec.UsesThread(); m.Settings.NoReduce || m.Machines != nil {
+		options = lts.StepOptions{NoMarks: options.NoMarks}
+	}
+	graph, err := lts.NewGraph(m.Impl, options, s.meter)
+	if err != nil {
+		return nil, err
+	}
+	a := &arena{search: s, graph: graph, subsets: level.NewSubsets(m.Spec)}
+	a.level = level.New(m, a.subsets, m.Impl.Threads())
+	initial, err := a.level.Initial()
+	if err != nil {
+		return nil, err
+	}
+	a.start = initial[0]
+	return a, nil
+}
+
+var everyStep = lts.StepOptions{Symmetry: true, NoMarks: true}
+
+func (s *search) strong() (*verdict.Check, error) {
+	for _, options := range []lts.StepOptions{{Preserve: lts.Histories, Symmetry: true, NoMarks: true}, everyStep} {
+		a, err := s.arena(options)
+		if err != nil {
+			return nil, err
+		}
+		lost, err := a.play(game.Lazy)
+		if err != nil {
+			return nil, err
+		}
+		if lost != nil {
+			witnesses, err := a.fork(lost)
+			return &verdict.Check{Verdict: verdict.Fails, Witnesses: witnesses}, err
+		}
+		// Merging steps shows the simulator early what a thread will do next.
+		// That is no news to it, unless the thread has a choice.
+		if s.model.Settings.NoReduce || s.model.Machines != nil || !game.Chooses(a.graph) {
+			break
+		}
+	}
+	return &verdict.Check{Verdict: verdict.Holds}, nil
+}
+
+// A defeat is a game that the simulator loses from an initial state.
+type defeat struct {
+	*game.Game
+	initial int
+	from    game.Position
+}
+
+// play returns nil if the simulator wins. It allows the scheduler more and more
+// calls, so that a defeat is found early and has as few as can be.
+func (a *arena) play(rule game.Rule) (*defeat, error) {
+	for _, calls := range []int{2, 3, 4, 5, 6, 7, 8, 0} {
+		g := &game.Game{Graph: a.graph, Level: a.level, Rule: rule, MaxCalls: calls}
+		for i, state := range a.graph.Initial() {
+			from := game.Position{Impl: state, Level: a.start}
+			wins, err := g.Wins(from)
+			a.states = max(a.states, int64(g.Len()))
+			if err != nil {
+				return nil, err
+			}
+			if !wins {
+				return &defeat{g, i, from}, nil
+			}
+		}
+		if !g.Cut {
+			break
+		}
+	}
+	return nil, nil
+}
