@@ -32,7 +32,7 @@ func automaton(a *traces.Automaton) *draw.Graph {
 	}
 	shown, expanded := nearestStates(a, from)
 
-	g := &draw.Graph{LeftToRight: true, Heading: draw.Title.Line("The traces of " + draw.Title.Fit(a.Name, 400))}
+	g := &draw.Graph{LeftToRight: true, Heading: draw.Title.Line("The traces of " + draw.Title.Fit(a.Name, 900))}
 	if expanded < len(a.States) {
 		g.Heading = append(g.Heading, draw.Title.Line(fmt.Sprintf("(the first %d of %d states)", len(shown), len(a.States)))...)
 	}
@@ -59,7 +59,7 @@ func automaton(a *traces.Automaton) *draw.Graph {
 			if arrow.finitely {
 				label = append(label, font.Line("(finitely often)")...)
 			}
-			g.Edge(nodes[id], nodes[arrow.to], style, label)
+			g.Through(nodes[id], nodes[arrow.to], style, label)
 		}
 	}
 	return g

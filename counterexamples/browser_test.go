@@ -51,11 +51,16 @@ type tab struct {
 	ctx context.Context
 }
 
-func openTab(t *testing.T, path string) tab {
+func skipWithoutBrowser(t *testing.T) {
 	t.Helper()
 	if browserPath() == "" {
 		t.Skip("no Chromium on the PATH; LINREFINE_BROWSER can name one")
 	}
+}
+
+func openTab(t *testing.T, path string) tab {
+	t.Helper()
+	skipWithoutBrowser(t)
 	parent, err := browser()
 	if err != nil {
 		t.Fatal(err)
@@ -146,7 +151,7 @@ func (p tab) wantLegiblePictures() {
 			const measure = (selector) => [...svg.querySelectorAll(selector)].map((e) => ({ text: e.textContent.trim(), box: e.getBoundingClientRect() }));
 			const texts = measure("text").filter((t) => t.text), boxes = measure(".node path, .node polygon"), paper = measure(".graph > polygon")[0];
 			texts.forEach((a, i) => {
-				const report = (what) => problems.push(texts.at(-2).text + ": '" + a.text + "' " + what);
+				const report = (what) => problems.push(svg.closest("section")?.id + ", " + svg.parentElement.ariaLabel + ": '" + a.text + "' " + what);
 				if (!within(a.box, paper.box)) report("is cut off");
 				for (const b of texts.slice(0, i)) if (meet(a.box, b.box)) report("overlaps '" + b.text + "'");
 				if (a.text.length > 2 && boxes.some((b) => meet(a.box, b.box) && !within(a.box, b.box))) report("crosses the edge of a box");

@@ -74,7 +74,7 @@ func checkCard(c *draw.Canvas, rect draw.Rect, r *verdict.Report, name verdict.N
 			kinds = append(kinds, string(w.Kind))
 		}
 		if len(kinds) > 0 {
-			word += ": " + strings.Join(slices.Compact(kinds), ", ")
+			word += ": " + strings.Join(slices.Compact(slices.Sorted(slices.Values(kinds))), ", ")
 		}
 	}
 	room := rect.W - 2*draw.Padding

@@ -99,11 +99,12 @@ type stepperBar struct {
 
 func verdictRows(r *verdict.Report) []verdictRow {
 	var rows []verdictRow
+	evidence := evidenceOf(r)
 	for _, name := range checksOf(r) {
 		n := notionOf(name)
 		word, _ := verdictLook(r.Checks[name])
 		row := verdictRow{Title: n.title, Meaning: n.meaning, Word: word, Check: r.Checks[name]}
-		for _, e := range evidenceOf(r) {
+		for _, e := range evidence {
 			if e.check == name {
 				row.Links = append(row.Links, link{e.name, string(e.Kind)})
 			}

@@ -62,7 +62,7 @@ func TestDivergenceFadesStutteringAndShowsWhatWasAllowed(t *testing.T) {
 func TestEachKindOfWitnessShowsItsFailure(t *testing.T) {
 	r := everyKindReport()
 	for name, want := range map[string][]string{
-		"linearizability-history-timeline":     {"✗ Pop() → 2 has no linearization", "Push(1) (pending)", "before the failure", "leaves [1]", "allowed instead: 1"},
+		"linearizability-history-timeline":     {"✗ Pop() → 2 has no linearization", "Push(1) (pending)", "before the failure", "then [1]", "allowed instead: 1"},
 		"linearizability-history-steps":        {"✗ return 2", "s.head: nil → node1"},
 		"trace_refinement-abort-steps":         {"✗ panic: nil dereference", "14: return top.val"},
 		"trace_refinement-abort-timeline":      {"✗ Pop() panics"},

@@ -273,7 +273,7 @@ func listOrders(c *draw.Canvas, w *verdict.Witness, effects int) {
 		if effect.Aborts {
 			aside = "is undefined here, so anything may follow"
 		} else if effect.State != "" {
-			aside = "leaves " + effect.State
+			aside = "then " + effect.State
 		}
 		row(draw.Body, outcome(w.History[effect.Call].Call, effect.Output), aside)
 	}

@@ -28,9 +28,9 @@ function placeBoxes(boxes) {
   const columns = [];
   for (const start of boxes.values()) {
     if (start.column !== undefined) continue;
-    // What only a thread holds goes just before what it points to.
+    // What only a thread holds goes just before what it points to, or after all else.
     const next = targets(start).find((box) => box.column > 0);
-    start.column = next ? next.column - 1 : start.root || !boxes.has(null) ? 0 : 1;
+    start.column = next ? next.column - 1 : columns.length;
     for (const queue = [start]; queue.length;) {
       const box = queue.shift();
       (columns[box.column] ??= []).push(box);

@@ -10,6 +10,7 @@ class Stepper {
     this.cycleStart = this.steps.length - (this.witness.cycle ?? 0);
     this.threadName = (thread) => this.witness.threads?.[thread] || `T${thread}`;
     this.part("heap-pane").hidden = ![this.witness.start, ...this.steps.map((s) => s.after)].some((s) => s?.heap?.length);
+    this.part("trace-pane").hidden = !this.trace.length;
     this.drawTrack();
     bindKeys(root, {
       Home: () => this.show(0),
@@ -30,7 +31,7 @@ class Stepper {
 
   // placeSteps gives each position an x, with room for the label of each call.
   placeSteps(left) {
-    const gap = Math.min(Math.max((this.root.clientWidth - left - 220) / (this.steps.length + 1), 24), 64);
+    const gap = Math.min(Math.max((this.root.clientWidth - left - 260) / (this.steps.length + 1), 24), 64);
     const xs = [left], labelEnd = new Map();
     this.steps.forEach((step, i) => {
       const bar = this.bars.find((b) => b.first === i);
@@ -44,7 +45,7 @@ class Stepper {
   drawTrack() {
     const threads = [...new Set(this.steps.map((s) => s.thread))].sort((a, b) => a - b);
     const names = threads.map((t) => shorten(this.threadName(t), 16));
-    const left = Math.max(...names.map((n) => n.length)) * 8 + 26, top = this.witness.cycle ? 22 : 6;
+    const left = 14, top = this.witness.cycle ? 22 : 6;
     const { xs, right } = this.placeSteps(left);
     const laneY = (thread) => top + threads.indexOf(thread) * 46 + 32;
     const height = top + threads.length * 46 + 8;
@@ -55,9 +56,11 @@ class Stepper {
         shape("text", { class: "repeats", x: x + 30, y: 19 }, "repeats for ever"));
       svg.setAttribute("width", Math.max(right + 12, x + 130));
     }
-    threads.forEach((thread, i) => svg.append(
-      shape("text", { class: "name", x: 0, y: laneY(thread) + 4 }, names[i]),
-      shape("path", { class: "lane", d: `M${left - 12},${laneY(thread)} H${right}` })));
+    const legend = shape("svg", { class: "names", width: Math.max(...names.map((n) => n.length)) * 8 + 12, height });
+    threads.forEach((thread, i) => {
+      legend.append(shape("text", { x: 0, y: laneY(thread) + 4 }, names[i]));
+      svg.append(shape("path", { class: "lane", d: `M0,${laneY(thread)} H${right}` }));
+    });
     for (const bar of this.bars) {
       const x = xs[bar.first + 1] - 10, y = laneY(bar.thread) - 10, faulty = bar.faulty ? " faulty" : "";
       const d = bar.last < 0 ? `M${right},${y} H${x} v20 H${right}` : `M${x},${y} H${xs[bar.last + 1] + 10} v20 H${x} z`;
@@ -76,7 +79,7 @@ class Stepper {
       svg.append(hit);
     });
     this.xs = xs;
-    this.part("track").append(svg);
+    this.part("track").append(legend, svg);
   }
 
   show(position) {
@@ -87,7 +90,7 @@ class Stepper {
     this.cursor.setAttribute("x", this.xs[position] - 8);
     this.marks.forEach((mark, i) => mark.classList.toggle("future", i >= position));
     const track = this.part("track");
-    track.scrollLeft = Math.min(Math.max(track.scrollLeft, this.xs[position] + 80 - track.clientWidth), this.xs[position] - 80);
+    track.scrollLeft = Math.min(Math.max(track.scrollLeft, this.xs[position] + 200 - track.clientWidth), this.xs[position] - 80);
 
     this.showAction(step);
     this.showSource(step, state);

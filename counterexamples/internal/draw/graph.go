@@ -33,7 +33,23 @@ func (g *Graph) Node(shape Shape, style Style, label Label) Node {
 
 // Edge adds an arrow, whose label may be empty.
 func (g *Graph) Edge(from, to Node, style Style, label Label) {
-	fmt.Fprintf(&g.body, "\tn%d -> n%d [%s, %s];\n", from, to, label.dotAttributes(`\n`, "  "), style.dotAttributes())
+	attributes := style.dotAttributes()
+	if len(label) > 0 {
+		attributes += ", " + label.dotAttributes(`\n`, "  ")
+	}
+	fmt.Fprintf(&g.body, "\tn%d -> n%d [%s];\n", from, to, attributes)
+}
+
+// Through adds an arrow that passes through its label, which takes a rank of its
+// own. Where edges are close, that leaves no doubt whose label it is.
+func (g *Graph) Through(from, to Node, style Style, label Label) {
+	if from == to {
+		g.Edge(from, to, style, label)
+		return
+	}
+	middle := g.Node(Square, Style{Fill: Paper}, label)
+	fmt.Fprintf(&g.body, "\tn%d -> n%d [dir=none, %s];\n", from, middle, style.dotAttributes())
+	g.Edge(middle, to, style, nil)
 }
 
 // SameRank puts nodes level with each other.
@@ -65,11 +81,19 @@ func (g *Graph) DOT() []byte {
 	if g.LeftToRight {
 		direction = "LR"
 	}
+	// Graphviz takes bold text to be narrower than it is, and leaves no room under a label.
+	var heading Label
+	for _, line := range g.Heading {
+		heading = append(heading, Line{line.Font, line.Text + strings.Repeat(" ", len(line.Text)/3+2)})
+	}
+	if heading != nil {
+		heading = append(heading, Line{Text: " "})
+	}
 	return fmt.Appendf(nil, `// %s
 digraph {
 	graph [rankdir=%s, bgcolor="%s", pad=0.25, nodesep=0.3, ranksep=0.35, labelloc=t, labeljust=l, %s];
 	node [margin="0.08,0.04"];
 	edge [arrowsize=0.8];
 %s}
-`, FormatNote, direction, Paper, g.Heading.dotAttributes(`\l`, ""), g.body.Bytes())
+`, FormatNote, direction, Paper, heading.dotAttributes(`\l`, ""), g.body.Bytes())
 }
