@@ -9,6 +9,14 @@ type Recorded struct {
 	Failed     int    `json:"failed,omitempty"`  // calls that had no effect, and were left out
 	Processes  int    `json:"processes"`
 	Parts      int    `json:"parts"` // keys or elements that were checked on their own
+	// Checked is the number of the parts that this report is about.
+	Checked int `json:"checked"`
+	// Unexplained is the place among all events, from 0, of the witness's culprit.
+	Unexplained *int `json:"unexplained,omitempty"`
+	// Linearization lists the calls that take effect, in order, if that was asked for.
+	Linearization []TimelineCall `json:"linearization,omitempty"`
+	// Threads names the threads that Linearization numbers.
+	Threads []string `json:"threads,omitempty"`
 	// Algorithms names the decision procedures that were used.
 	Algorithms []string `json:"algorithms,omitempty"`
 }

@@ -1,0 +1,4 @@
+package inquiry
+
+// ClosureOf lets tests of the specifications' closures reach them.
+var ClosureOf = closureOf
