@@ -12,7 +12,7 @@ import (
 
 // An Automaton is a set of traces as a plain value, for drawing.
 type Automaton struct {
-	Name    string           `json:"name"`    // of the specification or implementation
+	Name    string           `json:"name"`    // it follows "the traces of"
 	Initial []int            `json:"initial"` // indices into States
 	States  []AutomatonState `json:"states"`
 	Edges   []AutomatonEdge  `json:"edges"`
@@ -50,6 +50,8 @@ func NewAutomaton(ctx context.Context, m *lts.Model, q sets.Query) (*Automaton, 
 		a := &Automaton{Name: m.ImplName, Initial: []int{0}}
 		if q.Spec {
 			a.Name = m.SpecName
+		} else if q.Minus {
+			a.Name += " that " + m.SpecName + " does not allow"
 		}
 		descriptions, err := a.fill(set, q.Depth, sets.ExtentOf(m) == sets.Unknown)
 		if err != nil {
