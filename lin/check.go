@@ -17,11 +17,6 @@ import (
 //
 // A limit or a cancelled context gives the verdict unknown, not an error.
 func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
-	return check(ctx, m, nil)
-}
-
-// check is Check for a client that runs one of the programs, if there are any.
-func check(ctx context.Context, m *lts.Model, programs []lts.Program) (*verdict.Report, error) {
 	switch {
 	case m.Impl == nil:
 		return nil, &lts.ModelError{Cause: "the implementation's steps have no call and return events, so it has no histories", Hint: "add the events, or check trace refinement alone with refine"}
@@ -30,7 +25,7 @@ func check(ctx context.Context, m *lts.Model, programs []lts.Program) (*verdict.
 	}
 	meter := lts.NewMeter(ctx, m.Settings)
 	return lts.Settled(func() (*verdict.Report, error) {
-		p := &search.Problem{Model: m, Meter: meter, Hazards: m.Machines == nil, Programs: programs}
+		p := &search.Problem{Model: m, Meter: meter, Hazards: m.Machines == nil}
 		var err error
 		if p.Table, p.Start, err = possible.NewTable(m); err != nil {
 			return nil, err

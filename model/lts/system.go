@@ -27,9 +27,17 @@ type StepOptions struct {
 	NoMarks bool
 	// Hazards asks for Expansion.Race and Expansion.MayHang.
 	Hazards bool
-	// Programs, if not empty, replaces the client's threads: there is a set of
-	// initial states for each program. Setup and final calls stay.
-	Programs []Program
+}
+
+// A Divisible system can be run by a part of its client.
+type Divisible interface {
+	// Client returns the client's program, and whether renumbering the threads
+	// of a run gives a run. With unbounded calls, a thread repeats its last choice.
+	Client() (program Program, interchangeable bool)
+	// Only returns the system whose client runs any one of the programs. If
+	// maxCalls is positive and calls are bounded, the threads together make at
+	// most so many. Setup and final calls stay.
+	Only(programs []Program, maxCalls int) System
 }
 
 // A Program lists, for each thread and each of its calls in turn, the calls

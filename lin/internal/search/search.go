@@ -21,8 +21,6 @@ type Problem struct {
 	Meter *lts.Meter
 	// Hazards asks for hangs and data races too.
 	Hazards bool
-	// Programs, if not empty, takes the place of the model's client.
-	Programs []lts.Program
 
 	Table *possible.Table
 	Start possible.Set
@@ -52,7 +50,7 @@ type walker struct {
 
 func (p *Problem) walker(symmetry bool) (*walker, error) {
 	w := &walker{Problem: p, sets: possible.NewCache(p.Table), exact: p.Model.Settings.NoReduce}
-	options := lts.StepOptions{NoMarks: true, Hazards: p.Hazards, Programs: p.Programs}
+	options := lts.StepOptions{NoMarks: true, Hazards: p.Hazards}
 	if !w.exact {
 		options.Preserve, options.Symmetry = lts.Histories, symmetry
 	}

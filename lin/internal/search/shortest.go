@@ -58,7 +58,7 @@ func Shortest(p *Problem, wanted Findings) (map[Findings]*lts.Run, error) {
 		return nil, err
 	}
 	s := &routeSearch{walker: w}
-	s.interchangeable = w.scripts != nil && w.scripts.Interchangeable() && len(p.Programs) == 0
+	s.interchangeable = w.scripts != nil && w.scripts.Interchangeable()
 	initial, err := w.stepper.Initial()
 	for i, state := range initial {
 		if err == nil {

@@ -127,9 +127,6 @@ func (s *system) ThreadName(thread int) string {
 }
 
 func (s *system) Stepper(options lts.StepOptions) (lts.Stepper, error) {
-	if len(options.Programs) > 0 {
-		return nil, &lts.ModelError{Position: lts.Position{File: s.file.name}, Cause: "an explicit machine makes its own calls, so it cannot be given a client's programs", Hint: "check it whole"}
-	}
 	return &stepper{s, s.events && (options.NoMarks || options.Preserve == lts.Histories)}, nil
 }
 

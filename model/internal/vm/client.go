@@ -11,8 +11,8 @@ import (
 
 // A Client is the program that calls an implementation.
 type Client struct {
-	// Program gives each thread's calls. If Repeat is set, a thread starts its
-	// list again when it reaches the end.
+	// Program gives each thread's calls. If Repeat is set, a thread makes its
+	// last choice again and again.
 	Program lts.Program
 	Repeat  bool
 	// Setup runs before the threads start, and Finally at any time when none of
@@ -24,8 +24,9 @@ type Client struct {
 
 // A script is what is left of a thread's program. Script 0 has no calls.
 type script struct {
-	calls []lts.CallID
-	next  uint32
+	calls  []lts.CallID
+	next   uint32
+	length int
 }
 
 // scripts numbers the scripts of some programs. A state starts with each
@@ -46,9 +47,9 @@ func newScripts(programs []lts.Program, threads int, repeat bool) *scripts {
 		starts := make([]uint32, threads)
 		for t, calls := range program {
 			for _, choices := range slices.Backward(calls) {
-				next := script{choices, starts[t]}
+				next := script{choices, starts[t], s.table[starts[t]].length + 1}
 				starts[t] = cached(&ids, fmt.Sprint(next), func() uint32 {
-					if repeat {
+					if repeat && next.next == 0 {
 						next.next = uint32(len(s.table))
 					}
 					s.table = append(s.table, next)

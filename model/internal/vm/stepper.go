@@ -56,9 +56,15 @@ func newStepper(system *System, m *machine, programs *scripts) *stepper {
 	return s
 }
 
+// sortable reports whether threads can be renumbered along with their scripts.
+func (s *stepper) sortable() bool {
+	_, interchangeable := s.system.Client()
+	return interchangeable && !s.m.assumed.readsThread
+}
+
 // Interchangeable implements lts.Scripted.
 func (s *stepper) Interchangeable() bool {
-	return s.system.client.Symmetric && !s.m.assumed.readsThread && !s.system.spec.UsesThread()
+	return s.sortable() && len(s.starts) == 1 && slices.Min(s.starts[0]) == slices.Max(s.starts[0])
 }
 
 // Position implements lts.Stepper.
@@ -169,7 +175,7 @@ func (s *stepper) calls(index int, pending bool) []lts.CallID {
 	switch setup := len(client.Setup); {
 	case index >= m.clients:
 	case index < s.threads:
-		if (m.Stages == 0 || m.stage == setup && m.threads[s.threads].status == idle) && !s.twins(index-1, index) {
+		if (m.Stages == 0 || m.stage == setup && m.threads[s.threads].status == idle) && !s.twins(index-1, index) && !s.spent() {
 			return s.table[s.left[index]].calls
 		}
 	case m.stage < setup:
@@ -178,6 +184,18 @@ func (s *stepper) calls(index int, pending bool) []lts.CallID {
 		return client.Finally[m.stage-setup:][:1]
 	}
 	return nil
+}
+
+// spent reports whether the threads have made all the calls that they may make together.
+func (s *stepper) spent() bool {
+	if s.system.maxCalls <= 0 {
+		return false
+	}
+	made := 0
+	for t, id := range s.left {
+		made += s.table[s.starts[0][t]].length - s.table[id].length
+	}
+	return made >= s.system.maxCalls
 }
 
 // twins reports whether symmetry lets one of two neighbouring threads make the calls of both.

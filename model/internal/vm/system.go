@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -19,15 +20,39 @@ type System struct {
 	client Client
 	marks  bool
 	spec   lts.Spec
+
+	mentionsThread bool
+	programs       []lts.Program // the client's, or a part of it
+	maxCalls       int
 }
 
 // NewSystem returns the implementation under the client. With marks, calls are
 // observed at model.Observe. Threads are never interchanged if spec tells them apart.
 func NewSystem(config Config, client Client, marks bool, spec lts.Spec) (*System, error) {
 	config.Threads, config.Stages = len(client.Program), len(client.Setup)+len(client.Finally)
-	s := &System{newObject(config, config.Threads+min(1, config.Stages), false), client, marks, spec}
-	_, _, err := s.image()
-	return s, err
+	s := &System{
+		Object: newObject(config, config.Threads+min(1, config.Stages), false),
+		client: client, marks: marks, spec: spec, programs: []lts.Program{client.Program},
+	}
+	if _, _, err := s.image(); err != nil {
+		return nil, err
+	}
+	s.mentionsThread = config.Program.Source.Mention("Thread", sync.OnceValue(s.code)).IsValid()
+	return s, nil
+}
+
+// Client implements lts.Divisible.
+func (s *System) Client() (lts.Program, bool) {
+	return s.client.Program, s.client.Symmetric && !s.mentionsThread && !s.spec.UsesThread()
+}
+
+// Only implements lts.Divisible.
+func (s *System) Only(programs []lts.Program, maxCalls int) lts.System {
+	part := *s
+	if part.programs = programs; !s.client.Repeat {
+		part.maxCalls = maxCalls
+	}
+	return &part
 }
 
 // Threads implements lts.System.
@@ -50,15 +75,10 @@ func (s *System) Stepper(options lts.StepOptions) (lts.Stepper, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, program := range options.Programs {
-		if len(program) > s.Config.Threads {
-			return nil, &lts.Fault{What: "a program has more threads than the client"}
-		}
+	if assumed.readsThread && !s.mentionsThread && len(s.programs) > 1 {
+		return nil, &lts.Fault{What: "the client was divided up to symmetry, but the model calls model.Thread"}
 	}
-	programs := newScripts([]lts.Program{s.client.Program}, s.Config.Threads, s.client.Repeat)
-	if len(options.Programs) > 0 {
-		programs = newScripts(options.Programs, s.Config.Threads, false)
-	}
+	programs := newScripts(s.programs, s.Config.Threads, s.client.Repeat)
 	mode := mode{
 		marks:      s.marks && !options.NoMarks && options.Preserve != lts.Histories,
 		merging:    options.Preserve != lts.Steps,
@@ -68,7 +88,7 @@ func (s *System) Stepper(options lts.StepOptions) (lts.Stepper, error) {
 	}
 	st := newStepper(s, newMachine(s.Object, img, assumed, mode), programs)
 	st.earlyReturns = options.Preserve == lts.Histories
-	st.symmetric = options.Symmetry && s.Config.Threads > 1 && st.Interchangeable()
+	st.symmetric = options.Symmetry && s.Config.Threads > 1 && st.sortable()
 	return st, nil
 }
 
