@@ -74,6 +74,8 @@ type Report struct {
 
 	// Proof is set by an argument for any number of threads.
 	Proof *Proof `json:"proof,omitempty"`
+	// Pairs is set beside it by the pair-wise checker.
+	Pairs *Pairs `json:"pairs,omitempty"`
 
 	// Recorded is set if the report is about a recorded history.
 	Recorded *Recorded `json:"recorded,omitempty"`
