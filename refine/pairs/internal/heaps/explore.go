@@ -1,0 +1,192 @@
+package heaps
+
+// This file searches the reachable states, and describes runs.
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/refine/pairs/internal/lang"
+)
+
+// A node is a state and a run that reaches it.
+type node struct {
+	*state
+	parent *node
+	move   move
+}
+
+func (n *node) then(mv move) *node { return &node{mv.to.retired(), n, mv} }
+
+func isFirst(step *lang.Step) bool { return step.Parent == nil }
+
+// search visits each combination of a state and what a monitor knows once, by
+// a run with the fewest calls. advance gives what the monitor knows after a
+// move, and appends it to the key; search ends when it reports a find.
+func search[M any](m *Machine, d detail, start M, advance func(before M, n *node, key []byte) (M, []byte, bool)) (all []*node, found *node, err error) {
+	all, monitors := []*node{{state: m.initial}}, []M{start}
+	seen := map[string]bool{}
+	var key []byte
+	expand := func(i, limit int, wanted func(*lang.Step) bool) {
+		m.fault = nil
+		for mv := range m.moves(all[i].state, limit, wanted) {
+			if m.fault != nil {
+				break
+			}
+			n := all[i].then(mv)
+			after, longer, hit := advance(monitors[i], n, append(key[:0], m.encoder.encode(n.state, d)...))
+			if key, m.fault = longer, nil; hit {
+				found = n
+				return
+			}
+			if !seen[string(key)] {
+				seen[string(key)] = true
+				all, monitors = append(all, n), append(monitors, after)
+				m.States++
+			}
+		}
+		if err = m.stopped; m.fault != nil {
+			for _, e := range m.describe(all[i]) {
+				m.fault.Run = append(m.fault.Run, fmt.Sprintf("call %d, %v: %s  %s", e.Serial+1, e.Call, e.Step.Label, e.Step.Text))
+			}
+			err = m.fault
+		}
+	}
+	going := func() bool { return found == nil && err == nil }
+	for layer, calls := 0, 1; calls <= m.bounds.Calls && layer < len(all) && going(); calls++ {
+		next := len(all)
+		for i := layer; i < next && going(); i++ {
+			expand(i, calls, isFirst)
+		}
+		for i := next; i < len(all) && going(); i++ {
+			expand(i, 0, nil)
+		}
+		layer = next
+	}
+	if going() {
+		err = m.meter.Check("enumerating heaps", m.States)
+	}
+	return all, found, err
+}
+
+// A goal remembers from which states some run gets to it.
+type goal struct {
+	reached func(*state) bool
+	known   map[string]*budgets
+}
+
+// budgets holds numbers of further calls: the most known to be too few, and the
+// fewest known to be enough.
+type budgets struct{ tooFew, enough int }
+
+func newGoal(reached func(*state) bool) *goal { return &goal{reached, map[string]*budgets{}} }
+
+func idle(s *state) bool { return len(s.calls) == 0 }
+
+// canReach reports whether the goal can be reached with limit calls in all.
+func (m *Machine) canReach(g *goal, s *state, limit int) bool {
+	if g.reached(s) {
+		return true
+	}
+	key, budget := m.encoder.encode(s, liveOnly), max(limit-s.started, 0)
+	b := g.known[string(key)]
+	if b == nil {
+		b = &budgets{-1, m.bounds.Calls + 1}
+		g.known[string(key)] = b
+	}
+	if budget <= b.tooFew || budget >= b.enough {
+		return budget >= b.enough
+	}
+	for mv := range m.moves(s, limit, nil) {
+		if m.canReach(g, mv.to.retired(), limit) {
+			b.enough = min(b.enough, budget)
+			return true
+		}
+	}
+	b.tooFew = max(b.tooFew, budget)
+	return false
+}
+
+// complete extends a run, which must allow it, until every call has finished.
+func (m *Machine) complete(finishing *goal, n *node) *node {
+	for !idle(n.state) && m.stopped == nil {
+		for mv := range m.moves(n.state, m.bounds.Calls, nil) {
+			if m.canReach(finishing, mv.to.retired(), m.bounds.Calls) {
+				n = n.then(mv)
+				break
+			}
+		}
+	}
+	return n
+}
+
+// An Event is a step of a run.
+type Event struct {
+	Step    *lang.Step
+	Serial  int // numbers its call, from 0
+	Call    lts.Call
+	Output  lts.Output   // if the step is the call's last
+	Changes []lts.Change // of the named locals and the shared variables
+}
+
+func (m *Machine) describe(end *node) []Event {
+	var path []*node
+	for n := end; n.parent != nil; n = n.parent {
+		path = append(path, n)
+	}
+	var run []Event
+	calls := map[int]lts.Call{}
+	for _, n := range slices.Backward(path) {
+		before, after := n.parent.state, n.move.to
+		c := after.calls[n.move.call]
+		if isFirst(c.done) {
+			calls[c.serial] = lts.Call{Op: c.method.Name, Args: numerals(n.move.args)}
+			before = before.start(c.method, n.move.args)
+		}
+		e := Event{Step: c.done, Serial: c.serial, Call: calls[c.serial], Output: numerals(results(after, c))}
+		compare := func(vars []lang.Var, from, to []value, wasSet func(slot int) bool) {
+			for i, v := range vars {
+				if v.Name != "" && (from[i] != to[i] || !wasSet(i)) {
+					e.Changes = append(e.Changes, lts.Change{Name: v.Name, From: m.show(after, v, from[i]), To: m.show(after, v, to[i])})
+				}
+			}
+		}
+		compare(c.method.Locals, before.locals(c), after.locals(c), func(slot int) bool {
+			return !c.done.Bound[slot] || slot < c.method.Params || !isFirst(c.done) && c.done.Parent.Bound[slot]
+		})
+		compare(m.spec.Shared, before.memory, after.memory, func(int) bool { return true })
+		run = append(run, e)
+	}
+	return run
+}
+
+func results(s *state, c call) []value {
+	var values []value
+	for _, slot := range c.done.Results {
+		values = append(values, s.locals(c)[slot])
+	}
+	return values
+}
+
+func numerals(values []value) []string {
+	var texts []string
+	for _, v := range values {
+		texts = append(texts, strconv.FormatInt(int64(v), 10))
+	}
+	return texts
+}
+
+// show names a node by its type and its address.
+func (m *Machine) show(s *state, variable lang.Var, v value) string {
+	switch {
+	case v == 0 && variable.Type != nil:
+		return "NULL"
+	case !v.isReference():
+		return strconv.FormatInt(int64(v), 10)
+	case s.memory[v-firstReference] == idHeader:
+		return fmt.Sprint("ID@", v-firstReference)
+	}
+	return fmt.Sprint(variable.Type.Name, "@", v-firstReference)
+}
