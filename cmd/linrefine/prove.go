@@ -28,6 +28,18 @@ type proveCommand struct {
 	out    *console
 	model  *modelFlags
 	output *outputFlags
+
+	vetoes []func(arg string) error
+}
+
+// ownFlags has the named flags refused with a MODEL that is not of one kind.
+func (c *proveCommand) ownFlags(isOfKind func(arg string) bool, kind string, names ...string) {
+	c.vetoes = append(c.vetoes, func(arg string) error {
+		if i := slices.IndexFunc(names, c.Flags().Changed); i >= 0 && !isOfKind(arg) {
+			return usageErrorf(c.Command, "--%s applies only to %s", names[i], kind)
+		}
+		return nil
+	})
 }
 
 func init() {
@@ -55,6 +67,11 @@ failure, and otherwise 3, because the methods are incomplete.`,
 		runs[i] = p.setUp(c)
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		for _, veto := range c.vetoes {
+			if err := veto(args[0]); err != nil {
+				return err
+			}
+		}
 		i := slices.IndexFunc(provers, func(p prover) bool { return p.claims != nil && p.claims(args[0]) })
 		if i < 0 {
 			i = slices.IndexFunc(provers, func(p prover) bool { return p.claims == nil })
