@@ -7,7 +7,6 @@ package cancelledwaiter
 
 import (
 	"context"
-	"slices"
 	"sync"
 
 	"github.com/linrefine/linrefine/model"
@@ -46,9 +45,7 @@ func (s *Semaphore) Acquire(ctx context.Context) error {
 			s.mu.Lock()
 		case <-ctx.Done():
 			s.mu.Lock()
-			if i := slices.Index(s.waiters, wake); i >= 0 {
-				s.waiters = slices.Delete(s.waiters, i, i+1)
-			}
+			s.forget(wake)
 			return ctx.Err() // the bug: it may have been woken as well
 		}
 	}
@@ -61,6 +58,16 @@ func (s *Semaphore) Release() {
 	s.free++
 	s.wakeFirst()
 	s.mu.Unlock()
+}
+
+func (s *Semaphore) forget(wake chan struct{}) {
+	var others []chan struct{}
+	for _, w := range s.waiters {
+		if w != wake {
+			others = append(others, w)
+		}
+	}
+	s.waiters = others
 }
 
 func (s *Semaphore) wakeFirst() {
