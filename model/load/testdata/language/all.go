@@ -23,5 +23,6 @@ func Topics() map[string]any {
 		"sync.go":       new(Sync),
 		"channels.go":   new(Channels),
 		"library.go":    new(Library),
+		"steps.go":      new(Steps),
 	}
 }

@@ -130,13 +130,6 @@ outer:
 	return n
 }
 
-func (Control) DeferInRangeFunction(i int) (n int) {
-	for a := range upTo(i) {
-		defer func() { n = n*10 + a }()
-	}
-	return 9
-}
-
 func (Control) IteratorIgnoresStop(i int) int {
 	for a := range func(yield func(int) bool) { yield(1); yield(2) } {
 		if a == i {

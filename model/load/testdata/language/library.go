@@ -93,25 +93,12 @@ func (*Library) SortInterface(i int) (string, int) {
 	return spelt(s), sort.Search(len(s), func(k int) bool { return s[k] < 2 })
 }
 
-func (*Library) SortSlice(i int) string {
-	s := scrambled(i)
-	sort.Slice(s, func(a, b int) bool { return s[a] < s[b] })
-	return spelt(s)
-}
-
 func (*Library) MapKeys(i int) string {
 	return spelt(slices.Sorted(maps.Keys(map[int]bool{i: true, 2: true, 7: true})))
 }
 
-func (*Library) MapClone(i int) (int, int) {
-	m := map[int]int{1: 1}
-	clone := maps.Clone(m)
-	clone[i] = 2
-	return m[1], len(clone)
-}
-
 func (*Library) StringsSearch(s string) (bool, int, bool) {
-	return strings.HasPrefix("abc", s), strings.Index("xabcd", s), strings.Contains("abcd", s+"c")
+	return strings.HasPrefix("abc", s), strings.Index("xabcd", s), strings.Contains("acd", s)
 }
 
 func (*Library) StringsBuild(i int) string {

@@ -1,0 +1,167 @@
+package load_test
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/linrefine/linrefine/model/load"
+	"github.com/linrefine/linrefine/model/load/testdata/language"
+	"github.com/linrefine/linrefine/model/lts"
+)
+
+// literal writes a native result as the checker does.
+func literal(v reflect.Value) string {
+	if v.Kind() == reflect.Interface {
+		if v.IsNil() {
+			return "nil"
+		}
+		v = v.Elem()
+	}
+	if err, ok := v.Interface().(error); ok {
+		return fmt.Sprintf("error(%q)", err.Error())
+	}
+	if v.Kind() == reflect.String {
+		return strconv.Quote(v.String())
+	}
+	return fmt.Sprint(v.Interface())
+}
+
+const panicked = "panic"
+
+// callNatively returns the call's results as text, or panicked.
+func callNatively(object any, c lts.Call) (results string) {
+	var args []reflect.Value
+	for _, text := range c.Args {
+		var arg any = text == "true"
+		if n, err := strconv.Atoi(text); err == nil {
+			arg = n
+		} else if s, err := strconv.Unquote(text); err == nil {
+			arg = s
+		}
+		args = append(args, reflect.ValueOf(arg))
+	}
+	method := reflect.ValueOf(object).MethodByName(c.Op)
+	defer func() {
+		if recover() != nil {
+			results = panicked
+		}
+	}()
+	var output lts.Output
+	for _, v := range method.Call(args) {
+		output = append(output, literal(v))
+	}
+	return output.String()
+}
+
+// callAtomically makes each call of the domain in turn in the model's
+// specification, and returns what each gave.
+func callAtomically(m *lts.Model) ([]string, error) {
+	states, err := m.Spec.Initial()
+	if err != nil {
+		return nil, err
+	}
+	state, results := states[0], []string{}
+	for _, call := range m.Domain {
+		effect, err := m.Spec.Apply(state, call, 0)
+		if errors.Is(err, lts.ErrRevised) {
+			return nil, err
+		} else if err != nil {
+			results = append(results, err.Error())
+			continue
+		}
+		var outcomes []string
+		for _, r := range effect.Results {
+			state, outcomes = r.Next, append(outcomes, m.Alphabet.Output(r.Output).String())
+		}
+		for outcome, possible := range map[string]bool{panicked: effect.Aborts, "diverges": effect.Diverges, "refused": effect.Refused} {
+			if possible {
+				outcomes = append(outcomes, outcome)
+			}
+		}
+		results = append(results, strings.Join(slices.Compact(outcomes), " or "))
+	}
+	return results, nil
+}
+
+// callInSteps has one thread of the implementation make the calls of want, in the
+// domain's order, so that states are also encoded within calls. It counts those that return.
+func callInSteps(m *lts.Model, preserve lts.Preserve, want map[lts.CallID]string) (int, error) {
+	var script [][]lts.CallID
+	for _, call := range m.Domain {
+		if _, ok := want[call]; ok {
+			script = append(script, []lts.CallID{call})
+		}
+	}
+	stepper, err := m.Impl.(lts.Divisible).Only([]lts.Program{{script}}, 0).Stepper(lts.StepOptions{Preserve: preserve})
+	if err != nil {
+		return 0, err
+	}
+	todo, err := stepper.Initial()
+	seen, returned := map[string]bool{}, map[lts.CallID]bool{}
+	for ; err == nil && len(todo) > 0; todo = todo[1:] {
+		var x lts.Expansion
+		if err = stepper.Expand(todo[0], &x); err != nil {
+			break
+		}
+		for _, move := range x.Moves {
+			if move.Events.Has(lts.Returned) {
+				if got := m.Alphabet.Output(move.Output).String(); got != want[move.Call] {
+					err = fmt.Errorf("%s gives %s, not %s", m.Alphabet.Call(move.Call), got, want[move.Call])
+				}
+				returned[move.Call] = true
+			}
+			if move.Next != nil && !seen[string(move.Next)] {
+				seen[string(move.Next)], todo = true, append(todo, move.Next)
+			}
+		}
+	}
+	return len(returned), err
+}
+
+func TestInterpreterAgreesWithCompiler(t *testing.T) {
+	files, _ := filepath.Glob("testdata/language/*.go")
+	topics := language.Topics()
+	if len(topics) != len(files)-1 {
+		t.Errorf("all.go lists %d topics of %d", len(topics), len(files)-1)
+	}
+	for file, object := range topics {
+		t.Run(file, func(t *testing.T) {
+			m, err := load.Path(t.Context(), filepath.Join("testdata/language", file), load.Spec("self"), load.Threads(1))
+			if err != nil {
+				t.Fatal(err)
+			}
+			interpreted, err := lts.Settled(func() ([]string, error) { return callAtomically(m) })
+			if err != nil {
+				t.Fatal(err)
+			}
+			wrong := map[string]bool{} // by operation, to report each once
+			returning := map[lts.CallID]string{}
+			for i, id := range m.Domain {
+				call := m.Alphabet.Call(id)
+				want := callNatively(object, call)
+				if interpreted[i] != want && !wrong[call.Op] {
+					t.Errorf("%s\ninterpreted: %s\n   compiled: %s", call, interpreted[i], want)
+				}
+				wrong[call.Op] = wrong[call.Op] || interpreted[i] != want
+				if want != panicked && !wrong[call.Op] {
+					returning[id] = want
+				}
+			}
+			for _, preserve := range []lts.Preserve{lts.Steps, lts.Histories} {
+				returned, err := lts.Settled(func() (int, error) { return callInSteps(m, preserve, returning) })
+				if err != nil || returned != len(returning) {
+					t.Errorf("at Preserve level %d, %d of %d calls return: %v", preserve, returned, len(returning), err)
+				}
+			}
+			if methods := reflect.TypeOf(object).NumMethod(); len(wrong) != methods {
+				t.Errorf("the client calls %d of %d methods", len(wrong), methods)
+			}
+		})
+	}
+}
