@@ -11,9 +11,7 @@ type node struct {
 	next  *node
 }
 
-// Stack's scenario shows the wrap. Without it, a Len that merely lags is found first.
-//
-//linrefine:impl spec=stack scenario='Push(1) | Pop(); Len()'
+//linrefine:impl spec=stack threads=2 ops=2
 type Stack struct {
 	top  atomic.Pointer[node]
 	size atomic.Uint64

@@ -2,7 +2,7 @@
 //
 // The stamp p+1 means "filled at position p", and p+size "free for the next
 // lap". With size 1 these are equal, so a second Put overwrites the first.
-// No concurrency is needed, so --spec self does not find the wrong result.
+// One thread is enough to show it.
 package oneslot
 
 import (

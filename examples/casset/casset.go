@@ -6,10 +6,10 @@
 // effect at the unlinking, and a search can ignore marks.
 package casset
 
-import (
-	"math"
-	"sync/atomic"
-)
+import "sync/atomic"
+
+// The sentinels' keys. Every element lies between them.
+const headKey, tailKey = -9999, 9999
 
 type link struct {
 	next   *node
@@ -34,12 +34,12 @@ func (n *node) swing(from, to *node) bool {
 	return n.word.CompareAndSwap(link{next: from}, link{next: to})
 }
 
-//linrefine:impl spec=set threads=2 ops=3
+//linrefine:impl spec=set threads=3 ops=2
 type Set struct {
 	head *node
 }
 
-func NewSet() *Set { return &Set{newNode(math.MinInt, newNode(math.MaxInt, nil))} }
+func NewSet() *Set { return &Set{newNode(headKey, newNode(tailKey, nil))} }
 
 // locate returns nodes that were adjacent, with pred.key < key <= curr.key.
 func (s *Set) locate(key int) (pred, curr *node) {
@@ -62,19 +62,14 @@ func (s *Set) Add(key int) bool {
 }
 
 func (s *Set) Remove(key int) bool {
-	for {
-		pred, curr := s.locate(key)
-		if curr.key != key {
-			return false
-		}
+	for pred, curr := s.locate(key); curr.key == key; {
 		old := curr.link()
-		if !curr.word.CompareAndSwap(old, link{old.next, true}) {
-			continue // retry: the successor changed, or another call marked the node
-		}
-		if pred.swing(curr, old.next) {
+		if curr.word.CompareAndSwap(old, link{old.next, true}) && pred.swing(curr, old.next) {
 			return true
 		}
+		pred, curr = s.locate(key) // retry: a link changed, or a neighbour is marked
 	}
+	return false
 }
 
 func (s *Set) Contains(key int) bool {

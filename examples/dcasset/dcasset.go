@@ -6,11 +6,10 @@
 // instruction, so every access to a link is a model.Atomic.
 package dcasset
 
-import (
-	"math"
+import "github.com/linrefine/linrefine/model"
 
-	"github.com/linrefine/linrefine/model"
-)
+// The sentinels' keys. Every element lies between them.
+const headKey, tailKey = -9999, 9999
 
 type node struct {
 	key  int
@@ -34,12 +33,12 @@ func dcas(p **node, oldP, newP *node, q **node, oldQ, newQ *node) (ok bool) {
 
 func cas(p **node, old, n *node) bool { return dcas(p, old, n, p, old, n) }
 
-//linrefine:impl spec=set threads=2 ops=3
+//linrefine:impl spec=set threads=3 ops=2
 type Set struct {
 	head *node
 }
 
-func NewSet() *Set { return &Set{&node{math.MinInt, &node{key: math.MaxInt}}} }
+func NewSet() *Set { return &Set{&node{headKey, &node{key: tailKey}}} }
 
 // locate returns nodes that were adjacent, with pred.key < key <= curr.key.
 func (s *Set) locate(key int) (pred, curr *node) {

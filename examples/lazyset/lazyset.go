@@ -7,10 +7,12 @@
 package lazyset
 
 import (
-	"math"
 	"sync"
 	"sync/atomic"
 )
+
+// The sentinels' keys. Every element lies between them.
+const headKey, tailKey = -9999, 9999
 
 type node struct {
 	key    int
@@ -21,14 +23,14 @@ type node struct {
 
 // Set keeps its keys in order between two sentinels.
 //
-//linrefine:impl spec=set threads=2 ops=2
+//linrefine:impl spec=set threads=2 ops=3
 type Set struct {
 	head *node
 }
 
 func NewSet() *Set {
-	head := &node{key: math.MinInt}
-	head.next.Store(&node{key: math.MaxInt})
+	head := &node{key: headKey}
+	head.next.Store(&node{key: tailKey})
 	return &Set{head}
 }
 

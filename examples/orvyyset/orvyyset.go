@@ -7,11 +7,13 @@
 package orvyyset
 
 import (
-	"math"
 	"sync/atomic"
 
 	"github.com/linrefine/linrefine/model"
 )
+
+// The sentinels' keys. Every element lies between them.
+const headKey, tailKey = -9999, 9999
 
 type node struct {
 	key    int
@@ -19,14 +21,14 @@ type node struct {
 	marked bool // used in atomic sections only
 }
 
-//linrefine:impl spec=set threads=2 ops=3
+//linrefine:impl spec=set threads=3 ops=2
 type Set struct {
 	head node
 }
 
 func NewSet() *Set {
-	s := &Set{node{key: math.MinInt}}
-	s.head.next.Store(&node{key: math.MaxInt})
+	s := &Set{node{key: headKey}}
+	s.head.next.Store(&node{key: tailKey})
 	return s
 }
 

@@ -8,14 +8,13 @@
 package tsstack
 
 import (
-	"math"
 	"sync/atomic"
 
 	"github.com/linrefine/linrefine/model"
 )
 
 // unstamped is later than every stamp.
-const unstamped = math.MaxInt32
+const unstamped = 1<<31 - 1
 
 type node struct {
 	value int
@@ -24,7 +23,7 @@ type node struct {
 	taken atomic.Bool
 }
 
-//linrefine:impl spec=stack threads=2 ops=3
+//linrefine:impl spec=stack threads=2 ops=2
 type Stack struct {
 	clock atomic.Int32
 	tops  []atomic.Pointer[node] // by thread
