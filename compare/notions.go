@@ -12,6 +12,7 @@ import (
 	"github.com/linrefine/linrefine/compare/internal/progress"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine/simulation"
 )
 
 // Budgets for a search for an order of the calls, in its units of work.
@@ -36,6 +37,9 @@ func addNotions(ctx context.Context, m *lts.Model, meter *lts.Meter, report, lin
 		report.Checks[verdict.HangFreedom] = hangs
 	}
 	n := notions{m, meter, report}
+	if err := n.addStrong(ctx); err != nil {
+		return nil, err
+	}
 	if err := n.addProgress(); err != nil {
 		return nil, err
 	}
@@ -66,6 +70,19 @@ func (n notions) orGiveUp(err error, names ...verdict.Name) error {
 		n.report.Checks[name] = &verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}
 	}
 	return nil
+}
+
+func (n notions) addStrong(ctx context.Context) error {
+	// The game has a meter of its own, which must not start the clock again.
+	if timeout := n.model.Settings.Limits.Timeout; timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, timeout-n.meter.Elapsed())
+		defer cancel()
+	}
+	check, states, err := simulation.Strong(ctx, n.model)
+	n.report.Checks[verdict.StrongLinearizability] = check
+	n.report.Stats.States += states
+	return err
 }
 
 func (n notions) addProgress() error {
