@@ -31,6 +31,9 @@ func (e Example) Compares() bool { return e.Want[verdict.TraceRefinement] != "" 
 
 // Check computes the verdicts that the example is about, on the model from Load.
 func (e Example) Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
+	if e.Want[verdict.SequentialConsistency] != "" {
+		return e.CheckAllNotions(ctx, m)
+	}
 	if e.Compares() {
 		return compare.Check(ctx, m, compare.Options{})
 	}
