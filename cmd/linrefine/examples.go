@@ -19,11 +19,12 @@ import (
 func init() { register(newExamplesCommand) }
 
 type examplesCommand struct {
-	out       *console
-	search    *modelFlags
-	output    *outputFlags
-	all, list bool
-	source    string
+	out        *console
+	search     *modelFlags
+	output     *outputFlags
+	all, list  bool
+	allNotions bool
+	source     string
 }
 
 func newExamplesCommand(out *console) *cobra.Command {
@@ -43,6 +44,7 @@ status is 0 if all agree. Any other command takes an example's name as its MODEL
 	}
 	c := &examplesCommand{out: out, search: addFlagSections(cmd, out, sectionSearch), output: addOutputFlags(cmd, out)}
 	cmd.Flags().BoolVar(&c.all, "all", false, "add the catalogue: well-known algorithms, their broken twins, and bugs")
+	cmd.Flags().BoolVar(&c.allNotions, "all-notions", false, "print the matrix of the examples against every notion")
 	cmd.Flags().BoolVar(&c.list, "list", false, "name every example, and check none")
 	cmd.Flags().StringVar(&c.source, "source", "", "print the Go source of the example `NAME`")
 	completeFlag(cmd, "source", exampleNames()...)
@@ -52,7 +54,7 @@ status is 0 if all agree. Any other command takes an example's name as its MODEL
 
 func (c *examplesCommand) run(cmd *cobra.Command, names []string) error {
 	if cmd.Flags().Changed("source") {
-		if len(names) > 0 || c.all || c.list || c.output.json || c.output.dir != "" {
+		if len(names) > 0 || c.all || c.list || c.allNotions || c.output.json || c.output.dir != "" {
 			return usageErrorf(cmd, "--source prints one example, and takes no other name or flag")
 		}
 		return c.printSource()
@@ -158,7 +160,7 @@ func longestName(chosen []examples.Example) int {
 }
 
 func (c *examplesCommand) check(ctx context.Context, chosen []examples.Example) error {
-	table := &examplesTable{out: c.out, chosen: chosen}
+	check, table := c.method(chosen)
 	var outcomes []verdict.Verdict
 	var exhibits []counterexamples.Exhibit
 	var files []string
@@ -172,7 +174,7 @@ func (c *examplesCommand) check(ctx context.Context, chosen []examples.Example) 
 			return err
 		}
 		m.Settings.Limits.Progress = c.out.Progress
-		report, err := e.Check(ctx, m)
+		report, err := check(e, ctx, m)
 		if err != nil {
 			return fmt.Errorf("%s: %w", e.Name, err)
 		}

@@ -105,13 +105,18 @@ func (t *examplesTable) printRow(e examples.Example, r *verdict.Report) {
 	for _, kind := range e.Kinds[verdict.TraceRefinement] {
 		expected.kinds = append(expected.kinds, string(kind))
 	}
+	t.finishRow(padRight(e.Name, nameWidth)+padRight(shortBounds(r.Bounds)+" ", boundsWidth)+
+		cells(func(c outcomeColumn) string { return c.cell(computed) })+
+		cells(func(c outcomeColumn) string { return c.cell(expected) }), e, r)
+}
+
+// finishRow prints a row with the mark that says whether it is as expected, and counts it.
+func (t *examplesTable) finishRow(row string, e examples.Example, r *verdict.Report) {
 	agrees := agreement(e, r)
 	mark := map[verdict.Verdict]string{
 		verdict.Holds: t.out.styled(green, "✓"), verdict.Fails: t.out.styled(red, "✗"), verdict.Unknown: t.out.styled(yellow, "?"),
 	}[agrees]
-	t.out.Printf("%s%s%s%s%s\n", padRight(e.Name, nameWidth), padRight(shortBounds(r.Bounds)+" ", boundsWidth),
-		cells(func(c outcomeColumn) string { return c.cell(computed) }),
-		cells(func(c outcomeColumn) string { return c.cell(expected) }), mark)
+	t.out.Printf("%s%s\n", row, mark)
 	t.explain(e, r, agrees)
 
 	t.rows++
@@ -155,6 +160,11 @@ func (t *examplesTable) printFooter() {
 	}
 	t.out.Printf("\n")
 	t.out.Paragraph("", legend+".")
+	t.printTotals(sample)
+}
+
+// printTotals ends the table, and suggests a command that says more.
+func (t *examplesTable) printTotals(sample string) {
 	t.out.Printf("For the reasons and a witness, run 'linrefine %s'.\n\n", sample)
 	t.out.Printf("%d of %d as expected; ", t.agreed, len(t.chosen))
 	t.out.printStats(t.stats)
