@@ -112,7 +112,9 @@ func (c *console) JSON(value any) error {
 func (c *console) Paragraph(lead, text string) {
 	indent := visibleWidth(lead)
 	line, used := lead, indent
-	for i, word := range strings.Split(c.symbols(withoutControls(text)), " ") {
+	// A call stays with its result. NUL is free to stand for those spaces.
+	for i, word := range strings.Split(strings.ReplaceAll(withoutControls(text), " → ", "\x00→\x00"), " ") {
+		word = c.symbols(strings.ReplaceAll(word, "\x00", " "))
 		n := utf8.RuneCountInString(word)
 		switch {
 		case i == 0:

@@ -100,7 +100,11 @@ func (c *console) printHeading(r *verdict.Report) {
 	if r.Recorded != nil {
 		subject = cmp.Or(r.Recorded.File, "the history")
 	}
-	c.Printf("%s against %s\n", c.styled(bold, withoutControls(subject)), c.styled(bold, withoutControls(r.Spec)))
+	spec := "the specification " + c.styled(bold, withoutControls(r.Spec))
+	if r.Spec == "self" {
+		spec = "its own methods, run one at a time"
+	}
+	c.Printf("%s against %s\n", c.styled(bold, withoutControls(subject)), spec)
 	if r.Bounds == nil {
 		return
 	}
@@ -143,9 +147,6 @@ func (c *console) printVerdicts(r *verdict.Report) {
 		}
 		c.Paragraph("  "+padRight(title, titleWidth+2)+padRight(c.verdictWord(check.Verdict), verdictWidth+2), text)
 		for _, note := range check.Notes {
-			if i := slices.IndexFunc(notes, isAbortNote); i >= 0 && isAbortNote(note) {
-				note = notes[i]
-			}
 			notes, about[note] = append(notes, note), append(about[note], title)
 		}
 	}
@@ -156,9 +157,6 @@ func (c *console) printVerdicts(r *verdict.Report) {
 		c.Paragraph("", "Note on "+prose.List(distinct(about[note]), "and")+": "+note)
 	}
 }
-
-// isAbortNote recognises a note that each check words in its own way.
-func isAbortNote(note string) bool { return strings.HasPrefix(note, "This relies on an abort") }
 
 // meaning says what a check's verdict means, or why there is none.
 func meaning(name verdict.Name, check *verdict.Check) string {

@@ -63,8 +63,20 @@ model, 3 unknown (a limit or an interrupt came first), 4 a fault of the tool.`,
 		root.AddCommand(newCommand(out))
 	}
 	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	// Cobra's own two commands would answer an unknown name with help and success.
 	for _, cmd := range root.Commands() {
-		if cmd.Name() == "completion" {
+		switch cmd.Name() {
+		case "help":
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion":
+			cmd.Args = cobra.ArbitraryArgs
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+				return usageErrorf(cmd, "completion needs one of the shells bash, zsh, fish and powershell")
+			}
 			cmd.Short = "Write a completion script for a shell"
 			cmd.Example = "  source <(linrefine completion bash)\n  linrefine completion fish > ~/.config/fish/completions/linrefine.fish"
 		}
