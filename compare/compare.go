@@ -87,7 +87,7 @@ func checkTraces(m *lts.Model, meter *lts.Meter, checks map[verdict.Name]*verdic
 			*part.result, err = orUnknown(nil, startErr)
 		} else {
 			*part.result, err = orUnknown(part.search(checker))
-			states = checker.Graph.Len()
+			states = checker.States()
 		}
 		if err != nil {
 			return 0, err

@@ -25,8 +25,8 @@ type doubts struct {
 
 func findStuck(c *refine.Checker) (*refine.Result, error) {
 	result, g := &refine.Result{}, c.Graph
-	if c.Model.Settings.Observe == lts.ObserveReturn && c.Model.Machines == nil {
-		return result, nil // no call is ever both observed and pending
+	if c.Smooth() || c.Model.Settings.Observe == lts.ObserveReturn && c.Model.Machines == nil {
+		return result, nil // every call returns, or none is ever both observed and pending
 	}
 	if err := g.ExpandAll(); err != nil && !errors.As(err, &result.Stopped) {
 		return nil, err

@@ -29,7 +29,7 @@ func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 		var result *Result
 		if err == nil {
 			result, err = c.Refinement()
-			report.Stats.States = int64(c.Graph.Len())
+			report.Stats.States = int64(c.States())
 		}
 		var limit *lts.LimitError
 		if errors.As(err, &limit) {
@@ -50,7 +50,13 @@ type Checker struct {
 	Model *lts.Model
 	Graph *lts.Graph
 	judge *traces.Judge
+
+	smooth   bool
+	screened int // the states of the graph that showed it
 }
+
+// States returns the number of states explored so far.
+func (c *Checker) States() int { return c.Graph.Len() + c.screened }
 
 // NewChecker returns a checker that has explored nothing yet.
 func NewChecker(m *lts.Model, meter *lts.Meter) (*Checker, error) {
@@ -65,7 +71,7 @@ func NewChecker(m *lts.Model, meter *lts.Meter) (*Checker, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Checker{m, graph, judge}, nil
+	return &Checker{Model: m, Graph: graph, judge: judge}, nil
 }
 
 // A Result is what a search for failures found.

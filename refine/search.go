@@ -24,10 +24,18 @@ func (c *Checker) Refinement() (*Result, error) {
 		return nil, err
 	}
 	s.product = lts.NewProduct(c.Graph, initial, s.step)
-	if err := s.product.Explore(nil); err != nil {
+	isBadTrace := func(n lts.Node) bool { return s.product.Mark(n) == badTrace }
+	if err := s.product.Explore(func(n lts.Node) (more bool, err error) {
+		if isBadTrace(n) && s.worthScreening() { // there is one such node
+			err = c.screen()
+		}
+		return !c.smooth, err
+	}); err != nil {
 		return nil, err
 	}
-	s.report(verdict.KindTrace, nil, func(n lts.Node) bool { return s.product.Mark(n) == badTrace })
+	if s.report(verdict.KindTrace, nil, isBadTrace); c.smooth {
+		return &s.result, s.err
+	}
 	s.report(verdict.KindAbort, nil, func(n lts.Node) bool { return s.product.Mark(n) == badAbort })
 	s.report(verdict.KindDeadlock, nil, func(n lts.Node) bool { return s.blocked(n) && s.forbids(n, false) })
 

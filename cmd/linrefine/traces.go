@@ -8,6 +8,7 @@ import (
 
 	"github.com/linrefine/linrefine/counterexamples"
 	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/traces"
 )
 
@@ -42,6 +43,9 @@ set is also drawn, as an automaton.`,
 		automaton, err := traces.NewAutomaton(ctx, m, c.query)
 		if err != nil {
 			return err
+		}
+		if bounds := verdict.NewReport(m).Bounds; bounds != nil {
+			automaton.Name += " (" + bounds.String() + ")"
 		}
 		files, err := counterexamples.WriteAutomaton(output.dir, name+"-"+c.query.Of(), automaton, output.formats)
 		if err == nil && slices.Contains(output.formats, counterexamples.Aut) {

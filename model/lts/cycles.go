@@ -40,15 +40,10 @@ func (p *Product) Cycles(query CycleQuery) (*Cycles, error) {
 			}
 		}
 	}
-	// Every cycle has an edge that does not lead to a later state.
 	var roots []Node
 	for n := range Node(p.Len()) {
-		s := p.State(n)
-		for _, e := range p.Graph.Edges(s) {
-			if e.To <= s && !p.Graph.Label(e).Events.Has(query.Without) {
-				roots = append(roots, n)
-				break
-			}
+		if p.Graph.leadsBack(p.State(n), query.Without) {
+			roots = append(roots, n)
 		}
 	}
 	Components(p.Len(), roots, func(buffer []Node, n Node) []Node {
@@ -189,4 +184,35 @@ func (p *Product) tighten(r *Route) {
 		r.Hops = r.Hops[:len(r.Hops)-1]
 	}
 	r.End = r.Hops[len(r.Hops)-1].To
+}
+
+// HasCycle reports whether the edges known so far that have none of the events form a cycle.
+func (g *Graph) HasCycle(without Events) (found bool) {
+	successors := func(buffer []State, s State) []State {
+		for _, e := range g.Edges(s) {
+			if e.To != End && !g.Label(e).Events.Has(without) {
+				buffer, found = append(buffer, e.To), found || e.To == s
+			}
+		}
+		return buffer
+	}
+	var roots []State
+	for s := range State(g.Len()) {
+		if g.leadsBack(s, without) {
+			roots = append(roots, s)
+		}
+	}
+	Components(g.Len(), roots, successors, func(component []State) { found = found || len(component) > 1 })
+	return found
+}
+
+// leadsBack reports whether s has an edge without the events that does not lead
+// to a later state. Every cycle has one.
+func (g *Graph) leadsBack(s State, without Events) bool {
+	for _, e := range g.Edges(s) {
+		if e.To <= s && !g.Label(e).Events.Has(without) {
+			return true
+		}
+	}
+	return false
 }

@@ -40,6 +40,11 @@ type MachineStep struct {
 	Finitely bool // a behaviour takes such steps only finitely often
 }
 
+// A Markable system knows whether any of its calls may be observed before it returns.
+type Markable interface {
+	Marked() bool
+}
+
 // Observable returns the system whose traces are the implementation's.
 func (m *Model) Observable() System {
 	if m.Machines != nil {

@@ -1,0 +1,59 @@
+package refine
+
+// This file spares the search for failures that an implementation cannot have.
+
+import (
+	"errors"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/traces"
+)
+
+// Smooth reports whether Refinement has found that, from every state, every
+// schedule without a new call ends with all calls returned. There is then no
+// panic, deadlock or livelock, and no call that cannot return.
+func (c *Checker) Smooth() bool { return c.smooth }
+
+// worthScreening reports whether to ask screen, once a bad trace is known.
+//
+// A model with marks is explored in full regardless, since a call that is
+// observed twice is an error wherever it happens.
+func (s *search) worthScreening() bool {
+	marks, ok := s.Model.Impl.(lts.Markable)
+	return ok && !marks.Marked() && !s.breakpoints && !s.Model.Settings.NoReduce
+}
+
+// screen decides whether the implementation is Smooth. That does not depend on
+// when calls are observed, so it can use the graph of histories, in which each
+// return is merged with the step before it. That graph is several times smaller.
+func (c *Checker) screen() error {
+	g, err := lts.NewGraph(c.Model.Impl, lts.StepOptions{Preserve: lts.Histories, Symmetry: true}, c.Graph.Meter())
+	if err != nil {
+		return err
+	}
+	for s := lts.State(0); int(s) < g.Len(); s++ {
+		var limit *lts.LimitError
+		if err := g.Expand(s); errors.As(err, &limit) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if stalls(c.Model, g, s) {
+			return nil
+		}
+	}
+	c.screened, c.smooth = g.Len(), !g.HasCycle(lts.Called)
+	return nil
+}
+
+// stalls reports whether a state is a deadlock, can panic, or has a step back to itself.
+func stalls(m *lts.Model, g *lts.Graph, s lts.State) bool {
+	edges, canContinue := g.Edges(s), false
+	for _, e := range edges {
+		called := g.Label(e).Events.Has(lts.Called)
+		if canContinue = canContinue || !called; e.To == lts.End || e.To == s && !called {
+			return true
+		}
+	}
+	return traces.Blocked(m, g.Threads(s), len(edges) > 0, canContinue)
+}
