@@ -30,7 +30,7 @@ func Program(seed uint64) []byte {
 	if d.oneIn(4) { // a fault that the specification does not share
 		implementation[0] = g.withOneOf(implementation[0], wildStatements)
 	} else if g.bounded && !g.usesThread && d.oneIn(8) {
-		implementation[0] = g.withOneOf(implementation[0], goroutineStatements)
+		implementation[0] = g.withOneOf(implementation[0], spawnStatements)
 	}
 
 	var b strings.Builder
@@ -118,7 +118,7 @@ var (
 		`if model.Choose(2) == 0 { panic("undefined") }`,
 		"r = o.head.Load().val",
 	}
-	goroutineStatements = []string{
+	spawnStatements = []string{
 		"go func(r int32) { SIMPLE; _ = r }(r)",
 		"{ done := make(chan int32); go func(r int32) { SIMPLE; done <- r }(r); r = <-done }",
 		"go func() { for o.c0.Load() == 0 { } }()",

@@ -1,0 +1,55 @@
+package compare_test
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/linrefine/linrefine/compare"
+	"github.com/linrefine/linrefine/model/load"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+// TestConformance compares with the verdicts of a separate implementation,
+// which are kept beside the repository and not in it.
+func TestConformance(t *testing.T) {
+	dir := filepath.Join("..", "..", "shared", "conformance")
+	table, err := os.ReadFile(filepath.Join(dir, "expected.tsv"))
+	if errors.Is(err, fs.ErrNotExist) {
+		t.Skip("there is no conformance suite beside the repository")
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	for _, line := range strings.Split(strings.Trim(string(table), "\n"), "\n")[1:] {
+		row := append(strings.Split(line, "\t"), "")
+		t.Run(row[0], func(t *testing.T) {
+			var options []load.Option
+			for _, flag := range strings.Split(row[1], "--")[1:] {
+				name, value, _ := strings.Cut(strings.TrimSpace(flag), " ")
+				options = append(options, load.Option{Name: name, Value: value})
+			}
+			want := append(slices.Clone(row[2:8]), strings.Trim(row[8], "-"))
+			for _, options := range [][]load.Option{options, append(options, noReduce)} {
+				m, err := load.Path(t.Context(), filepath.Join(dir, row[0]), options...)
+				if err != nil {
+					t.Fatal(err)
+				}
+				r, err := compare.Check(t.Context(), m, compare.Options{})
+				if err != nil {
+					t.Fatalf("with %v: %v", options, err)
+				}
+				var got []string
+				for _, name := range sixChecks {
+					got = append(got, string(r.Overall(name)))
+				}
+				if got = append(got, strings.Join(kinds(r.Checks[verdict.TraceRefinement]), ",")); !slices.Equal(got, want) {
+					t.Errorf("with %v:\n got %v\nwant %v", options, got, want)
+				}
+			}
+		})
+	}
+}
