@@ -85,12 +85,15 @@ func TestDarkThemeRepaintsThePictures(t *testing.T) {
 func TestLongRecordedHistory(t *testing.T) {
 	r := recordedReport(100_000, 12, 70_000, strconv.Itoa)
 	path := mustWrite(t, r, HTML)[0]
-	if size := len(mustRead(t, path)); size > 5_000_000 {
+	size := len(mustRead(t, path))
+	if size > 5_000_000 {
 		t.Errorf("the page has %d bytes", size)
 	}
 	page := openTab(t, path)
 	page.do(chromedp.WaitReady(chromedp.CSS("#recording.ready")), chromedp.Focus(chromedp.ID("recording")))
 	page.wantText(".details", "✗ read() → "+awkward)
+	t.Logf("%d bytes; ready after %.0f ms; a frame of the whole history takes %.0f ms", size, evaluate[float64](page, "performance.now()"),
+		evaluate[float64](page, `{ const keys = commands.get(activeWidget()), start = performance.now(); keys[0](); const took = performance.now() - start; keys.f(); took }`))
 	atFailure := page.text(".position")
 
 	// What a frame costs is the number of bars that it paints.
@@ -106,9 +109,8 @@ func TestLongRecordedHistory(t *testing.T) {
 	page.do(chromedp.KeyEvent("f"))
 	page.wantText(".position", atFailure)
 
-	// The view starts at the first event, and the first call is in it.
-	page.do(chromedp.KeyEvent(kb.Home+kb.ArrowRight), chromedp.KeyEvent("++++"))
-	page.do(chromedp.KeyEvent(kb.Home + kb.ArrowRight))
+	// Zoomed right in at the start, the first two calls are wide enough to point at.
+	page.do(chromedp.KeyEvent(kb.Home + "++++" + kb.Home + kb.ArrowRight))
 	page.wantText(".details", "write(1)")
 	page.wantText(".details", "State beforeholds 0State afterholds 1")
 	corner := evaluate[[]float64](page, `(({ x, y }) => [x, y])(document.querySelector(".lanes canvas").getBoundingClientRect())`)

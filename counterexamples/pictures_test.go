@@ -62,7 +62,7 @@ func TestDivergenceFadesStutteringAndShowsWhatWasAllowed(t *testing.T) {
 func TestEachKindOfWitnessShowsItsFailure(t *testing.T) {
 	r := everyKindReport()
 	for name, want := range map[string][]string{
-		"linearizability-history-timeline":     {"✗ Pop() → 2 has no linearization", "Push(1) (pending)", "before the failure", "then [1]", "allowed instead: 1"},
+		"linearizability-history-timeline":     {"✗ Pop() → 2 has no linearization", "Push(1) (pending)", "up to the failure", "leaves state [1]", "allowed instead: 1"},
 		"linearizability-history-steps":        {"✗ return 2", "s.head: nil → node1"},
 		"trace_refinement-abort-steps":         {"✗ panic: nil dereference", "14: return top.val"},
 		"trace_refinement-abort-timeline":      {"✗ Pop() panics"},
@@ -71,7 +71,7 @@ func TestEachKindOfWitnessShowsItsFailure(t *testing.T) {
 		"trace_refinement-livelock-timeline":   {"✗ Push(1) runs for ever", "repeats for ever"},
 		"trace_refinement-livelock-divergence": {"from here, for ever: T0 load", "stutter for ever"},
 		"trace_refinement-infinite-divergence": {"from here, for ever: T0 call", "repeat for ever", "✗ cannot follow"},
-		"trace_refinement-infinite-timeline":   {"Pop() → true b Pop() → true again and again"},
+		"trace_refinement-infinite-timeline":   {"Pop() → true a Pop() → true again and again b"},
 		"constraint2-stuck-steps":              {"observed: Pop() → 1", "✗ T0 is stuck at stack.go:12"},
 		"constraint4-branching-cause":          {"model.Finitely at stack.go:3"},
 		"race_freedom-race-steps":              {"✗ write n.next", "✗ read top.next", "either can come first"},
@@ -99,7 +99,26 @@ func longRun() *verdict.Witness {
 
 func TestLongRunsKeepTheirEnd(t *testing.T) {
 	drawnFrom(t, schedule(longRun())).wantText(t, "call Push(0)", "… 160 steps …", "observed: Push(59)")
+	drawnFrom(t, timeline(longRun())).wantText(t, "Push(20)", "Push(59) ✗ not in the specification", "leaves out 20 earlier calls")
 	drawnFrom(t, divergence(longRun())).wantText(t, "after 52 observations", "Push(59)", "✗ cannot follow")
+}
+
+func TestShortenedTimelineKeepsAnEarlyCulprit(t *testing.T) {
+	run := newRun(verdict.KindHistory, "").call(1, 11, "Pop")
+	for i := range 50 {
+		run.Linearization = append(run.Linearization, verdict.Effect{Call: len(run.History), State: fmt.Sprint("s", i)})
+		run.push(0, fmt.Sprint(i))
+	}
+	run.ret(1, 14, "99")
+	run.Culprit = new(len(run.History) - 1)
+	drawnFrom(t, timeline(run.Witness)).wantText(t, "✗ Pop() → 99 has no linearization", "Push(10) leaves state s10", "leaves out 10 earlier calls")
+}
+
+func TestLinearizationThatIsEmptyOrAborts(t *testing.T) {
+	drawnPicture(t, everyKindReport(), "trace_refinement-livelock-timeline").wantText(t, "the empty one")
+	w := lateEmpty(verdict.KindTrace, "1")
+	w.Linearization = []verdict.Effect{{Call: 0, Aborts: true}}
+	drawnFrom(t, timeline(w)).wantText(t, "Pop() is undefined here")
 }
 
 func TestAwkwardTextStaysText(t *testing.T) {

@@ -4,78 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
-
-// A span is a call of a witness, from its call event to its return if it has one.
-type span struct {
-	thread     int
-	call       lts.Call
-	output     lts.Output
-	start, end int    // indices in History; end is -1 while it is pending
-	fault      string // what is wrong with it, if it is the failure
-}
-
-// spansOf pairs the events of a history, and marks the calls that are at fault.
-func spansOf(w *verdict.Witness) []*span {
-	var spans []*span
-	open := map[int]*span{}
-	for i, e := range w.History {
-		if e.Type == verdict.Invoke {
-			open[e.Thread] = &span{thread: e.Thread, call: e.Call, start: i, end: -1}
-			spans = append(spans, open[e.Thread])
-		} else if s := open[e.Thread]; s != nil {
-			s.end, s.output = i, e.Output
-			if w.Culprit != nil && *w.Culprit == i {
-				if s.fault = "has no linearization"; w.Kind == verdict.KindOrder {
-					s.fault = "fits no order"
-				}
-			}
-			delete(open, e.Thread)
-		}
-	}
-	blame := func(thread int, fault string) {
-		if s := open[thread]; s != nil {
-			s.fault = fault
-		}
-	}
-	for i, step := range w.Steps {
-		switch {
-		case step.Panicked:
-			blame(step.Thread, "panics")
-		case w.Kind == verdict.KindRace && i >= len(w.Steps)-2:
-			blame(step.Thread, "races")
-		case i >= cycleStart(w) && w.Kind != verdict.KindInfinite:
-			if s := open[step.Thread]; s != nil && w.History[s.start].Step < cycleStart(w) && !returnsIn(w.Steps[cycleStart(w):], step.Thread) {
-				s.fault = "runs for ever"
-			}
-		}
-	}
-	for _, b := range stopped(w) {
-		blame(b.Thread, strings.TrimSuffix(stoppedWord(w)+" at "+place(b.Position), " at "))
-	}
-	return spans
-}
-
-func returnsIn(steps []verdict.Step, thread int) bool {
-	return slices.ContainsFunc(steps, func(s verdict.Step) bool { return s.Thread == thread && s.Returned })
-}
-
-func (s *span) label() draw.Line {
-	const widest = 300
-	text := draw.Body.Fit(outcome(s.call, s.output), widest)
-	switch {
-	case s.fault != "":
-		return draw.Line{Font: draw.Body.Strong().In(draw.Bad), Text: "✗ " + text + " " + s.fault}
-	case s.end < 0:
-		text += " (pending)"
-	}
-	return draw.Line{Font: draw.Body, Text: text}
-}
 
 // A timelineLayout gives the x of each event, observation and effect of a
 // witness. Only their order has a meaning.
@@ -93,6 +25,7 @@ const (
 	laneHeight       = 50
 	barHeight        = 18
 	minTimelineWidth = 400
+	maxTimelineCalls = 40
 )
 
 func layOutTimeline(w *verdict.Witness) *timelineLayout {
@@ -179,6 +112,7 @@ func (l *timelineLayout) takeEffects(event int) {
 
 // timeline draws a history with a lane for each thread and a bar for each call.
 func timeline(w *verdict.Witness) *draw.Canvas {
+	w, dropped := lastCalls(w, maxTimelineCalls)
 	l := layOutTimeline(w)
 	c := &draw.Canvas{}
 	lanes := map[int]float64{}
@@ -208,8 +142,14 @@ func timeline(w *verdict.Witness) *draw.Canvas {
 	c.Arrow(draw.Style{Stroke: draw.Muted}, draw.Pt(l.right-30, bottom+12), draw.Pt(l.right+20, bottom+12))
 	c.Text(draw.Pt(l.right-36, bottom+12), draw.Right, draw.Small, "time")
 
-	listOrders(c, w, len(l.effect))
+	listOrders(c, w)
 	c.Caption(draw.Body, w.Summary)
+	if len(w.Steps) == 0 { // otherwise the schedule has them
+		c.Caption(draw.Small, w.Notes...)
+	}
+	if dropped > 0 {
+		c.Caption(draw.Body.Strong(), "The picture leaves out "+plural(dropped, "earlier call")+".")
+	}
 	return c
 }
 
@@ -234,76 +174,5 @@ func (l *timelineLayout) drawBar(c *draw.Canvas, s *span, y float64) {
 	c.Text(draw.Pt(left, top-11), draw.Left, label.Font, label.Text)
 	if line := l.w.History[s.start].Line; line > 0 {
 		c.Text(draw.Pt(left, bottom+7), draw.Left, draw.Font{Size: 7.5, Color: draw.Muted}, fmt.Sprint("line ", line))
-	}
-}
-
-// nothingReturns reports whether every call is pending, and none ends in a panic.
-func nothingReturns(w *verdict.Witness) bool {
-	return w.Kind != verdict.KindRace && !slices.ContainsFunc(w.Steps, func(s verdict.Step) bool { return s.Panicked }) &&
-		!slices.ContainsFunc(w.History, func(e verdict.Event) bool { return e.Type == verdict.Return })
-}
-
-// listOrders sets the linearization and the trace side by side under the
-// lanes, where they also explain the two kinds of mark.
-func listOrders(c *draw.Canvas, w *verdict.Witness, effects int) {
-	const rowHeight, widest = 22, 340
-	bounds := c.Bounds()
-	x, top := bounds.X, bounds.Bottom()+14
-	y, right := top, x
-	heading := func(text string) {
-		right = max(right, c.Text(draw.Pt(x, y), draw.Left, draw.Body.Strong(), text).Right())
-		y += rowHeight
-	}
-	row := func(font draw.Font, text, aside string) {
-		end := c.Text(draw.Pt(x+markSize+10, y), draw.Left, font, font.Fit(text, widest)).Right()
-		right = max(right, c.Text(draw.Pt(end+8, y), draw.Left, draw.Small, draw.Small.Fit(aside, widest)).Right())
-		y += rowHeight
-	}
-	if effects > 0 && w.Culprit != nil {
-		heading("A linearization of what comes before the failure")
-	} else if effects > 0 {
-		heading("A linearization")
-	} else if nothingReturns(w) {
-		heading("A linearization")
-		row(draw.Body, "the empty one", "since no call has returned")
-	}
-	for i, effect := range w.Linearization[:effects] {
-		effectMark(c, draw.Pt(x+markSize/2+2, y), i)
-		aside := ""
-		if effect.Aborts {
-			aside = "is undefined here, so anything may follow"
-		} else if effect.State != "" {
-			aside = "then " + effect.State
-		}
-		row(draw.Body, outcome(w.History[effect.Call].Call, effect.Output), aside)
-	}
-	if w.Culprit != nil {
-		culprit := w.History[*w.Culprit]
-		c.Text(draw.Pt(x+markSize/2+2, y), draw.Centre, draw.Body.Strong().In(draw.Bad), "✗")
-		row(draw.Body.Strong().In(draw.Bad), outcome(culprit.Call, culprit.Output), "fits in no order")
-		if len(w.Allowed) > 0 {
-			row(draw.Body.In(draw.Good), "allowed instead: "+strings.Join(firstFew(w.Allowed, 6), "  or  "), "")
-		}
-	}
-	if len(w.Trace) == 0 {
-		return
-	}
-	if right > x {
-		x, y = right+30, top
-	}
-	heading("The trace, as observed")
-	for i, o := range w.Trace {
-		refused := i == refusedObservation(w)
-		observationMark(c, draw.Pt(x+markSize/2+2, y), i, refused)
-		switch {
-		case refused && w.Kind == verdict.KindOverlap:
-			row(draw.Body.Strong().In(draw.Bad), o.String(), "✗ never without overlap")
-		case refused:
-			row(draw.Body.Strong().In(draw.Bad), o.String(), "✗ not in the specification")
-		case o.Step >= cycleStart(w):
-			row(draw.Body, o.String(), "again and again")
-		default:
-			row(draw.Body, o.String(), "")
-		}
 	}
 }

@@ -163,5 +163,5 @@ func firstFew(texts []string, limit int) []string {
 	if len(texts) <= limit {
 		return texts
 	}
-	return append(slices.Clone(texts[:limit-1]), fmt.Sprintf("and %d more", len(texts)-limit+1))
+	return append(slices.Clone(texts[:limit-1]), fmt.Sprintf("%d more", len(texts)-limit+1))
 }

@@ -136,8 +136,11 @@ class Recording {
   }
 
   jumpToFailure() {
-    const span = this.readableSpan();
-    this.look(this.h.end[this.h.culprit] - span * 0.7, span);
+    // The view widens, within reason, to take in the calls that prove the failure.
+    const end = this.h.end[this.h.culprit], readable = this.readableSpan();
+    const proof = [...this.h.core].reduce((most, i) => Math.max(most, end - this.h.start[i]), 0) / 0.75;
+    const span = proof < readable * 4 ? Math.max(proof, readable) : readable;
+    this.look(end - span * 0.8, span);
     this.select(this.h.culprit, this.h.end[this.h.culprit]);
   }
 
@@ -210,19 +213,24 @@ class Recording {
     const c = this.context(this.canvas), h = this.h, width = this.canvas.clientWidth, top = this.scroller.scrollTop;
     const scale = this.scale(), laneY = (n) => n * laneHeight - top;
     const first = Math.floor(top / laneHeight), last = Math.min(h.lanes.length, Math.ceil((top + this.canvas.clientHeight) / laneHeight));
+    const prominent = new Set([...h.core, h.culprit, this.selected, this.hovered]);
     for (let n = first; n < last; n++) {
       const calls = h.lanes[n].calls;
       c.fillStyle = this.colors[n % 2 ? "band" : "paper"];
       c.fillRect(0, laneY(n), width, laneHeight);
       for (let k = this.firstEndingAfter(calls, this.from); k < calls.length && h.start[calls[k]] < this.from + this.span;) {
         const i = calls[k];
-        this.drawCall(c, i, laneY(n), scale, false);
+        if (!prominent.has(i)) this.drawCall(c, i, laneY(n), scale, false);
         k = Math.max(k + 1, this.firstEndingAfter(calls, h.end[i] + 2 / scale));
       }
     }
     // However far out the view is, the calls that matter are not skipped.
-    for (const i of new Set([...h.core, h.culprit, this.selected, this.hovered])) {
-      if (i >= 0 && h.end[i] >= this.from) this.drawCall(c, i, laneY(h.laneOf[i]), scale, true);
+    if (h.culprit >= 0) {
+      c.fillStyle = this.colors.bad;
+      c.fillRect(gutter + (h.end[h.culprit] - this.from) * scale, 0, 1, this.canvas.clientHeight);
+    }
+    for (const i of prominent) {
+      if (h.laneOf[i] >= first && h.laneOf[i] < last && h.end[i] >= this.from && h.start[i] < this.from + this.span) this.drawCall(c, i, laneY(h.laneOf[i]), scale, true);
     }
     c.font = "bold 12px Helvetica, Arial, sans-serif";
     for (let n = first; n < last; n++) {
@@ -236,8 +244,10 @@ class Recording {
 
   drawCall(c, i, y, scale, prominent) {
     const h = this.h, xOf = (time) => Math.min(Math.max(gutter + (time - this.from) * scale, gutter - 4), this.canvas.clientWidth + 4);
-    const x = xOf(h.start[i]), width = Math.max(xOf(h.end[i]) - x, prominent ? 4 : 1), top = y + 3, height = laneHeight - 6;
     const tone = i === h.culprit ? "bad" : h.core.has(i) ? "unsure" : "accent";
+    // A bar grows to the left to hold its sign, so that it still ends at its return.
+    const width = Math.max(xOf(h.end[i]) - xOf(h.start[i]), tone !== "accent" ? 16 : prominent ? 4 : 1);
+    const x = xOf(h.end[i]) - width, top = y + 3, height = laneHeight - 6;
     const focus = this.hovered ?? this.selected;
     c.globalAlpha = prominent || h.part[i] === h.part[focus] ? 1 : 0.4;
     c.fillStyle = this.colors[width < 4 ? tone : tone + "-tint"];
@@ -248,16 +258,25 @@ class Recording {
       c.setLineDash(h.length[i] ? [] : [5, 3]);
       c.strokeRect(x, top, width, height);
     }
-    if (width >= 28) {
+    if (width >= 16) {
       c.fillStyle = this.colors.good;
       if (h.effect[i] > this.from && h.effect[i] < h.end[i]) c.fillRect(xOf(h.effect[i]) - 1, top + height - 4, 3, 7);
       c.font = `${tone === "accent" ? "" : "bold "}12px Helvetica, Arial, sans-serif`;
       c.fillStyle = this.colors[tone === "bad" ? "bad" : "ink"];
-      const left = Math.max(x, gutter) + 4, room = x + width - left - 3, label = this.label(i);
-      const needed = c.measureText(label).width;
-      c.fillText(needed <= room ? label : shorten(label, Math.max(Math.floor(label.length * room / needed) - 1, 1)), left, top + height / 2, room);
+      this.drawLabel(c, i, Math.max(x, gutter), x + width, top + height / 2, xOf);
     }
     c.globalAlpha = 1;
+  }
+
+  // A label that does not fit in its bar goes after it if the lane is free there, and is cut short if not.
+  drawLabel(c, i, left, right, y, xOf) {
+    const h = this.h, label = this.label(i), needed = c.measureText(label).width, room = right - left - 6;
+    if (needed <= room) return c.fillText(label, left + 4, y);
+    const calls = h.lanes[h.laneOf[i]].calls, next = calls[this.firstEndingAfter(calls, h.end[i] + 1)];
+    if (right + needed + 22 < xOf(h.start[next] ?? Infinity)) return c.fillText(label, right + 5, y);
+    const length = Math.floor(label.length * room / needed);
+    if (length > 2) c.fillText(shorten(label, length), left + 4, y, room);
+    else if (i === h.culprit || h.core.has(i)) c.fillText(label[0], left + 3, y);
   }
 
   drawOverview() {
@@ -271,7 +290,7 @@ class Recording {
     c.textAlign = "center";
     for (const i of new Set([...h.core, h.culprit])) {
       c.fillStyle = this.colors[i === h.culprit ? "bad" : "unsure"];
-      if (i >= 0) c.fillText(i === h.culprit ? "✗" : "•", Math.min(Math.max(xOf(h.end[i]), 6), width - 6), 7);
+      if (i >= 0) c.fillText(i === h.culprit ? "✗" : "•", Math.min(Math.max(xOf(h.length[i] ? h.end[i] : h.start[i]), 6), width - 6), 7);
     }
   }
 }
