@@ -25,6 +25,10 @@ func evidenceOf(r *verdict.Report) []evidence {
 			if seen[w.Kind]++; seen[w.Kind] > 1 {
 				name += fmt.Sprint(seen[w.Kind])
 			}
+			if check == verdict.Constraint3Literal { // it is about histories, and blames no observation
+				history := *w
+				history.Trace, w = nil, &history
+			}
 			all = append(all, evidence{w, r, check, name})
 		}
 	}
@@ -59,7 +63,7 @@ func (e evidence) title() string {
 	if e.report.Checks[e.check].Verdict == verdict.Fails {
 		title += " fails"
 	}
-	if kind, ok := kindTitles[e.Kind]; ok {
+	if kind, ok := kindTitles[e.Kind]; ok && e.check != verdict.Constraint3Literal {
 		title += ": " + kind
 	}
 	return title

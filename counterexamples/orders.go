@@ -7,10 +7,11 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-// nothingReturns reports whether every call is pending, and none ends in a panic.
+// nothingReturns reports whether the witness breaks trace refinement or a
+// constraint while all its calls are pending, so that linearizability has no complaint.
 func nothingReturns(w *verdict.Witness) bool {
-	return w.Kind != verdict.KindRace && !slices.ContainsFunc(w.Steps, func(s verdict.Step) bool { return s.Panicked }) &&
-		!slices.ContainsFunc(w.History, func(e verdict.Event) bool { return e.Type == verdict.Return })
+	kinds := []verdict.Kind{verdict.KindTrace, verdict.KindDeadlock, verdict.KindLivelock, verdict.KindStuck}
+	return slices.Contains(kinds, w.Kind) && !slices.ContainsFunc(w.History, func(e verdict.Event) bool { return e.Type == verdict.Return })
 }
 
 // An orderList writes rows under a timeline, in columns.

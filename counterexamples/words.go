@@ -27,7 +27,7 @@ var notions = []notion{
 	{verdict.Constraint2, "Constraint 2", "an observed call can still return"},
 	{verdict.Constraint3, "Constraint 3", "overlapping calls add no new trace"},
 	{verdict.Constraint4, "Constraint 4", "no livelock, and finite branching"},
-	{verdict.Constraint3Literal, "Constraint 3, as printed", "a history without one of its pending calls is still a history"},
+	{verdict.Constraint3Literal, "Constraint 3 as printed", "a history without one of its pending calls is still a history"},
 	{verdict.RaceFreedom, "Race freedom", "no two conflicting accesses are enabled together"},
 	{verdict.HangFreedom, "Hang freedom", "some pending call can return whenever the specification would let one"},
 	{verdict.StrongLinearizability, "Strong linearizability", "the order of effects never has to be revised"},
