@@ -64,7 +64,7 @@ func assemble(ctx context.Context, pkg *goPackage, flags *config, options []Opti
 	if m.Spec, err = vm.NewSpec(specConfig); err != nil {
 		return nil, err
 	}
-	if m.Impl, err = vm.NewSystem(implConfig, client, c.Observe == lts.ObserveMarks, m.Spec); err != nil {
+	if m.Impl, err = vm.NewSystem(implConfig, client, c.Observe, m.Spec); err != nil {
 		return nil, err
 	}
 	return m, nil

@@ -19,5 +19,12 @@ func loadMachine(file source.File, c *config) (*lts.Model, error) {
 			}
 		}
 	}
+	if c.Observe == lts.ObserveAuto {
+		return nil, &lts.ModelError{
+			Position: lts.Position{File: file.Name},
+			Cause:    "--observe auto does not apply to a machine file",
+			Hint:     "a machine is observed where its value changes; leave the flag out",
+		}
+	}
 	return machine.Parse(file.Name, file.Text, c.Settings)
 }

@@ -190,7 +190,9 @@ func (s *side) config(m *lts.Model, coverage bool) (vm.Config, error) {
 	for text, d := range s.exprs {
 		config.Exprs[text] = expr(d)
 	}
-	return config, nil
+	var err error
+	config.Abstraction, err = s.abstraction()
+	return config, err
 }
 
 // specInFile returns the specification in a file of its own.

@@ -25,6 +25,8 @@ type Config struct {
 	New Expr
 	// Methods holds the operations, by name.
 	Methods map[string]*types.Func
+	// Abstraction, if not nil, is the method that gives the state that the object stands for.
+	Abstraction *types.Func
 	// Exprs holds the arguments that are not literals, by their text.
 	Exprs map[string]Expr
 	// Threads is what model.Threads returns.

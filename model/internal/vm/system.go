@@ -17,22 +17,22 @@ import (
 // A System implements lts.System.
 type System struct {
 	*Object
-	client Client
-	marks  bool
-	spec   lts.Spec
+	client  Client
+	observe lts.ObserveMode
+	spec    lts.Spec
 
 	mentionsThread bool
 	programs       []lts.Program // the client's, or a part of it
 	maxCalls       int
 }
 
-// NewSystem returns the implementation under the client. With marks, calls are
-// observed at model.Observe. Threads are never interchanged if spec tells them apart.
-func NewSystem(config Config, client Client, marks bool, spec lts.Spec) (*System, error) {
+// NewSystem returns the implementation under the client. Threads are never
+// interchanged if spec tells them apart.
+func NewSystem(config Config, client Client, observe lts.ObserveMode, spec lts.Spec) (*System, error) {
 	config.Threads, config.Stages = len(client.Program), len(client.Setup)+len(client.Finally)
 	s := &System{
 		Object: newObject(config, config.Threads+min(1, config.Stages), false),
-		client: client, marks: marks, spec: spec, programs: []lts.Program{client.Program},
+		client: client, observe: observe, spec: spec, programs: []lts.Program{client.Program},
 	}
 	if _, _, err := s.image(); err != nil {
 		return nil, err
@@ -71,6 +71,10 @@ func (s *System) ThreadName(thread int) string {
 
 // Stepper implements lts.System.
 func (s *System) Stepper(options lts.StepOptions) (lts.Stepper, error) {
+	observes := !options.NoMarks && options.Preserve != lts.Histories
+	if observes && s.observe == lts.ObserveAuto {
+		return nil, &lts.ModelError{Cause: "--observe auto does not apply here, because no points have been inferred", Hint: "use it with compare, refine or traces; from Go, pass the model through simulation.ObserveAuto"}
+	}
 	img, assumed, err := s.image()
 	if err != nil {
 		return nil, err
@@ -80,7 +84,7 @@ func (s *System) Stepper(options lts.StepOptions) (lts.Stepper, error) {
 	}
 	programs := newScripts(s.programs, s.Config.Threads, s.client.Repeat)
 	mode := mode{
-		marks:      s.marks && !options.NoMarks && options.Preserve != lts.Histories,
+		marks:      observes && s.observe == lts.ObserveMarks,
 		merging:    options.Preserve != lts.Steps,
 		trackLocks: options.Preserve >= lts.Traces && !assumed.looseLocks,
 		hazards:    options.Hazards,
