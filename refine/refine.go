@@ -14,6 +14,7 @@ import (
 
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine/simulation"
 	"github.com/linrefine/linrefine/traces"
 )
 
@@ -63,6 +64,7 @@ func NewChecker(m *lts.Model, meter *lts.Meter) (*Checker, error) {
 	if m.Observable() == nil {
 		return nil, &lts.ModelError{Cause: "the model has no implementation to check"}
 	}
+	m = simulation.ObserveAuto(m, meter)
 	judge, err := traces.NewJudge(m, meter)
 	if err != nil {
 		return nil, err

@@ -51,6 +51,8 @@ type Point struct {
 	Condition string `json:"condition,omitempty"`
 	// Potential says that the effect changes nothing, and that a later point overrides it.
 	Potential bool `json:"potential,omitempty"`
+	// Helper, if not empty, is the operation of the other thread whose step it is.
+	Helper string `json:"helper,omitempty"`
 }
 
 // String says what happens at the point, without its position.
@@ -59,8 +61,14 @@ func (p Point) String() string {
 	if p.Potential {
 		text = p.Op + " may take effect"
 	}
+	if p.Helper != "" {
+		text = "another thread's " + text + " at this step of " + p.Helper
+	}
 	if p.Condition != "" {
 		text += " " + p.Condition
+	}
+	if p.Potential {
+		text += ", if that changes nothing and it goes on to return that result"
 	}
 	return text
 }

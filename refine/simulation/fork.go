@@ -5,11 +5,11 @@ package simulation
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/linrefine/linrefine/histories"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 )
 
@@ -87,12 +87,13 @@ func demand(w *verdict.Witness) string {
 			return later.Thread == w.History[e.Call].Thread && later.Step < w.Fork
 		})
 	}
-	var order []verdict.Observation
+	var order []string
 	settled := 0
 	for i, e := range w.Linearization {
-		if order = append(order, verdict.Observation{Call: w.History[e.Call].Call, Output: e.Output}); returnedEarly(e) {
+		call := w.History[e.Call]
+		if order = append(order, w.Threads[call.Thread]+" "+verdict.Observation{Call: call.Call, Output: e.Output}.String()); returnedEarly(e) {
 			settled = i + 1
 		}
 	}
-	return fmt.Sprintf("It is linearized as %s, so by then %s must have taken effect.", prose.Trace(order), prose.Trace(order[:settled]))
+	return fmt.Sprintf("It is explained by an order that begins, by then, with ⟨%s⟩.", strings.Join(order[:settled], "; "))
 }

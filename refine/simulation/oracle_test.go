@@ -1,4 +1,4 @@
-package simulation
+package simulation_test
 
 // This file reads the definitions by brute force: on the unreduced graph, with
 // every possible answer at every step, and with no code of the package.

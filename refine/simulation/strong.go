@@ -10,6 +10,7 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
+	"github.com/linrefine/linrefine/refine/simulation/internal/points"
 )
 
 // Strong decides strong linearizability: whether each run can be given a
@@ -59,12 +60,13 @@ type arena struct {
 	subsets *level.Subsets
 	level   *level.Level
 	start   level.State
+	steps   *points.Steps // once it is needed
 }
 
 func (s *search) arena(options lts.StepOptions) (*arena, error) {
 	m := s.model
 	if options.Symmetry = options.Symmetry && !m.Spec.UsesThread(); m.Settings.NoReduce || m.Machines != nil {
-		options = lts.StepOptions{NoMarks: options.NoMarks}
+		options.Preserve, options.Symmetry = lts.Steps, false
 	}
 	graph, err := lts.NewGraph(m.Impl, options, s.meter)
 	if err != nil {
@@ -88,7 +90,7 @@ func (s *search) strong() (*verdict.Check, error) {
 		if err != nil {
 			return nil, err
 		}
-		lost, err := a.play(game.Lazy)
+		lost, err := a.play(game.Lazy, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -114,9 +116,9 @@ type defeat struct {
 
 // play returns nil if the simulator wins. It allows the scheduler more and more
 // calls, so that a defeat is found early and has as few as can be.
-func (a *arena) play(rule game.Rule) (*defeat, error) {
+func (a *arena) play(rule game.Rule, narrow narrowing) (*defeat, error) {
 	for _, calls := range []int{2, 3, 4, 5, 6, 7, 8, 0} {
-		g := &game.Game{Graph: a.graph, Level: a.level, Rule: rule, MaxCalls: calls}
+		g := &game.Game{Graph: a.graph, Level: a.level, Rule: rule, MaxCalls: calls, Narrow: narrow}
 		for i, state := range a.graph.Initial() {
 			from := game.Position{Impl: state, Level: a.start}
 			wins, err := g.Wins(from)

@@ -1,4 +1,4 @@
-package simulation
+package simulation_test
 
 import (
 	"reflect"
@@ -9,6 +9,7 @@ import (
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine/simulation"
 )
 
 func example(t *testing.T, name string, options ...load.Option) *lts.Model {
@@ -36,7 +37,7 @@ func TestStrongAgainstBruteForce(t *testing.T) {
 	forks := 0
 	modeltest.Seeds(t, 120, func(t *testing.T, seed uint64) {
 		m, o := randomModel(t, seed)
-		check, _, err := Strong(t.Context(), m)
+		check, _, err := simulation.Strong(t.Context(), m)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -51,7 +52,7 @@ func TestStrongAgainstBruteForce(t *testing.T) {
 }
 
 func TestHerlihyWingForks(t *testing.T) {
-	check, _, err := Strong(t.Context(), example(t, "hwqueue"))
+	check, _, err := simulation.Strong(t.Context(), example(t, "hwqueue"))
 	if err != nil || check.Verdict != verdict.Fails || len(check.Witnesses) != 2 {
 		t.Fatalf("got %+v, %v; want two runs", check, err)
 	}
@@ -65,7 +66,7 @@ func TestHerlihyWingForks(t *testing.T) {
 }
 
 func TestStrongAtALimitIsUnknown(t *testing.T) {
-	check, _, err := Strong(t.Context(), example(t, "treiber", option("max-states", "100")))
+	check, _, err := simulation.Strong(t.Context(), example(t, "treiber", option("max-states", "100")))
 	if err != nil || check.Verdict != verdict.Unknown || check.Reason == "" {
 		t.Errorf("got %+v, %v", check, err)
 	}

@@ -8,6 +8,7 @@
 package game
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -248,6 +249,11 @@ func (g *Game) Attack(p Position, thread int) (move int, err error) {
 		return 0, &lts.Fault{What: "a lost position of a simulation game has no winning move"}
 	}
 	return move, nil
+}
+
+// Hardest returns the lost position that takes the scheduler longest to win.
+func (g *Game) Hardest(positions []Position) Position {
+	return slices.MaxFunc(positions, func(a, b Position) int { return cmp.Compare(g.rank(a), g.rank(b)) })
 }
 
 // Mover returns the thread that took an edge, as it is numbered afterwards.

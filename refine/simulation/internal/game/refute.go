@@ -86,7 +86,7 @@ func (g *Game) attackAll(positions []Position, moves []int, thread int) (runs []
 		return [][]int{slices.Clone(moves)}, nil
 	}
 	for len(positions) > 0 {
-		hardest := slices.MaxFunc(positions, func(a, b Position) int { return cmp.Compare(g.rank(a), g.rank(b)) })
+		hardest := g.Hardest(positions)
 		move, err := g.Attack(hardest, thread)
 		if err != nil {
 			return nil, err

@@ -1,0 +1,213 @@
+package simulation
+
+// This file observes calls at their inferred points.
+
+import (
+	"encoding/binary"
+	"fmt"
+	"sync"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/refine/simulation/internal/game"
+	"github.com/linrefine/linrefine/refine/simulation/internal/level"
+	"github.com/linrefine/linrefine/refine/simulation/internal/points"
+)
+
+// ObserveAuto returns the model itself unless its settings say lts.ObserveAuto,
+// and then a copy whose calls are observed at their linearization points. The
+// first search of its traces infers those, and fails with an *lts.ModelError
+// that gives the reason if there are none.
+func ObserveAuto(m *lts.Model, meter *lts.Meter) *lts.Model {
+	if _, done := m.Impl.(*autoSystem); done || m.Impl == nil || m.Settings.Observe != lts.ObserveAuto {
+		return m
+	}
+	observed := *m
+	observed.Impl = &autoSystem{System: m.Impl, search: &search{model: m, meter: meter}}
+	return &observed
+}
+
+type autoSystem struct {
+	lts.System
+	search *search
+
+	mu     sync.Mutex
+	choice *points.Choice
+}
+
+// Stepper implements lts.System. It merges no steps. The states of a stepper that
+// observes are numbers in a graph of its own, and mean nothing to another.
+func (s *autoSystem) Stepper(options lts.StepOptions) (lts.Stepper, error) {
+	if options.NoMarks || options.Preserve == lts.Histories {
+		return s.System.Stepper(options)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.choice == nil {
+		var err error
+		if s.choice, err = s.search.pointsOrReason(); err != nil {
+			return nil, err
+		}
+	}
+	a, err := s.search.arena(lts.StepOptions{Symmetry: options.Symmetry, NoMarks: true})
+	if err != nil {
+		return nil, err
+	}
+	return &autoStepper{Stepper: a.graph.Stepper, arena: a, follower: a.follower().With(*s.choice)}, nil
+}
+
+func (s *search) pointsOrReason() (*points.Choice, error) {
+	a, err := s.arena(everyStep)
+	if err != nil {
+		return nil, err
+	}
+	choice, lost, err := a.findPoints()
+	if choice != nil || err != nil {
+		return choice, err
+	}
+	reason := "shared state decides at which of its steps a call takes effect (class helped)"
+	if lost != nil {
+		strong, err := s.strong()
+		switch {
+		case err != nil:
+			return nil, err
+		case len(strong.Witnesses) == 0:
+			reason = "a call can take effect at another thread's step (class helped)"
+		case len(strong.Witnesses) == 1:
+			reason = "it is not linearizable (class none)"
+		default:
+			reason = "the order of its calls cannot be told from the run so far (class future, or none)"
+		}
+	}
+	return nil, &lts.ModelError{
+		Cause: fmt.Sprintf("--observe auto finds no linearization points in %s: %s", s.model.ImplName, reason),
+		Hint:  "'linrefine explain' shows the run; to check it anyway, use --observe return or mark the calls with model.Observe",
+	}
+}
+
+// An autoStepper runs the implementation beside the level, which gives each point its output.
+type autoStepper struct {
+	lts.Stepper
+	arena    *arena
+	follower *points.Follower
+}
+
+type autoState struct {
+	impl     lts.State
+	level    level.State
+	observed [lts.MaxThreads + 1]uint32 // each thread's output plus one
+}
+
+func (s *autoStepper) encode(buf []byte, state autoState) []byte {
+	buf = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(buf, uint32(state.impl)), uint32(state.level))
+	for _, output := range state.observed[:s.arena.level.Threads] {
+		buf = binary.LittleEndian.AppendUint32(buf, output)
+	}
+	return buf
+}
+
+func decodeAuto(bytes []byte) autoState {
+	state := autoState{impl: lts.State(binary.LittleEndian.Uint32(bytes)), level: level.State(binary.LittleEndian.Uint32(bytes[4:]))}
+	for i := range len(bytes)/4 - 2 {
+		state.observed[i] = binary.LittleEndian.Uint32(bytes[8+4*i:])
+	}
+	return state
+}
+
+// Initial implements lts.Stepper.
+func (s *autoStepper) Initial() (states [][]byte, _ error) {
+	for _, impl := range s.arena.graph.Initial() {
+		states = append(states, s.encode(nil, autoState{impl: impl, level: s.arena.start}))
+	}
+	return states, nil
+}
+
+// Expand implements lts.Stepper.
+func (s *autoStepper) Expand(bytes []byte, out *lts.Expansion) error {
+	g, state := s.arena.graph, decodeAuto(bytes)
+	if err := g.Expand(state.impl); err != nil {
+		return err
+	}
+	*out = lts.Expansion{Threads: append(out.Threads[:0], g.Threads(state.impl)...), Moves: out.Moves[:0], Buffer: out.Buffer[:0]}
+	for i := range out.Threads {
+		t := &out.Threads[i]
+		if t.At = s.follower.At(state.impl, i); state.observed[i] != 0 {
+			t.Observed, t.Output = true, lts.OutputID(state.observed[i]-1)
+		}
+	}
+	for _, e := range g.Edges(state.impl) {
+		label, next, err := s.take(state, e)
+		if err != nil {
+			return err
+		}
+		move := lts.Move{Label: label, Perm: g.Perm(e)}
+		if start := len(out.Buffer); e.To != lts.End {
+			out.Buffer = s.encode(out.Buffer, next)
+			move.Next = out.Buffer[start:len(out.Buffer):len(out.Buffer)]
+		}
+		out.Moves = append(out.Moves, move)
+	}
+	return nil
+}
+
+func (s *autoStepper) take(state autoState, e lts.Edge) (label lts.Label, next autoState, err error) {
+	f := s.follower
+	label = f.Label(e)
+	effect, thread, ok := f.Effect(state.level, state.impl, e), int(label.Thread), true
+	if next.impl = e.To; state.level != level.Anything {
+		next.level, ok, err = f.Answer(state.level, e, effect)
+	}
+	switch {
+	case err != nil:
+		return label, next, err
+	case !ok:
+		return label, next, &lts.Fault{What: "a run does not follow the inferred points"}
+	case label.Events.Has(lts.Returned) && state.observed[thread] != 0:
+		label.Events, state.observed[thread] = label.Events&^lts.Observed, 0
+	case effect == points.Definite && state.observed[thread] == 0:
+		if label.Output, ok, err = s.output(state, e, next.level); ok {
+			label.Events, state.observed[thread] = label.Events|lts.Observed, uint32(label.Output)+1
+		}
+	}
+	for t, output := range state.observed[:f.Level.Threads] {
+		next.observed[f.Perm(e).Of(t)] = output
+	}
+	return label, next, err
+}
+
+// output returns what a call is observed with at its point. Once the
+// specification has aborted, only the call's own future can tell; if that does
+// not, the call is left to be observed at its return.
+func (s *autoStepper) output(from autoState, e lts.Edge, after level.State) (lts.OutputID, bool, error) {
+	f, mover := s.follower, game.Mover(s.arena.graph, e)
+	if after != level.Anything {
+		return f.Level.Slot(after, mover).Output, true, nil
+	}
+	output, count, err := f.Promise(e.To, mover)
+	if count == 0 && err == nil && from.level != level.Anything && !f.Label(e).Events.Has(lts.Doomed) {
+		return f.Model.Alphabet.OutputID(nil), true, nil // the call that aborts never returns
+	}
+	return output, count == 1, err
+}
+
+// Replay implements lts.Stepper.
+func (s *autoStepper) Replay(path lts.Path) (*lts.Run, error) {
+	run, err := s.Stepper.Replay(path)
+	if err != nil {
+		return nil, err
+	}
+	state := autoState{impl: s.arena.graph.Initial()[path.Initial], level: s.arena.start}
+	for i := range run.Steps {
+		step := &run.Steps[i]
+		label, next, err := s.take(state, s.arena.graph.Edges(state.impl)[path.Moves[step.Move]])
+		if err != nil {
+			return nil, err
+		}
+		step.Events, step.Output, state = label.Events, label.Output, next
+	}
+	return run, nil
+}
+
+// Inspect implements lts.Stepper.
+func (s *autoStepper) Inspect(bytes []byte) (*lts.Snapshot, error) {
+	return s.Stepper.Inspect(s.arena.graph.Bytes(decodeAuto(bytes).impl))
+}

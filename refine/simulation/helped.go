@@ -1,0 +1,289 @@
+package simulation
+
+// This file shows why a model with a forward simulation has no fixed points.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/model/verdict/prose"
+	"github.com/linrefine/linrefine/refine/simulation/internal/game"
+	"github.com/linrefine/linrefine/refine/simulation/internal/level"
+	"github.com/linrefine/linrefine/refine/simulation/internal/points"
+)
+
+// A turn is a move in a play of a game, and the position before it.
+type turn struct {
+	game.Position
+	move int
+	edge lts.Edge
+}
+
+// attack plays a lost game to the first move for which pick, given the answers,
+// finds none to go on with.
+func (d *defeat) attack(pick func([]game.Position) (game.Position, bool, error)) (turns []turn, path lts.Path, err error) {
+	path.Initial = d.initial
+	for p, thread, more := d.from, -1, true; more; {
+		move, err := d.Attack(p, thread)
+		if err != nil {
+			return nil, path, err
+		}
+		e := d.Graph.Edges(p.Impl)[move]
+		turns, path.Moves, thread = append(turns, turn{p, move, e}), append(path.Moves, move), game.Mover(d.Graph, e)
+		answers, err := d.Answers(nil, p, e)
+		if err == nil {
+			p, more, err = pick(answers)
+		}
+		if err != nil {
+			return nil, path, err
+		}
+	}
+	return turns, path, nil
+}
+
+// A lin is a Lin step.
+type lin struct {
+	thread int
+	output lts.OutputID
+}
+
+// helpingStep follows the run that defeats own steps. Calls take effect at
+// their own steps as soon as that is safe, until a return needs more. The step
+// shown is the first after which those further Lin steps would have been safe.
+func (a *arena) helpingStep(lost *defeat) ([]*verdict.Witness, []verdict.Point, error) {
+	whole := &game.Game{Graph: a.graph, Level: a.level, Rule: game.Lazy}
+	safe := func(impl lts.State, s level.State) (bool, error) {
+		return whole.Wins(game.Position{Impl: impl, Level: s})
+	}
+	turns, path, err := lost.attack(func(answers []game.Position) (game.Position, bool, error) {
+		for _, p := range slices.Backward(answers) {
+			if ok, err := safe(p.Impl, p.Level); ok || err != nil {
+				return p, ok, err
+			}
+		}
+		return game.Position{}, false, nil
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	at := len(turns) - 1
+	lins, err := a.needed(turns[at], safe)
+	if err != nil {
+		return nil, nil, err
+	}
+	for ; at > 0; at-- { // lins are numbered as before turn at
+		s, ok, err := a.apply(turns[at].Level, lins)
+		if ok {
+			ok, err = safe(turns[at].Impl, s)
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		if !ok || len(lins) == 0 {
+			break
+		}
+		for i := range lins {
+			lins[i].thread = a.graph.Perm(turns[at-1].edge).Inverse().Of(lins[i].thread)
+		}
+	}
+	run, err := a.graph.Stepper.Replay(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	w := a.witness(verdict.KindHelped, run)
+	return []*verdict.Witness{w}, a.describeHelp(w, turns[:at+1], lins), addLinearization(a.model, w, run)
+}
+
+// needed returns the fewest Lin steps after which a return is safe. It returns
+// none if the way out is an abort.
+func (a *arena) needed(last turn, safe func(lts.State, level.State) (bool, error)) ([]lin, error) {
+	type attempt struct {
+		state level.State
+		lins  []lin
+	}
+	label, from := a.graph.Label(last.edge), last.Level
+	if label.Events.Has(lts.Called) {
+		from = a.level.Inv(from, int(label.Thread), label.Call)
+	}
+	seen := map[level.State]bool{}
+	for queue := []attempt{{from, nil}}; len(queue) > 0; queue = queue[1:] {
+		try := queue[0]
+		if next, ok := a.level.Ret(try.state, int(label.Thread), label.Output); ok && label.Events.Has(lts.Returned) {
+			if ok, err := safe(last.edge.To, a.level.Permute(next, a.graph.Perm(last.edge))); ok || err != nil {
+				return try.lins, err
+			}
+		}
+		for thread := range a.level.Threads {
+			to, _, err := a.level.Lin(try.state, thread)
+			if err != nil {
+				return nil, err
+			}
+			for _, s := range to {
+				if !seen[s] {
+					seen[s], queue = true, append(queue, attempt{s, append(slices.Clone(try.lins), lin{thread, a.level.Slot(s, thread).Output})})
+				}
+			}
+		}
+	}
+	return nil, nil
+}
+
+func (a *arena) apply(s level.State, lins []lin) (level.State, bool, error) {
+	for _, step := range lins {
+		to, _, err := a.level.Lin(s, step.thread)
+		i := slices.IndexFunc(to, func(s level.State) bool { return a.level.Slot(s, step.thread).Output == step.output })
+		if i < 0 {
+			return 0, false, err
+		}
+		s = to[i]
+	}
+	return s, true, nil
+}
+
+// describeHelp says in w that the Lin steps happen at the last of the turns.
+func (a *arena) describeHelp(w *verdict.Witness, turns []turn, lins []lin) (marks []verdict.Point) {
+	// The stepper may have renumbered the threads at each turn, and in the first state.
+	last, step := turns[len(turns)-1], &w.Steps[len(turns)-1]
+	real := func(thread int) int {
+		for i := len(turns) - 1; ; i-- {
+			if int(a.graph.Label(turns[i].edge).Thread) == thread {
+				return w.Steps[i].Thread
+			}
+			thread = a.graph.Perm(turns[i-1].edge).Inverse().Of(thread)
+		}
+	}
+	label := a.graph.Label(last.edge)
+	if len(lins) == 0 {
+		w.Summary = "Only an abort of the specification explains the last step, and that needs another thread's call to take effect at a step that is not its own."
+		return nil
+	}
+	helper := "a goroutine"
+	if int(label.Thread) < a.level.Threads {
+		helper = a.model.Alphabet.Call(label.Call).Op
+	}
+	var calls []string
+	for _, l := range lins {
+		call := a.model.Alphabet.Call(label.Call)
+		if l.thread != int(label.Thread) {
+			call = a.model.Alphabet.Call(a.level.Slot(last.Level, l.thread).Call)
+			marks = append(marks, verdict.Point{Op: call.Op, Position: step.Position, Helper: helper, Condition: "in the run below"})
+		}
+		calls = append(calls, fmt.Sprintf("%s's %s", w.Threads[real(l.thread)], verdict.Observation{Call: call, Output: a.model.Alphabet.Output(l.output)}))
+	}
+	w.Summary = fmt.Sprintf("At step %d, by %s at line %d (%s), %s %s effect.", len(turns), w.Threads[step.Thread], step.Position.Line, step.Action,
+		prose.List(calls, "and then"), prose.Verb(len(calls), "takes", "take"))
+	if len(calls) > 1 {
+		w.Summary += " One step of the implementation can match only one of the specification, so with several calls taking effect in one step no choice of points gives trace refinement (Smith and Winter, §7.1.3)."
+	}
+	step.Action += fmt.Sprintf(" [%s %s effect]", prose.List(calls, "and"), prose.Verb(len(calls), "takes", "take"))
+	return slices.Compact(marks)
+}
+
+// firstWinning returns the answer with the fewest Lin steps from which the simulator wins.
+func firstWinning(g *game.Game, p game.Position, e lts.Edge) (to level.State, wins []bool, err error) {
+	answers, err := g.Answers(nil, p, e)
+	wins = make([]bool, len(answers))
+	for i := 0; i < len(answers) && err == nil; i++ {
+		wins[i], err = g.Wins(answers[i])
+	}
+	i := slices.Index(wins, true)
+	if err == nil && i < 0 {
+		err = &lts.Fault{What: "a won position of a simulation game has no answer"}
+	}
+	if err != nil {
+		return 0, nil, err
+	}
+	return answers[i].Level, wins, nil
+}
+
+// strategy returns the product of the graph with a simulator that wins a game,
+// and lets calls take effect as late as it can. It shows visit which answers to each step win.
+func (a *arena) strategy(g *game.Game, visit func(p game.Position, e lts.Edge, wins []bool)) (*lts.Product, error) {
+	for _, state := range a.graph.Initial() {
+		if _, err := g.Wins(game.Position{Impl: state, Level: a.start}); err != nil {
+			return nil, err
+		}
+	}
+	p := lts.NewProduct(a.graph, lts.Mark(a.start), func(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+		position := game.Position{Impl: from, Level: level.State(mark)}
+		to, wins, err := firstWinning(g, position, e)
+		if err != nil {
+			return 0, err
+		}
+		if visit(position, e, wins); to == level.Anything {
+			return lts.Drop, nil
+		}
+		return lts.Mark(to), nil
+	})
+	if err := p.Explore(nil); err != nil {
+		return nil, err
+	}
+	if limit := p.Stopped(); limit != nil {
+		return nil, limit
+	}
+	return p, nil
+}
+
+// sharedDecision finds two steps that their threads cannot tell apart, of which
+// one must be its call's point and the other is not. If there were none, the
+// latest strategy for own steps would be a choice of fixed points.
+func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
+	type sighting struct {
+		turn
+		forced bool
+	}
+	var classes []points.Class
+	must, waits := map[points.Class]sighting{}, map[points.Class]sighting{}
+	product, err := a.strategy(&game.Game{Graph: a.graph, Level: a.level, Rule: game.Own}, func(p game.Position, e lts.Edge, wins []bool) {
+		if !a.steps.CanBePoint(e) || a.level.Slot(p.Level, int(a.graph.Label(e).Thread)).Status == level.Out {
+			return
+		}
+		class := a.steps.ClassOf(p.Impl, e)
+		seen := sighting{turn{p, slices.Index(a.graph.Edges(p.Impl), e), e}, !slices.Contains(wins[1:], true)}
+		if _, known := must[class]; !wins[0] && !known {
+			must[class], classes = seen, append(classes, class)
+		} else if old, known := waits[class]; wins[0] && (!known || seen.forced && !old.forced) {
+			waits[class] = seen
+		}
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	classes = slices.DeleteFunc(classes, func(c points.Class) bool { _, known := waits[c]; return !known })
+	if len(classes) == 0 { // the state decides only which output a call takes
+		return nil, nil, nil
+	}
+	class := classes[max(0, slices.IndexFunc(classes, func(c points.Class) bool { return waits[c].forced }))]
+	second := "has no need to"
+	if waits[class].forced {
+		second = "must not"
+	}
+	var witnesses []*verdict.Witness
+	for _, seen := range []sighting{must[class], waits[class]} {
+		route, found, err := product.PathTo(func(n lts.Node) bool {
+			return product.State(n) == seen.Impl && product.Mark(n) == lts.Mark(seen.Level)
+		})
+		if !found {
+			return nil, nil, err
+		}
+		path := route.Path()
+		path.Moves = append(path.Moves, seen.move)
+		run, err := a.graph.Stepper.Replay(path)
+		if err != nil {
+			return nil, nil, err
+		}
+		witnesses = append(witnesses, a.witness(verdict.KindShared, run))
+	}
+	for i, format := range []string{
+		"%s must take effect at the last step of this run, at line %d.",
+		"Here %s takes the same step at line %d with the same local state, and " + second + " take effect. Only state outside the thread tells the two apart.",
+	} {
+		w := witnesses[i]
+		last := w.Steps[len(w.Steps)-1]
+		w.Summary = fmt.Sprintf(format, prose.Actor(w, last.Thread), last.Position.Line)
+	}
+	at := a.steps.Position(a.graph.Label(must[class].edge))
+	return witnesses, []verdict.Point{{Op: class.Op, Position: at, Condition: "in some runs, as shared state decides"}}, nil
+}
