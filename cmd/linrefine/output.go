@@ -15,6 +15,7 @@ import (
 	"github.com/linrefine/linrefine/counterexamples"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine/simulation"
 )
 
 type outputFlags struct {
@@ -93,7 +94,7 @@ func (o *outputFlags) write(ctx context.Context, name string, m *lts.Model, r *v
 	if err != nil || m == nil || !slices.Contains(o.formats, counterexamples.Aut) {
 		return files, err
 	}
-	graphs, err := counterexamples.WriteStateGraphs(ctx, o.dir, name, m)
+	graphs, err := counterexamples.WriteStateGraphs(ctx, o.dir, name, simulation.ObserveAuto(m, lts.NewMeter(ctx, m.Settings)))
 	if err != nil {
 		err = fmt.Errorf("cannot write the state graphs: %w", err)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/sets"
 	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine/simulation"
 )
 
 const defaultListLimit = 100
@@ -80,6 +81,7 @@ func (c *setCommand) run(ctx context.Context, arg string) error {
 	if err != nil {
 		return err
 	}
+	m = simulation.ObserveAuto(m, lts.NewMeter(ctx, m.Settings))
 	show := c.showListing
 	if c.count {
 		show = c.showCounts

@@ -1,0 +1,99 @@
+package main
+
+// This file holds the explain command.
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/linrefine/linrefine/lin"
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine/simulation"
+)
+
+func init() {
+	register(newExplainCommand)
+	checkTexts = append(checkTexts,
+		checkText{verdict.FixedPoints, "fixed points", "each call knows the step at which it takes effect", "some call cannot know when it takes effect"},
+		checkText{verdict.ForwardSimulation, "proof obligations", "every reachable step keeps the simulation", "a reachable step breaks the simulation"},
+		checkText{verdict.BackwardSimulation, "backward simulation", "the certificate proves linearizability", "the certificate proves nothing"})
+}
+
+type explainCommand struct {
+	*cobra.Command
+	out    *console
+	model  *modelFlags
+	output *outputFlags
+}
+
+func newExplainCommand(out *console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "explain MODEL",
+		GroupID: groupExplore,
+		Short:   "Say why it is linearizable: find its points and simulations",
+		Long: `Find out when calls take effect, within the bounds. The class is one of:
+
+  fixed   at a step of their own, known by its place and their local state
+  helped  at another thread's step, or as shared state decides
+  future  only later steps decide, so there is no forward simulation
+  none    the model is not linearizable
+
+The source is printed with the points marked, and the obligations of forward
+simulation are checked: for the model's own marks if it has any, and with the
+method marked //linrefine:abstraction if there is one.
+
+Exit status: 0 if the model is linearizable and its marks and abstraction method
+are right, 1 if not, and 3 if a limit leaves the class unknown.`,
+		Example: `  linrefine explain treiber                        # fixed: the points in the source
+  linrefine explain hwqueue --out pictures         # future: the run that forks
+  linrefine explain example4 --certificate proof.json
+  linrefine explain example4 --verify proof.json
+  linrefine explain hwqueue --history 'T0 Enqueue(1); T1 Enqueue(2); T1 return' --tree`,
+	}
+	c := &explainCommand{Command: cmd, out: out, model: addModelFlags(cmd, out), output: addOutputFlags(cmd, out)}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) }
+	return cmd
+}
+
+func (c *explainCommand) run(ctx context.Context, arg string) error {
+	m, err := c.model.load(ctx, arg)
+	if err != nil {
+		return err
+	}
+	if err := c.output.prepare(); err != nil {
+		return err
+	}
+	r, err := simulation.Explain(ctx, m, lin.Check)
+	if err != nil {
+		return err
+	}
+	if err := c.emit(ctx, arg, m, r, c.out.printExplanation); err != nil {
+		return err
+	}
+	verdicts := []verdict.Verdict{r.Overall(verdict.Linearizability)}
+	if r.Class == verdict.ClassUnknown {
+		verdicts = append(verdicts, verdict.Unknown)
+	}
+	// A search for potential points is an extra, but the user's own claims must be decided.
+	if check := r.Checks[verdict.ForwardSimulation]; check != nil && (r.Simulation.Marked || r.Simulation.Abstraction != "") {
+		verdicts = append(verdicts, check.Verdict)
+	}
+	if check := r.Checks[verdict.BackwardSimulation]; check != nil {
+		verdicts = append(verdicts, check.Verdict)
+	}
+	return exitFor(verdicts...)
+}
+
+// emit prints a report, by calling text or as JSON, and writes its files.
+func (c *explainCommand) emit(ctx context.Context, arg string, m *lts.Model, r *verdict.Report, text func(*verdict.Report)) error {
+	if !c.output.json {
+		text(r)
+	} else if err := c.out.JSON(r); err != nil {
+		return err
+	}
+	files, err := c.output.write(ctx, outputName(arg), m, r)
+	c.output.announce(files)
+	return err
+}
