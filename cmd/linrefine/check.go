@@ -73,11 +73,15 @@ func (c *checkCommand) run(ctx context.Context, arg string) error {
 
 // finish prints and writes the report, and returns the command's exit status.
 func (c *checkCommand) finish(ctx context.Context, arg string, m *lts.Model, r *verdict.Report) error {
-	// A scenario fixes the threads and their calls, and needs no limits.
-	given := c.model.words("scenario", "threads", "ops", "roles", "max-states", "max-memory", "timeout", "workers", "coverage")
-	rerun := append([]string{c.Root().Name(), c.Name(), arg}, given...)
-	if err := c.output.emit(ctx, outputName(arg), m, r, printOptions{oneTable: c.oneTable, rerun: rerun}); err != nil {
+	if err := c.output.emit(ctx, outputName(arg), m, r, printOptions{oneTable: c.oneTable, rerun: c.rerun(arg)}); err != nil {
 		return err
 	}
 	return exitFor(r.Overall(c.decisive(m, r)...))
+}
+
+// rerun returns the command line that a witness's --scenario is added to.
+func (c *checkCommand) rerun(arg string) []string {
+	// A scenario fixes the threads and their calls, and needs no limits.
+	given := c.model.words("scenario", "threads", "ops", "roles", "max-states", "max-memory", "timeout", "workers", "coverage")
+	return append([]string{c.Root().Name(), c.Name(), arg}, given...)
 }

@@ -81,6 +81,7 @@ priority-queue and counter.`,
 		}
 		return c.checkAll(cmd.Context(), files)
 	}
+	addHistorySharding(c)
 	return c.Command
 }
 
@@ -137,15 +138,8 @@ func (c *historyCommand) chooseSpec(ctx context.Context) (err error) {
 func (c *historyCommand) checkAll(ctx context.Context, files []string) error {
 	var verdicts []verdict.Verdict
 	status := exitHolds
-	names := map[string]int{}
-	for _, file := range files {
-		name := "history"
-		if file != "-" {
-			name = outputName(strings.TrimSuffix(file, ".gz"))
-		}
-		if names[name]++; names[name] > 1 {
-			name += "~" + strconv.Itoa(names[name])
-		}
+	for i, name := range historyOutputNames(files) {
+		file := files[i]
 		r, err := c.checkFile(ctx, file)
 		if err == nil {
 			verdicts = append(verdicts, r.Overall(verdict.Linearizability))
@@ -164,6 +158,23 @@ func (c *historyCommand) checkAll(ctx context.Context, files []string) error {
 		return status
 	}
 	return exitFor(verdicts...)
+}
+
+// historyOutputNames returns a different stem for the pictures of each file.
+func historyOutputNames(files []string) []string {
+	var names []string
+	counts := map[string]int{}
+	for _, file := range files {
+		name := "history"
+		if file != "-" {
+			name = outputName(strings.TrimSuffix(file, ".gz"))
+		}
+		if counts[name]++; counts[name] > 1 {
+			name += "~" + strconv.Itoa(counts[name])
+		}
+		names = append(names, name)
+	}
+	return names
 }
 
 // grace is how long a check may take to report once its time is up.
