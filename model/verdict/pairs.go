@@ -135,7 +135,7 @@ func (p *Pairs) Remarks() []string {
 				}
 			}
 			if len(cases) > 0 && cell.Relation == Orderable && !cell.Boundary {
-				remarks = append(remarks, name+" is X only in the cases "+strings.Join(cases, ", "))
+				remarks = append(remarks, name+" is X only in case "+strings.Join(cases, " or "))
 			}
 		}
 	}

@@ -67,7 +67,7 @@ func (c *checker) describeRelationsUsed(needed *reorder.Table) {
 	for _, basis := range []verdict.Basis{verdict.AllStates, verdict.UpToSize, verdict.Supplied} {
 		for relation, title := range []string{reorder.Never: "Never orderable: ", reorder.Reversible: "Reversible, where orderable: "} {
 			if list := names[kind{reorder.Relation(relation), basis}]; len(list) > 0 {
-				c.premise(basis, title+strings.ReplaceAll(strings.Join(list, "; "), ", ", ",")+".")
+				c.premise(basis, title+strings.Join(list, ", ")+".")
 			}
 		}
 	}
@@ -99,8 +99,9 @@ func (c *checker) describeFailure(f *reorder.Failure) {
 		})
 	}
 	c.report.Pairs.Failing = seq
-	c.report.Proof.Obstacle = fmt.Sprintf("In %s, what other calls do between %s and %s can be moved neither before the call nor after it: %s and %s are not reversible.",
-		seq.Calls[0], c.spec.Steps[f.Prefix].Label, c.spec.Steps[f.Next].Label, c.pairName(f.Stuck[0]), c.pairName(f.Stuck[len(f.Stuck)-1]))
+	c.report.Proof.Obstacle = fmt.Sprintf("In %s, what other calls do between %s and %s can be moved neither before the call nor after it. Not reversible: %s.",
+		seq.Calls[0], c.spec.Steps[f.Prefix].Label, c.spec.Steps[f.Next].Label,
+		strings.Join(slices.Compact([]string{c.pairName(f.Stuck[0]), c.pairName(f.Stuck[len(f.Stuck)-1])}), " and "))
 }
 
 func (c *checker) describeStranding() {
@@ -119,6 +120,7 @@ func (c *checker) describeTangle(run []heaps.Event) {
 	}
 	seq := sequenceOf(run)
 	seq.Stuck = c.cycle(seq)
+	slices.SortFunc(seq.Stuck, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
 	c.report.Pairs.Tangled = seq
 }
 

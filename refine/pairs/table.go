@@ -76,9 +76,9 @@ func (c *checker) caseName(p reorder.Pair) string {
 }
 
 func (c *checker) pairName(p reorder.Pair) string {
-	name := "(" + c.labels([]int{p.A, p.B}, ", ") + ")"
+	name := "(" + c.labels([]int{p.A, p.B}, ",") + ")"
 	if in := c.caseName(p); in != "" {
-		name += " in " + in
+		name += " in case " + in
 	}
 	return name
 }
