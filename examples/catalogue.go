@@ -15,12 +15,12 @@ type verdicts = map[verdict.Name]verdict.Verdict
 var (
 	sound       = verdicts{verdict.Linearizability: verdict.Holds, verdict.HangFreedom: verdict.Holds, verdict.RaceFreedom: verdict.Holds}
 	wrongResult = verdicts{verdict.Linearizability: verdict.Fails}
-	hangs       = verdicts{verdict.HangFreedom: verdict.Fails}
+	hangs       = verdicts{verdict.Linearizability: verdict.Holds, verdict.HangFreedom: verdict.Fails, verdict.RaceFreedom: verdict.Holds}
 )
 
 func init() {
 	catalogue = slices.Concat(catalogue,
-		// Table I of Singh, Neamtiu and Gupta.
+		// Table I of Singh, Neamtiu and Gupta, "Proving Concurrent Data Structures Linearizable".
 		algorithm("msqueue", "Michael-Scott non-blocking queue", "links with a plain store"),
 		algorithm("twolockqueue", "Michael-Scott two-lock queue", "links after unlocking"),
 		algorithm("dglmqueue", "Doherty-Groves-Luchangco-Moir queue", "takes a lost race for empty"),
