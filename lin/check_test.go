@@ -129,6 +129,13 @@ func (g *Growing) Inc() { g.n.Add(1) }
 type Lossy struct{ n atomic.Int32 }
 
 func (l *Lossy) TryInc() bool { n := l.n.Load(); return l.n.CompareAndSwap(n, n+1) }
+
+type Named struct{}
+
+func (*Named) Get() (n int) {
+	go func() { _ = n + 1 }()
+	return n
+}
 `
 
 func TestHazardsAndLimits(t *testing.T) {
@@ -143,6 +150,9 @@ func TestHazardsAndLimits(t *testing.T) {
 		{"Gate", nil, "holds holds holds", ""},
 		{"Plain", nil, "holds fails holds", "T0 (write n = 1, line 32) and T1 (write n = 1, line 32)"},
 		{"Plain", []load.Option{load.Threads(1)}, "holds holds holds", ""},
+		{"Plain", []load.Option{load.Threads(1), option("finally", "Set(1)")}, "holds holds holds", ""},
+		{"Gate", []load.Option{option("methods", "Wait"), option("setup", "Open()")}, "holds holds holds", ""},
+		{"Named", nil, "holds holds holds", ""},
 		{"Growing", []load.Option{option("ops", "unbounded"), option("max-states", "500")}, "unknown unknown unknown", "grows for ever"},
 		{"Lossy", nil, "fails unknown unknown", "returns false"},
 		{"Lossy", []load.Option{option("spurious", "TryInc=false")}, "holds holds holds", ""},

@@ -4,6 +4,7 @@ package lin
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -53,8 +54,8 @@ func witness(p *search.Problem, finding search.Findings, run *lts.Run) (*verdict
 		w.Summary = fmt.Sprintf("%s ends the run with a %s.", caller(w, w.Steps[last].Thread), w.Steps[last].Action)
 	case verdict.KindRace:
 		a, b := w.Steps[last-1], w.Steps[last]
-		w.Summary = fmt.Sprintf("%s (%s, line %d) and %s (%s, line %d) can happen in either order with nothing between them, and one is not atomic. Go gives such code no sequential consistency.",
-			w.Threads[a.Thread], a.Action, a.Position.Line, w.Threads[b.Thread], b.Action, b.Position.Line)
+		w.Summary = fmt.Sprintf("%s (%s, %s) and %s (%s, %s) can happen in either order with nothing between them, and one is not atomic. Go gives such code no sequential consistency.",
+			w.Threads[a.Thread], a.Action, line(w, a.Position), w.Threads[b.Thread], b.Action, line(w, b.Position))
 	case verdict.KindHang:
 		describeHang(m, w, run.End())
 	}
@@ -73,6 +74,14 @@ func validate(m *lts.Model, kind verdict.Kind, h histories.History) error {
 		return &lts.Fault{What: fmt.Sprintf("the specification allows the history of a witness of kind %s", kind)}
 	}
 	return nil
+}
+
+// line names a line, with its file if the witness has several.
+func line(w *verdict.Witness, at lts.Position) string {
+	if len(w.Sources) > 1 {
+		return fmt.Sprintf("%s:%d", filepath.Base(at.File), at.Line)
+	}
+	return fmt.Sprint("line ", at.Line)
 }
 
 // caller names a thread by its latest call, such as "T0's Pop()".
@@ -120,7 +129,7 @@ func describeHang(m *lts.Model, w *verdict.Witness, end *lts.Snapshot) {
 			verb = "spins"
 			w.Block(m, t)
 		}
-		stuck = append(stuck, fmt.Sprintf("%s %s at line %d", caller(w, t.Thread), verb, t.Position.Line))
+		stuck = append(stuck, fmt.Sprintf("%s %s at %s", caller(w, t.Thread), verb, line(w, t.Position)))
 	}
 	w.Summary = strings.Join(stuck, ", and ") + ". Without a new call nothing can return, though the specification would not leave every call waiting here."
 }

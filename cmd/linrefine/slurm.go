@@ -3,7 +3,7 @@ package main
 // This file writes the script that submits shards to Slurm.
 //
 // Every word of the user's is quoted for the shell, and none appears in an
-// #SBATCH line or a file name pattern, where Slurm would interpret it.
+// #SBATCH line, where Slurm would interpret it.
 
 import (
 	"context"
@@ -37,9 +37,9 @@ func (s *submission) script(todo []int, wait bool) (string, error) {
 		fmt.Fprintf(&b, "%[1]s=${%[1]s%%%%;*}\n", variable)
 	}
 	fmt.Fprintf(&b, "#!/bin/sh\nset -eu\nmkdir -p %[1]s\ncd %[1]s\nrm -f result.txt result.json\n", shellJoin(s.dir))
-	options := "--job-name=linrefine-merge --output=merge.log"
+	options := "--job-name=linrefine-merge " + s.logOption("merge.log")
 	if len(todo) > 0 {
-		submit("shards", "--job-name=linrefine --output=shard-%a.log --array="+ranges(todo),
+		submit("shards", "--job-name=linrefine "+s.logOption("shard-%a.log")+" --array="+ranges(todo),
 			"cd "+shellJoin(here)+" || exit 2",
 			fmt.Sprintf(`exec %s --shard "$SLURM_ARRAY_TASK_ID/%d" %s`, shellJoin(s.executable, s.check[0]), s.shards, shellJoin(append([]string{"--out", s.dir}, s.check[1:]...)...)))
 		fmt.Fprintf(&b, "echo \"submitted %s of %d as job $shards\"\n", shardList(todo), s.shards)
@@ -54,6 +54,15 @@ func (s *submission) script(todo []int, wait bool) (string, error) {
 		merge+" --json >result.json", merge+" --out report >result.txt", `echo "exit status $?" >>result.txt`)
 	fmt.Fprintf(&b, "printf 'job %%s merges them into %%s\\n' \"$merge\" %s\n", shellJoin(s.dir+"/result.txt"))
 	return b.String(), nil
+}
+
+// logOption sends a job's output to a file in the directory. Slurm reads the
+// whole path as a pattern, in which a backslash cannot be written.
+func (s *submission) logOption(pattern string) string {
+	if strings.Contains(s.dir, `\`) {
+		return "--output=/dev/null"
+	}
+	return shellJoin("--output=" + strings.ReplaceAll(s.dir, "%", "%%") + "/" + pattern)
 }
 
 func (s *submission) runOnSlurm(ctx context.Context, todo []int, wait bool) error {

@@ -161,7 +161,17 @@ func adapted(ctx context.Context, impl *side, name string) (*side, error) {
 	return spec, err
 }
 
+// selects reports whether the model has the operation: the threads may call it,
+// or a setup or final call does.
 func (c *config) selects(operation string) bool {
+	return c.offers(operation) || slices.ContainsFunc(splitList(c.setup+";"+c.finally, ';'), func(call string) bool {
+		name, _, _ := strings.Cut(call, "(")
+		return strings.TrimSpace(name) == operation
+	})
+}
+
+// offers reports whether the threads may call the operation.
+func (c *config) offers(operation string) bool {
 	return (c.methods == nil || slices.Contains(c.methods, operation)) && !slices.Contains(c.skip, operation)
 }
 

@@ -86,7 +86,8 @@ func (b *clientBuilder) operation(flag, name string) (*types.Func, error) {
 }
 
 func (b *clientBuilder) generalProgram(flags *config) (lts.Program, error) {
-	roles := slices.Repeat([][]string{b.impl.methodNames()}, b.Threads)
+	offered := slices.DeleteFunc(b.impl.methodNames(), func(name string) bool { return !b.offers(name) })
+	roles := slices.Repeat([][]string{offered}, b.Threads)
 	if b.roles != "" {
 		roles = nil
 		for _, role := range splitList(b.roles, '|') {

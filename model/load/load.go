@@ -32,6 +32,9 @@ func Path(ctx context.Context, path string, options ...Option) (*lts.Model, erro
 	if err != nil {
 		return nil, err
 	}
+	if flags.tests {
+		files = withoutTests(files, options)
+	}
 	return loadFiles(ctx, dir, files, flags, options)
 }
 
@@ -68,6 +71,11 @@ func SpecFile(ctx context.Context, path string, options ...Option) (*lts.Model, 
 	}
 	m := &lts.Model{SpecName: spec.name, Settings: c.Settings, Alphabet: new(lts.Alphabet), Sources: spec.pkg.Sources}
 	m.Operations = describeOperations(spec.methods)
+	if slices.ContainsFunc(m.Operations, func(op lts.Operation) bool { return slices.Contains(op.Params, "context.Context") }) {
+		if _, err := spec.define("context.Background()"); err != nil {
+			return nil, err
+		}
+	}
 	config, err := spec.config(m, false)
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"go/token"
 	"go/types"
 	"math"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -148,7 +149,9 @@ func (c *compiler) instruction(instr ssa.Instruction) {
 	case *ssa.Convert:
 		c.convert(in)
 	case *ssa.Store:
-		c.store(c.value(in.Addr), c.value(in.Val))
+		if !selfAssignment(in) {
+			c.store(c.value(in.Addr), c.value(in.Val))
+		}
 	case *ssa.Send:
 		c.communicate(c.words(Int, Int), false, []value{c.value(in.Chan)}, []value{c.value(in.X)}, []bool{true})
 	case *ssa.MapUpdate:
@@ -158,6 +161,34 @@ func (c *compiler) instruction(instr ssa.Instruction) {
 	default:
 		panic(refusal(fmt.Sprintf("the construct %q", instr)))
 	}
+}
+
+// selfAssignment reports whether a store puts back into a local variable what was
+// just read from it, as returning a named result does. The Go compiler leaves
+// such a store out, so it races with nothing.
+func selfAssignment(store *ssa.Store) bool {
+	_, local := store.Addr.(*ssa.Alloc)
+	load, ok := store.Val.(*ssa.UnOp)
+	if !local || !ok || load.Op != token.MUL || load.X != store.Addr || load.Block() != store.Block() {
+		return false
+	}
+	instrs := store.Block().Instrs
+	for _, between := range instrs[slices.Index(instrs, ssa.Instruction(load)):slices.Index(instrs, ssa.Instruction(store))] {
+		switch between := between.(type) {
+		case *ssa.DebugRef, *ssa.MakeInterface:
+		case *ssa.UnOp:
+			if between.Op == token.ARROW {
+				return false
+			}
+		case *ssa.Store:
+			if _, local := between.Addr.(*ssa.Alloc); !local || between.Addr == store.Addr {
+				return false
+			}
+		default:
+			return false
+		}
+	}
+	return true
 }
 
 func (c *compiler) operands(list []ssa.Value) []value {

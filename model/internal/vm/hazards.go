@@ -15,12 +15,18 @@ func (s *stepper) racers() (a, b threadAccess, found bool) {
 			continue
 		}
 		for j, b := range s.accesses {
-			if (b.atomic || j >= i) && (a.thread != b.thread || a.twin) && a.races(b.access) {
+			if (b.atomic || j >= i) && (a.thread != b.thread || a.twin) && a.races(b.access) && s.concurrent(a.thread, b.thread) {
 				return a, b, true
 			}
 		}
 	}
 	return a, b, false
+}
+
+// concurrent reports whether two threads can be in calls at once. Setup and final
+// calls exclude those of the client's threads.
+func (s *stepper) concurrent(a, b int) bool {
+	return max(a, b) < s.threads || max(a, b) >= s.m.clients
 }
 
 // mayHang is false if a pending call is seen to return without a new call. It

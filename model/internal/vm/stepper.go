@@ -188,7 +188,7 @@ func (s *stepper) calls(index int, pending bool) []lts.CallID {
 
 // spent reports whether the threads have made all the calls that they may make together.
 func (s *stepper) spent() bool {
-	if s.system.maxCalls <= 0 {
+	if s.system.maxCalls <= 0 || s.describing { // replaying a race may take a call more
 		return false
 	}
 	made := 0
