@@ -59,8 +59,8 @@ type reader struct {
 	doubt error
 }
 
-// window is the size that the window grows to, unless an event needs more.
-const window = 256 << 10
+// The size of the window at first, and the one that it grows to unless an event needs more.
+const firstWindow, window = 4 << 10, 256 << 10
 
 func (r *reader) all() error {
 	for {
@@ -117,7 +117,7 @@ func (r *reader) fill() error {
 		return r.Errorf(r.line, "an event or line is longer than %d MiB, or is never closed", MaxEventBytes>>20)
 	}
 	buffer := r.text[:cap(r.text)]
-	if size := min(max(4<<10, min(4*len(buffer), window), 4*len(rest)), MaxEventBytes+2); size > len(buffer) {
+	if size := min(max(firstWindow, min(4*len(buffer), window), 4*len(rest)), MaxEventBytes+2); size > len(buffer) {
 		buffer = make([]byte, size)
 	}
 	n := copy(buffer, rest)

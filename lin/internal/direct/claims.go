@@ -18,6 +18,7 @@ import (
 type claims struct {
 	*problem
 	starts []int32 // of the pending removals
+	ends   []int32 // the b of each of left
 	never  int32   // the deadline of an item that may stay
 	due    []int32 // the deadline of each of left
 	load   []int32 // the number of items with each deadline
@@ -41,6 +42,9 @@ func newClaims(p *problem) *claims {
 	c := &claims{problem: p, never: int32(len(p.pending)) + 1, patience: 1<<19 + len(p.h)}
 	for _, call := range p.pending {
 		c.starts = append(c.starts, p.times[call].Start)
+	}
+	for _, x := range p.left {
+		c.ends = append(c.ends, x.b)
 	}
 	c.due, c.load = slices.Repeat([]int32{c.never}, len(p.left)), make([]int32, c.never+1)
 	c.blockers = newMaxTree(len(p.left), &c.log)
@@ -101,8 +105,13 @@ func (c *claims) available(gap int32) int32 {
 
 // inserted returns the number of left whose insertion has ended by a gap.
 func (c *claims) inserted(gap int32) int {
-	n, _ := slices.BinarySearchFunc(c.left, gap+1, func(x item, b int32) int { return int(x.b - b) })
+	n, _ := slices.BinarySearch(c.ends, gap+1)
 	return n
+}
+
+// isClear reports whether all that is in the way at a gap is due to be gone by then.
+func (c *claims) isClear(gap int32) bool {
+	return c.budget.Spend(4) == nil && c.blockers.above(c.available(gap), c.inserted(gap), 1) == nil
 }
 
 // options returns the gaps that are worth trying for a call, those with the

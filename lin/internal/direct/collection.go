@@ -36,9 +36,10 @@ func (x *item) hasCore() bool { return x.b < x.c }
 
 // A problem is a history of a collection, with its positions renumbered from 0.
 type problem struct {
-	h      []span.Call
-	times  []span.Call // h, renumbered
-	budget *span.Budget
+	h       []span.Call
+	times   []span.Call // h, renumbered
+	budget  *span.Budget
+	ordered bool // the calls must be put in order
 	// horizon is the position after every event. An item that stays for good
 	// counts as removed in the gap after it, and all such removals overlap.
 	horizon int32
@@ -55,9 +56,10 @@ type placement struct {
 }
 
 // Collection decides a history in which no value is inserted twice. The
-// collection starts as if the initial values had been inserted in turn.
-func Collection(d Discipline, h []span.Call, use func(span.Call) Use, initial []int32, numbering *Numbering, budget *span.Budget) (span.Result, error) {
-	p := &problem{h: h, budget: budget}
+// collection starts as if the initial values had been inserted in turn. The
+// result has an Order at least if ordered is set.
+func Collection(d Discipline, h []span.Call, use func(span.Call) Use, initial []int32, ordered bool, numbering *Numbering, budget *span.Budget) (span.Result, error) {
+	p := &problem{h: h, budget: budget, ordered: ordered}
 	p.renumber(int32(2 * len(initial)))
 	if result, ok := p.match(use, initial, numbering); !ok {
 		return result, nil
@@ -84,6 +86,8 @@ func Collection(d Discipline, h []span.Call, use func(span.Call) Use, initial []
 				result = span.Result{}
 			}
 			return result, err
+		case !ordered:
+			return span.Result{Verdict: span.Holds}, nil
 		}
 		takers = claims.takers()
 	}

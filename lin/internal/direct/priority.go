@@ -45,14 +45,20 @@ func (c *claims) settlePriority(lesser *cover, removed, left []int32) bool {
 		for ; len(left) > 0 && c.left[left[0]].value < x.value; left = left[1:] {
 			c.blockers.set(int(left[0]), c.never)
 		}
-		options := c.options(x.remove, lesser.firstFree(x.c), x.d, lesser.lastFree)
+		var options []option
+		first := lesser.firstFree(x.c)
+		clear := first < x.d && c.isClear(first)
+		if !clear {
+			options = c.options(x.remove, first, x.d, lesser.lastFree)
+		}
 		if x.hasCore() {
 			lesser.add(x.b, x.c, 1)
 		}
-		if len(options) != 1 {
+		if len(options) == 1 {
+			c.claim(options[0])
+		} else if !clear {
 			return c.try(options, func(int32) bool { return c.settlePriority(lesser, removed[1:], left) })
 		}
-		c.claim(options[0])
 	}
 	for _, i := range left {
 		c.blockers.set(int(i), c.never)

@@ -39,6 +39,10 @@ func (p *problem) solveQueue(items []item, empties []placement) ([]placement, in
 		}
 	}
 
+	if !p.ordered {
+		return nil, None
+	}
+
 	// The empty removals cut time into stretches. An item goes into the stretch
 	// where its removal can first happen, which both of its calls overlap.
 	type placed struct {

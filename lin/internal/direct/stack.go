@@ -1,6 +1,10 @@
 package direct
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/linrefine/linrefine/lin/internal/span"
+)
 
 // A peeler takes the items of a stack's history away from the bottom up.
 //
@@ -11,6 +15,7 @@ import "slices"
 // it is without that item. An item without a core is pushed and popped at once.
 type peeler struct {
 	items []item  // those with a core, in order of b
+	bs    []int32 // the b of each, side by side for searching
 	byA   []int32 // indices of items
 	cover *cover  // by the cores of the items that are left
 	// bottoms holds the d of each item that is left and can be pushed before every core.
@@ -27,10 +32,16 @@ type progress struct {
 
 func newPeeler(items []item, counts []int32, log *undoLog) *peeler {
 	s := &peeler{cover: newCover(counts, log), log: log}
-	for _, i := range sortedBy(items, func(x *item) int32 { return x.b }) {
+	var indices []int32
+	for i := range items {
 		if items[i].hasCore() {
-			s.items = append(s.items, items[i])
+			indices = append(indices, int32(i))
 		}
+	}
+	span.SortBy(indices, func(i int32) int32 { return items[i].b })
+	s.items, s.bs = make([]item, len(indices)), make([]int32, len(indices))
+	for i, index := range indices {
+		s.items[i], s.bs[i] = items[index], items[index].b
 	}
 	s.byA = sortedBy(s.items, func(x *item) int32 { return x.a })
 	s.bottoms, s.peeled = newMaxTree(len(s.items), log), make([]bool, len(s.items))
@@ -56,7 +67,7 @@ func (s *peeler) stretch(at *progress) (from, to int32, ok bool) {
 // bottom returns, of the items that can be pushed first and whose cores start
 // by a gap, the one whose pop ends last.
 func (s *peeler) bottom(gap int32) int {
-	n, _ := slices.BinarySearchFunc(s.items, gap+1, func(x item, b int32) int { return int(x.b - b) })
+	n, _ := slices.BinarySearch(s.bs, gap+1)
 	return s.bottoms.greatest(n)
 }
 
@@ -111,10 +122,15 @@ func (c *claims) settleStack(s *peeler, at progress, leftByA []int32) bool {
 		for ; len(leftByA) > 0 && c.left[leftByA[0]].a < from; leftByA = leftByA[1:] {
 			c.blockers.set(int(leftByA[0]), absent)
 		}
-		x := &s.items[s.bottom(to)]
+		bottom := s.bottom(to)
+		x := &s.items[bottom]
 		if x.d <= to {
 			c.suspect, c.hopeless = x.remove, true
 			return false
+		}
+		if c.isClear(to) {
+			s.peel(bottom)
+			continue
 		}
 		// A pop can also come after later stretches, and may be of one of their items.
 		lastPop := func(from, before int32) int32 {

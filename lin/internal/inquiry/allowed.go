@@ -17,7 +17,7 @@ const mostAllowed = 8
 func (q *inquiry) allowed(object Object, prefix []span.Call, culprit span.Call, direct bool) (texts []string, complete bool) {
 	var outputs []lts.Output
 	if direct && object.shortcuts().Suppose != nil {
-		tries := max(mostAllowed, 4_000_000/len(prefix)) // each takes a pass over the history
+		tries := max(3, 2_000_000/len(prefix)) // each takes a pass over the history
 		undecided := false
 		complete = object.shortcuts().Suppose(prefix, culprit, func(output lts.Output) bool {
 			switch q.probe(object, prefix) {

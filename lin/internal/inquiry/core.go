@@ -57,7 +57,7 @@ func (q *inquiry) findCore(object Object, prefix []span.Call, culprit span.Call)
 	if best.window == nil {
 		// The general search shares nothing with the direct procedures.
 		again := q.attempt(len(best.calls), func() (span.Result, error) {
-			d, err := object.decide(best.calls, false, false, q.budget)
+			d, err := object.decide(best.calls, method{}, q.budget)
 			return d.Result, err
 		})
 		if again.Verdict == span.Holds {

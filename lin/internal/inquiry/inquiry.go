@@ -100,6 +100,7 @@ type failure struct {
 	part    int
 	culprit span.Call
 	first   bool // the part is known to be linearizable before it
+	direct  bool // the direct procedure is known to apply to the part up to there
 }
 
 // Check decides the subject.
@@ -199,8 +200,8 @@ func (q *inquiry) decidePart(part int, units int64) error {
 	case d.Verdict == span.Fails && q.VerdictOnly:
 		q.first, q.algorithms = &failure{part: part}, []string{d.algorithm}
 	case d.Verdict == span.Fails:
-		culprit, first := q.locate(object, h, d.Result)
-		q.first = &failure{part, culprit, first}
+		q.first = q.locate(object, h, d.Result)
+		q.first.part = part
 	default:
 		if !slices.Contains(q.algorithms, d.algorithm) {
 			q.algorithms = append(q.algorithms, d.algorithm)
@@ -214,7 +215,7 @@ func (q *inquiry) decidePart(part int, units int64) error {
 
 // decideAndVerify takes no direct procedure's word that a history is linearizable.
 func (q *inquiry) decideAndVerify(object Object, h []span.Call, ordered bool) (decision, error) {
-	d, err := object.decide(h, ordered, !q.NoReduce, q.budget)
+	d, err := object.decide(h, method{direct: !q.NoReduce, verified: true, ordered: ordered}, q.budget)
 	if err != nil || d.Verdict != span.Holds || d.algorithm == generalSearch && !ordered {
 		return d, err
 	}
@@ -255,39 +256,7 @@ func (q *inquiry) attempt(calls int, decide func() (span.Result, error)) (result
 // probe is an attempt on a history of an object.
 func (q *inquiry) probe(object Object, h []span.Call) span.Verdict {
 	return q.attempt(len(h), func() (span.Result, error) {
-		d, err := object.decide(h, false, !q.NoReduce, q.budget)
+		d, err := object.decide(h, method{direct: !q.NoReduce}, q.budget)
 		return d.Result, err
 	}).Verdict
-}
-
-// locate returns the earliest return by which the history is known to fail, and
-// whether it is known not to fail before. It starts where the result points, and
-// takes ever longer strides until it has passed the place; then it bisects.
-func (q *inquiry) locate(object Object, h []span.Call, r span.Result) (culprit span.Call, first bool) {
-	returns := span.Returns(h)
-	indexOf := func(position int32) int {
-		i, _ := slices.BinarySearchFunc(returns, position, func(call, t int32) int { return int(h[call].End - t) })
-		return min(i, len(returns)-1)
-	}
-	lo, hi := indexOf(r.Explained), len(returns)-1 // it fails by return hi, and is not known to before lo
-	next, stride := indexOf(r.Suspect), 1
-	if r.Certain {
-		hi, next = next, next-1
-	}
-	first = true
-	for fell, rose := false, false; lo < hi; stride = min(8*stride, len(returns)) {
-		next = max(lo, min(next, hi-1))
-		if v := q.probe(object, span.Prefix(h, h[returns[next]].End+1)); v == span.Fails {
-			hi, next, fell = next, next-stride, true
-		} else {
-			lo, next, rose, first = next+1, next+stride, true, v == span.Holds
-		}
-		if q.budget.Err() != nil {
-			return h[returns[hi]], false
-		}
-		if fell && rose {
-			next = (lo + hi) / 2
-		}
-	}
-	return h[returns[hi]], first
 }

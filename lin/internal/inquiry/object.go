@@ -24,7 +24,7 @@ type Result[S any] struct {
 
 // An Object is the specification of one part of a history. It is a *Spec.
 type Object interface {
-	decide(h []span.Call, ordered, direct bool, budget *span.Budget) (decision, error)
+	decide(h []span.Call, how method, budget *span.Budget) (decision, error)
 	replay(order []span.Call, visit func(i int, state string)) bool
 	shortcuts() *Shortcuts
 	isPure(c span.Call) bool
@@ -45,7 +45,7 @@ type Spec[S any] struct {
 // Shortcuts is what is known of one kind of object. Any function may be nil.
 type Shortcuts struct {
 	Algorithm string // the name of Direct
-	Direct    func(h []span.Call, budget *span.Budget) (span.Result, error)
+	Direct    func(h []span.Call, ordered bool, budget *span.Budget) (span.Result, error)
 	// Replay reports whether the calls can take effect in this order, and describes
 	// the state after each if visit is not nil. It is for states that are dear to copy.
 	Replay func(order []span.Call, visit func(i int, state string)) bool
@@ -78,6 +78,13 @@ type Closure struct {
 	UsesHindsight bool
 }
 
+// A method says how to decide a history.
+type method struct {
+	direct   bool // by a direct procedure, if one applies
+	verified bool // that must give a linearization
+	ordered  bool // and so must the general search
+}
+
 type decision struct {
 	span.Result
 	algorithm string
@@ -94,16 +101,16 @@ func (s *Spec[S]) searched() Machine[S] {
 	return s.Machine
 }
 
-func (s *Spec[S]) decide(h []span.Call, ordered, direct bool, budget *span.Budget) (decision, error) {
+func (s *Spec[S]) decide(h []span.Call, how method, budget *span.Budget) (decision, error) {
 	if err := budget.Spend(len(h)); err != nil {
 		return decision{}, err
 	}
-	if direct && s.Direct != nil {
-		if r, err := s.Direct(h, budget); err != nil || r.Verdict != span.Undecided {
+	if how.direct && s.Direct != nil {
+		if r, err := s.Direct(h, how.ordered || how.verified, budget); err != nil || r.Verdict != span.Undecided {
 			return decision{r, s.Algorithm}, err
 		}
 	}
-	r, err := general.Decide(s.searched(), h, ordered, budget)
+	r, err := general.Decide(s.searched(), h, how.ordered, budget)
 	return decision{r, generalSearch}, err
 }
 

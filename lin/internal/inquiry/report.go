@@ -36,8 +36,8 @@ func (q *inquiry) explain(r *verdict.Report, check *verdict.Check) error {
 	object, culprit := q.Object(q.first.part), q.first.culprit
 	prefix := span.Prefix(q.Parts[q.first.part], culprit.End+1)
 	shortcuts := object.shortcuts()
-	direct := !q.NoReduce && shortcuts.Direct != nil && q.attempt(len(prefix), func() (span.Result, error) {
-		return shortcuts.Direct(prefix, q.budget)
+	direct := q.first.direct || !q.NoReduce && shortcuts.Direct != nil && q.attempt(len(prefix), func() (span.Result, error) {
+		return shortcuts.Direct(prefix, false, q.budget)
 	}).Verdict != span.Undecided
 	if r.Recorded.Algorithms = []string{generalSearch}; direct {
 		r.Recorded.Algorithms[0] = shortcuts.Algorithm

@@ -109,8 +109,8 @@ func (m *collection) readValues() error {
 
 func (m *collection) use(c span.Call) direct.Use { return m.uses[c.ID] }
 
-func (m *collection) direct(h []span.Call, budget *span.Budget) (span.Result, error) {
-	return direct.Collection(m.discipline, h, m.use, m.start, &m.numbering, budget)
+func (m *collection) direct(h []span.Call, ordered bool, budget *span.Budget) (span.Result, error) {
+	return direct.Collection(m.discipline, h, m.use, m.start, ordered, &m.numbering, budget)
 }
 
 func (m *collection) Initial() [][]int32      { return [][]int32{m.start} }

@@ -45,7 +45,7 @@ func fit(source *recorded.History, spec string, operations []operation, o Option
 	if err := h.findKeys(); err != nil {
 		return nil, err
 	}
-	var processes numbers
+	processes := numbers{values: make([]recorded.Value, 0, 32)}
 	for i := range h.Operations {
 		op, c := &h.Operations[i], &h.calls[i]
 		if op.Process != recorded.Nil {

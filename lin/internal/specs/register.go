@@ -151,7 +151,7 @@ func (m *register) Results(s int32, id int32) []inquiry.Result[int32] {
 
 func (m *register) Describe(s int32) string { return m.Values.Format(m.values.values[s]) }
 
-func (m *register) direct(h []span.Call, _ *span.Budget) (span.Result, error) {
+func (m *register) direct(h []span.Call, _ bool, _ *span.Budget) (span.Result, error) {
 	return direct.Register(h, m.access, m.start, &m.numbering), nil
 }
 

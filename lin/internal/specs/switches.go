@@ -49,7 +49,7 @@ func (m twoState) object(start int32) inquiry.Object {
 	m.start = start
 	return &inquiry.Spec[int32]{Machine: &m, Shortcuts: inquiry.Shortcuts{
 		Algorithm: "two states",
-		Direct: func(h []span.Call, _ *span.Budget) (span.Result, error) {
+		Direct: func(h []span.Call, _ bool, _ *span.Budget) (span.Result, error) {
 			return direct.Switch(h, m.access, start), nil
 		},
 	}}
