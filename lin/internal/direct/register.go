@@ -29,7 +29,7 @@ type registerValue struct {
 // A write, the reads of its value, the compare-and-set that replaces that value,
 // the reads of the next, and so on must stand together and in this order: a
 // block. Block X must precede block Y if X's earliest end is before Y's latest
-// start (the zones of Gibbons and Korach). If the blocks, sorted by the lesser
+// start. If the blocks, sorted by the lesser
 // of those two times, break the order of real time, then two blocks must each
 // precede the other.
 func Register(h []span.Call, access func(span.Call) Access, initial int32, numbering *Numbering) span.Result {
