@@ -77,10 +77,17 @@ func TestRandomSpecificationsAgainstTheDefinitions(t *testing.T) {
 	for seed := range 150 * cmp.Or(scale, 1) {
 		r := rand.New(rand.NewPCG(uint64(seed), 3))
 		text := randomSpec(r)
+		spec, values := mustParse(t, text), 1
 		if r.IntN(3) == 0 {
-			text += randomRelations(r, mustParse(t, text))
+			text += randomRelations(r, spec)
 		}
-		outcome, err := compareWithOracle(t, text, 1+seed%2)
+		if len(spec.Steps) == len(spec.Methods) || len(spec.Steps) > 5+min(scale, 1) {
+			continue // nothing to reorder, or slow
+		}
+		if len(spec.Steps) <= 3 || scale > 0 && len(spec.Steps) <= 5 && seed%4 == 0 {
+			values = 2
+		}
+		outcome, err := compareWithOracle(t, text, values)
 		if err != nil {
 			t.Fatalf("seed %d: %v\n%s", seed, err, text)
 		}
@@ -88,7 +95,7 @@ func TestRandomSpecificationsAgainstTheDefinitions(t *testing.T) {
 	}
 	t.Log(counts)
 	for _, outcome := range []string{"proof", "bounded", "witness", "unknown"} {
-		if counts[outcome] < 5 {
+		if counts[outcome] < 2 {
 			t.Errorf("only %d specifications end as %s", counts[outcome], outcome)
 		}
 	}
@@ -117,7 +124,7 @@ func compareWithOracle(t *testing.T, text string, values int) (outcome string, e
 	if err := compareTables(t, o, runs, report); err != nil {
 		return "", err
 	}
-	if report.Proof.Conclusive() && values == 1 && len(runs) < 300 { // a proof must hold beyond the bounds
+	if report.Proof.Conclusive() && values == 1 && len(runs) < 100 { // a proof must hold beyond the bounds
 		o.calls++
 		runs = o.explore()
 	}

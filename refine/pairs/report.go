@@ -166,7 +166,10 @@ func sequenceOf(run []heaps.Event) *verdict.Sequence {
 }
 
 func (c *checker) describeWitness(run []heaps.Event) {
-	w := &verdict.Witness{Kind: verdict.KindHistory, Trace: []verdict.Observation{}, Sources: map[string]string{c.spec.File: c.spec.Source}}
+	w := &verdict.Witness{
+		Kind: verdict.KindHistory, Trace: []verdict.Observation{}, Start: run[0].Before,
+		Sources: map[string]string{c.spec.File: c.spec.Source},
+	}
 	lines := strings.Split(c.spec.Source, "\n")
 	var busy []int // the call of each thread, or -1
 	for i, e := range run {
@@ -178,9 +181,12 @@ func (c *checker) describeWitness(run []heaps.Event) {
 			w.History = append(w.History, verdict.Event{Type: verdict.Invoke, Thread: slices.Index(busy, e.Serial), Call: e.Call, Step: i})
 		}
 		thread := slices.Index(busy, e.Serial)
+		for j, view := range e.After.Threads {
+			e.After.Threads[j].Thread = slices.Index(busy, view.Thread)
+		}
 		w.Steps = append(w.Steps, verdict.Step{
 			Thread: thread, Position: lts.Position{File: c.spec.File, Line: e.Step.Position.Line}, Source: strings.TrimSpace(lines[e.Step.Position.Line-1]),
-			Action: e.Step.Label, Changes: e.Changes, Called: e.Step.Parent == nil, Returned: e.Step.Last(),
+			Action: action(e), Changes: e.Changes, After: e.After, Called: e.Step.Parent == nil, Returned: e.Step.Last(),
 		})
 		if e.Step.Last() {
 			busy[thread] = -1
@@ -192,4 +198,15 @@ func (c *checker) describeWitness(run []heaps.Event) {
 	w.Summary = fmt.Sprintf("No order of these calls, run one at a time, ends with %v.", verdict.Observation{Call: last.Call, Output: last.Output})
 	c.atomicity.Verdict, c.atomicity.Reason = verdict.Fails, ""
 	c.report.Checks[verdict.Linearizability] = &verdict.Check{Verdict: verdict.Fails, Witnesses: []*verdict.Witness{w}}
+}
+
+func action(e heaps.Event) string {
+	text := e.Step.Label
+	if e.Step.Parent == nil {
+		text = "call " + e.Call.String() + "; " + text
+	}
+	if e.Step.Last() {
+		text += strings.TrimRight("; return "+strings.Join(e.Output, ", "), " ")
+	}
+	return text
 }

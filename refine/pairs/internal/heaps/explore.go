@@ -1,13 +1,10 @@
 package heaps
 
-// This file searches the reachable states, and describes runs.
+// This file searches the reachable states.
 
 import (
 	"fmt"
-	"slices"
-	"strconv"
 
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/refine/pairs/internal/lang"
 )
 
@@ -120,73 +117,4 @@ func (m *Machine) complete(finishing *goal, n *node) *node {
 		}
 	}
 	return n
-}
-
-// An Event is a step of a run.
-type Event struct {
-	Step    *lang.Step
-	Serial  int // numbers its call, from 0
-	Call    lts.Call
-	Output  lts.Output   // if the step is the call's last
-	Changes []lts.Change // of the named locals and the shared variables
-}
-
-func (m *Machine) describe(end *node) []Event {
-	var path []*node
-	for n := end; n.parent != nil; n = n.parent {
-		path = append(path, n)
-	}
-	var run []Event
-	calls := map[int]lts.Call{}
-	for _, n := range slices.Backward(path) {
-		before, after := n.parent.state, n.move.to
-		c := after.calls[n.move.call]
-		if isFirst(c.done) {
-			calls[c.serial] = lts.Call{Op: c.method.Name, Args: numerals(n.move.args)}
-			before = before.start(c.method, n.move.args)
-		}
-		e := Event{Step: c.done, Serial: c.serial, Call: calls[c.serial], Output: numerals(results(after, c))}
-		compare := func(vars []lang.Var, from, to []value, wasSet func(slot int) bool) {
-			for i, v := range vars {
-				if v.Name != "" && (from[i] != to[i] || !wasSet(i)) {
-					e.Changes = append(e.Changes, lts.Change{Name: v.Name, From: m.show(after, v, from[i]), To: m.show(after, v, to[i])})
-				}
-			}
-		}
-		compare(c.method.Locals, before.locals(c), after.locals(c), func(slot int) bool {
-			return !c.done.Bound[slot] || slot < c.method.Params || !isFirst(c.done) && c.done.Parent.Bound[slot]
-		})
-		compare(m.spec.Shared, before.memory, after.memory, func(int) bool { return true })
-		run = append(run, e)
-	}
-	return run
-}
-
-func results(s *state, c call) []value {
-	var values []value
-	for _, slot := range c.done.Results {
-		values = append(values, s.locals(c)[slot])
-	}
-	return values
-}
-
-func numerals(values []value) []string {
-	var texts []string
-	for _, v := range values {
-		texts = append(texts, strconv.FormatInt(int64(v), 10))
-	}
-	return texts
-}
-
-// show names a node by its type and its address.
-func (m *Machine) show(s *state, variable lang.Var, v value) string {
-	switch {
-	case v == 0 && variable.Type != nil:
-		return "NULL"
-	case !v.isReference():
-		return strconv.FormatInt(int64(v), 10)
-	case s.memory[v-firstReference] == idHeader:
-		return fmt.Sprint("ID@", v-firstReference)
-	}
-	return fmt.Sprint(variable.Type.Name, "@", v-firstReference)
 }

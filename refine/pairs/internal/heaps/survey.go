@@ -138,7 +138,7 @@ func (s *surveyor) observe(n *node, first, second move) {
 		s.Table.Set(p, max(relation, s.Table.At(p)))
 		if i, ok := s.supplied[p]; ok && s.Refuted[i].Run == nil {
 			if why := s.contradiction(s.spec.Supplied[i], relation, n.state); why != "" {
-				s.Refuted[i] = Refutation{why, s.describe(&node{end, &node{first.to, n, first}, second})}
+				s.Refuted[i] = Refutation{why, s.describe(n.then(first).then(second))}
 			}
 		}
 	}
