@@ -124,7 +124,7 @@ func TestStateGraphsGiveTheSameVerdicts(t *testing.T) {
 			})
 		})
 	}
-	if len(answers) < 4 && !testing.Short() {
+	if answers["0 true"]+answers["0 false"] >= 40 && len(answers) < 4 {
 		t.Errorf("not every answer came up: %v", answers)
 	}
 }
