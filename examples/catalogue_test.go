@@ -3,6 +3,7 @@ package examples
 import (
 	"context"
 	"flag"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -34,7 +35,7 @@ var coverage = load.Option{Name: "coverage"}
 
 func TestCatalogueVerdicts(t *testing.T) {
 	t.Setenv("PATH", "") // an installed binary has no Go toolchain
-	for _, e := range catalogue {
+	for _, e := range twins {
 		t.Run(e.Name, func(t *testing.T) {
 			m, r := run(t, e, coverage)
 			for _, mismatch := range e.Mismatches(r) {
@@ -65,8 +66,8 @@ func scenario(text string) load.Option { return load.Option{Name: "scenario", Va
 // TestCatalogueVerdicts shows that every line is reached. That says something of
 // a hard path only if Coverage can report its line, as it must for one thread.
 func TestHardPathsNeedContention(t *testing.T) {
-	for _, e := range catalogue {
-		if e.Options != nil || e.Want[verdict.Linearizability] != verdict.Holds || e.Name == "twolockqueue" { // which has one path
+	for _, e := range twins {
+		if e.Options != nil || !maps.Equal(e.Want, sound) || e.Name == "twolockqueue" { // which has one path
 			continue
 		}
 		t.Run(e.Name, func(t *testing.T) {
@@ -124,7 +125,7 @@ func bothWays(t *testing.T, e Example, check check, client ...load.Option) *verd
 }
 
 func TestReductionsKeepCatalogueVerdicts(t *testing.T) {
-	for _, e := range catalogue {
+	for _, e := range twins {
 		t.Run(e.Name, func(t *testing.T) {
 			if *long {
 				bothWays(t, e, lin.Check, load.Threads(2), load.Ops(2))
@@ -138,7 +139,7 @@ func TestReductionsKeepCatalogueVerdicts(t *testing.T) {
 // The scenario of a witness is the client that tells two twins apart, and is
 // small enough for every check to run unreduced.
 func TestWitnessScenariosSeparateTwins(t *testing.T) {
-	for _, faulty := range catalogue {
+	for _, faulty := range twins {
 		for name, want := range faulty.Want {
 			if want != verdict.Fails {
 				continue
@@ -149,7 +150,7 @@ func TestWitnessScenariosSeparateTwins(t *testing.T) {
 					t.Fatalf("no witness against %s", name)
 				}
 				client := scenario(r.Checks[name].Witnesses[0].Scenario)
-				for _, twin := range catalogue {
+				for _, twin := range twins {
 					if twin.File != faulty.File {
 						continue
 					}
