@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
+	"strings"
 
 	"github.com/linrefine/linrefine/compare/internal/consistency"
 	"github.com/linrefine/linrefine/compare/internal/progress"
@@ -33,8 +35,10 @@ type notions struct {
 // addNotions extends a report on linearizability and trace refinement. Verdicts
 // that contradict the lattice are an *lts.Fault, which comes with the report.
 func addNotions(ctx context.Context, m *lts.Model, meter *lts.Meter, report, linear *verdict.Report) (*verdict.Report, error) {
-	if hangs := linear.Checks[verdict.HangFreedom]; hangs != nil {
-		report.Checks[verdict.HangFreedom] = hangs
+	for _, name := range []verdict.Name{verdict.HangFreedom, verdict.RaceFreedom} {
+		if check := linear.Checks[name]; check != nil {
+			report.Checks[name] = check
+		}
 	}
 	n := notions{m, meter, report}
 	if err := n.addStrong(ctx); err != nil {
@@ -53,6 +57,7 @@ func addNotions(ctx context.Context, m *lts.Model, meter *lts.Meter, report, lin
 	if err := checkLattice(m, report); err != nil {
 		return report, err
 	}
+	n.fillIn()
 	report.Explanation = append(report.Explanation, explainNotions(report)...)
 	return report, nil
 }
@@ -119,8 +124,9 @@ func (n notions) addConsistency(name verdict.Name, condition consistency.Conditi
 	}
 	check := result.Check
 	switch {
-	case check.Verdict == verdict.Unknown && implied:
-		*check = verdict.Check{Verdict: verdict.Holds, Notes: []string{"This follows from linearizability. A search of its own found no failure, but did not finish."}}
+	case check.Verdict == verdict.Holds && implied:
+		// Its own orders may reach an abort that the verdict has no need of.
+		check.Notes = excuses(n.report.Checks[verdict.Linearizability])
 	case result.GaveUp:
 		check.Reason = "with unbounded calls there are too many histories to order"
 		if result.Cleared > 1 {
@@ -128,12 +134,36 @@ func (n notions) addConsistency(name verdict.Name, condition consistency.Conditi
 		}
 	case check.Verdict == verdict.Fails && len(m.Settings.Spurious) > 0:
 		check.Notes = append(check.Notes, "This makes no allowance for --spurious.")
-	case check.Verdict == verdict.Holds && !implied && condition == consistency.Quiescent && n.report.Overall(verdict.ObstructionFreedom) != verdict.Holds:
+	case check.Verdict == verdict.Holds && condition == consistency.Quiescent && n.report.Overall(verdict.ObstructionFreedom) != verdict.Holds:
 		check.Notes = append(check.Notes, "Results are judged only once no call is pending, so this says nothing of a run in which some call never returns.")
 	}
 	n.report.Checks[name] = check
 	n.report.Stats.States += int64(result.States)
 	return nil
+}
+
+// fillIn decides the further notions whose searches did not finish, where the
+// lattice does. The two that give compare its outcome stand on their own.
+func (n notions) fillIn() {
+	r := n.report
+	for _, edge := range verdict.Lattice() { // which lists the stronger first
+		check := r.Checks[edge.Weaker]
+		if check == nil || check.Verdict != verdict.Unknown || edge.Weaker == verdict.Linearizability {
+			continue
+		}
+		if r.Overall(edge.Stronger) == verdict.Holds && implies(n.model, edge.Stronger, edge.Weaker) {
+			note := fmt.Sprintf("This follows from %s. A search of its own found no failure, but did not finish.", notionTitles[edge.Stronger])
+			r.Checks[edge.Weaker] = &verdict.Check{Verdict: verdict.Holds, Notes: append(excuses(r.Checks[edge.Stronger]), note)}
+		}
+	}
+	if linear := r.Checks[verdict.Linearizability]; linear.Verdict == verdict.Fails && r.Overall(verdict.StrongLinearizability) == verdict.Unknown {
+		r.Checks[verdict.StrongLinearizability] = &verdict.Check{Verdict: verdict.Fails, Witnesses: linear.Witnesses}
+	}
+}
+
+// excuses returns the notes which say that a check relied on an abort of the specification.
+func excuses(check *verdict.Check) []string {
+	return slices.DeleteFunc(slices.Clone(check.Notes), func(note string) bool { return !strings.HasPrefix(note, "This relies on an abort") })
 }
 
 // implies reports whether one notion lies above another in the lattice, as far

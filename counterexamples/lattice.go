@@ -39,7 +39,7 @@ var latticePlaces = []struct {
 
 func lattice(r *verdict.Report) *draw.Canvas {
 	const (
-		cardWidth, cardHeight = 184.0, 76.0
+		cardWidth, cardHeight = 184.0, 88.0
 		columnStep, rowStep   = cardWidth + 22, cardHeight + 32
 	)
 	c, cards := &draw.Canvas{}, map[verdict.Name]draw.Rect{}

@@ -96,5 +96,5 @@ func (t notionsMatrix) printFooter() {
 	}
 	t.out.Printf("\n")
 	t.out.Paragraph("", strings.Join(legend, "; ")+". A ? is unknown: wait freedom needs unbounded calls, and the search for hangs and races ends at the first wrong result. The last column says whether the example's expected verdicts came out.")
-	t.printTotals("compare " + t.chosen[0].Name + " --all-notions --all-witnesses")
+	t.printTotals("compare " + t.chosen[0].Name + " --all-notions")
 }

@@ -71,7 +71,8 @@ const maxWitnessRows = 120
 
 // printOptions say how much of a report to print.
 type printOptions struct {
-	// oneTable prints the first witness in full, and a sentence for each other.
+	// oneTable prints the first witness in full, and names the others. A report
+	// on all the notions also prints those that are not against a constraint.
 	oneTable bool
 	// rerun is the command line that a witness's --scenario is added to, if any.
 	rerun []string
@@ -217,7 +218,8 @@ func (c *console) printWitnesses(r *verdict.Report, o printOptions) {
 			if slices.ContainsFunc(shown, func(s *verdict.Witness) bool { return sameFailure(s, w) }) {
 				continue
 			}
-			if shown = append(shown, w); o.oneTable && len(shown) > 1 {
+			asked := r.Checks[verdict.SequentialConsistency] != nil && !strings.HasPrefix(string(name), "constraint")
+			if shown = append(shown, w); o.oneTable && len(shown) > 1 && !asked {
 				others = append(others, fmt.Sprintf("%s (%s)", textOf(name).title, w.Kind))
 				continue
 			}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/linrefine/linrefine/histories"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/model/verdict/prose"
@@ -31,6 +32,11 @@ func (s *search) failure(m *lts.Model) (*verdict.Check, error) {
 		return nil, &lts.Fault{What: fmt.Sprintf("every call makes progress in the witness against %s", s.Name)}
 	}
 	describe(w, waiting[i])
+	if waits, err := specificationWaits(m, histories.Of(run), waiting[i]); err != nil {
+		return nil, err
+	} else if waits {
+		w.Notes = append(w.Notes, "The specification can keep this call waiting too. Hang freedom excuses that; the progress conditions do not.")
+	}
 	return &verdict.Check{Verdict: verdict.Fails, Witnesses: []*verdict.Witness{w}}, nil
 }
 
@@ -44,10 +50,31 @@ func (c Condition) brokenBy(run *lts.Run, thread int) bool {
 		!slices.ContainsFunc(cycle, func(step lts.RunStep) bool { return !c.admits(step.Label, thread) })
 }
 
+// specificationWaits reports whether a linearization of h leaves the thread's
+// pending call out, and ends where the specification need not let it return.
+func specificationWaits(m *lts.Model, h histories.History, thread int) (bool, error) {
+	l, err := histories.Linearize(m, h)
+	if l == nil || l.Abort != nil {
+		return false, err
+	}
+	ops, state := h.Operations(), l.Initial
+	victim := ops[slices.IndexFunc(ops, func(op histories.Operation) bool { return op.Thread == thread && op.Pending() })]
+	for _, e := range l.Effects {
+		if state = e.State; e.Invoked == victim.Invoked {
+			return false, nil
+		}
+	}
+	effect, err := m.Spec.Apply(state, victim.Call, thread)
+	return err == nil && (effect.Refused || effect.Diverges), err
+}
+
 func describe(w *verdict.Witness, thread int) {
 	w.Blocked = slices.DeleteFunc(w.Blocked, func(b verdict.Blocked) bool { return w.Cycle > 0 || b.Thread != thread })
 	victim, cycle := prose.Actor(w, thread), w.Steps[len(w.Steps)-w.Cycle:]
 	others := slices.DeleteFunc(prose.Spinning(w), func(t int) bool { return t == thread })
+	if len(others) == 0 {
+		w.Notes = append(w.Notes, "This run breaks wait-freedom, lock-freedom and obstruction-freedom alike.")
+	}
 	switch {
 	case w.Cycle == 0:
 		w.Summary = fmt.Sprintf("%s is blocked at line %d, and cannot return unless another thread releases it.", victim, w.Blocked[0].Position.Line)
@@ -58,7 +85,7 @@ func describe(w *verdict.Witness, thread int) {
 		w.Kind = verdict.KindSpin
 		w.Summary = fmt.Sprintf("%s runs alone for ever and does not return.", victim)
 	default:
-		w.Kind = verdict.KindSpin
+		w.Kind, w.Notes = verdict.KindSpin, append(w.Notes, "This run breaks wait-freedom and lock-freedom alike.")
 		w.Summary = fmt.Sprintf("%s take steps for ever, and no call returns.", prose.Actors(w, append([]int{thread}, others...)))
 	}
 }
