@@ -114,20 +114,25 @@ func (o *Impl) B(int32) int32 { %s }
 `, pick("return s.v", "return s.v", "return s.v", "return s.v", `if s.v == 2 { panic("undefined") }; return s.v`), client, write, read)
 }
 
-func notionsAgreeWithBruteForce(t *testing.T, filename string, text []byte, options []load.Option) *verdict.Report {
-	defer func() {
+// loader returns a function that loads the model afresh. The model is logged if the test fails.
+func loader(t *testing.T, filename string, text []byte, options []load.Option) func(extra ...load.Option) *lts.Model {
+	t.Cleanup(func() {
 		if t.Failed() {
 			t.Logf("with %v:\n%s", options, text)
 		}
-	}()
-	loaded := func(extra ...load.Option) *lts.Model {
+	})
+	return func(extra ...load.Option) *lts.Model {
 		m, err := load.Source(t.Context(), filename, text, slices.Concat(options, extra)...)
 		if err != nil {
 			t.Fatal(err)
 		}
 		return m
 	}
-	whole := loaded(load.Option{Name: "no-reduce", Value: "true"})
+}
+
+func notionsAgreeWithBruteForce(t *testing.T, filename string, text []byte, options []load.Option) *verdict.Report {
+	loaded := loader(t, filename, text, options)
+	whole := loaded(noReduce)
 	g, err := modeltest.Explore(whole, 4000)
 	if errors.Is(err, modeltest.ErrTooLarge) {
 		t.Skip(err)
