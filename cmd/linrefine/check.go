@@ -83,5 +83,10 @@ func (c *checkCommand) finish(ctx context.Context, arg string, m *lts.Model, r *
 func (c *checkCommand) rerun(arg string) []string {
 	// A scenario fixes the threads and their calls, and needs no limits.
 	given := c.model.words("scenario", "threads", "ops", "roles", "max-states", "max-memory", "timeout", "workers", "coverage")
+	for _, flag := range []string{"all-notions", "literal"} {
+		if on, _ := c.Flags().GetBool(flag); on {
+			given = append(given, "--"+flag)
+		}
+	}
 	return append([]string{c.Root().Name(), c.Name(), arg}, given...)
 }
