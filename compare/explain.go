@@ -80,6 +80,9 @@ func (e explainer) bothFail() []string {
 		fmt.Sprintf("%s is wrong by either notion: %s.", e.Impl, fault),
 		"Trace refinement asks for more than linearizability, so it fails too, wherever the calls are observed (Theorem 1).",
 	}
+	if e.Overall(verdict.TraceRefinement) == verdict.Unknown {
+		sentences[1] = "Trace refinement asks for more than linearizability, so it must fail too (Theorem 1), though a limit ended its own search."
+	}
 	if e.Overall(verdict.Constraint3) == verdict.Holds {
 		sentences = append(sentences, "Overlapping calls add no traces here, so look for a fault that shows even when the calls run one at a time.")
 	}

@@ -112,7 +112,7 @@ func (d *describer) threads() []lts.Thread {
 		case step.Events.Has(lts.Returned):
 			threads[step.Thread] = lts.Thread{}
 		case step.Events.Has(lts.Called | lts.Observed):
-			threads[step.Thread] = lts.Thread{Pending: true, Observed: step.Events.Has(lts.Observed), Call: step.Call}
+			threads[step.Thread] = lts.Thread{Pending: true, Observed: step.Events.Has(lts.Observed), Call: step.Call, Output: step.Output}
 		}
 	}
 	return threads
@@ -172,7 +172,18 @@ func (d *describer) linearize() error {
 	if d.Model.Spec == nil {
 		return nil
 	}
-	l, err := histories.Linearize(d.Model, histories.Of(d.run))
+	// A linearization that gives the observed calls their outputs says more than one that drops them.
+	h := histories.Of(d.run)
+	completed := slices.Clone(h)
+	for i, t := range d.threads() {
+		if t.Observed {
+			completed = append(completed, histories.Resp(i, t.Call, t.Output))
+		}
+	}
+	l, err := histories.Linearize(d.Model, completed)
+	if l == nil && err == nil {
+		l, err = histories.Linearize(d.Model, h)
+	}
 	if l == nil {
 		return err
 	}
