@@ -130,6 +130,10 @@ type Lossy struct{ n atomic.Int32 }
 
 func (l *Lossy) TryInc() bool { n := l.n.Load(); return l.n.CompareAndSwap(n, n+1) }
 
+type Undefined struct{}
+
+func (*Undefined) Set(int) { panic("anything is allowed") }
+
 type Named struct{}
 
 func (*Named) Get() (n int) {
@@ -152,6 +156,7 @@ func TestHazardsAndLimits(t *testing.T) {
 		{"Plain", []load.Option{load.Threads(1)}, "holds holds holds", ""},
 		{"Plain", []load.Option{load.Threads(1), option("finally", "Set(1)")}, "holds holds holds", ""},
 		{"Gate", []load.Option{option("methods", "Wait"), option("setup", "Open()")}, "holds holds holds", ""},
+		{"Plain", []load.Option{load.Spec("Undefined")}, "holds holds holds", ""},
 		{"Named", nil, "holds holds holds", ""},
 		{"Growing", []load.Option{option("ops", "unbounded"), option("max-states", "500")}, "unknown unknown unknown", "grows for ever"},
 		{"Lossy", nil, "fails unknown unknown", "returns false"},

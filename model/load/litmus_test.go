@@ -68,7 +68,7 @@ func outcomes(m *lts.Model, preserve lts.Preserve) ([]string, error) {
 		if err := stepper.Expand(state, &x); err != nil {
 			return err
 		}
-		if x.Race {
+		if len(x.Races) > 0 {
 			found["race"] = true
 		}
 		if len(x.Moves) == 0 {

@@ -9,8 +9,9 @@ type Path struct {
 	// Cycle is the number of moves at the end of Moves that lead back to the
 	// state before them, and repeat for ever. It is 0 for a finite path.
 	Cycle int
-	// Race, for a path to a state with a data race, ends the run with the two accesses.
-	Race bool
+	// Race, if it is one of the last state's Races, ends the run with the two
+	// accesses. It needs a stepper without symmetry.
+	Race *[2]Label
 }
 
 // A Run is a run of the unreduced system, described for people.

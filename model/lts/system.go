@@ -25,7 +25,7 @@ type StepOptions struct {
 	// NoMarks ignores model.Observe: every call is observed at its return.
 	// Histories implies it, and so does ObserveReturn in the model's settings.
 	NoMarks bool
-	// Hazards asks for Expansion.Race and Expansion.MayHang.
+	// Hazards asks for Expansion.Races and Expansion.MayHang.
 	Hazards bool
 }
 
@@ -94,8 +94,9 @@ type Expansion struct {
 	Threads []Thread // the client's threads, by number
 	Moves   []Move
 
-	// Race says that two threads can make conflicting accesses, not both atomic.
-	Race bool
+	// Races lists the pairs of moves that make conflicting accesses, not both
+	// atomic. One may be the move of an idle thread that symmetry left out.
+	Races [][2]Label
 	// MayHang is false if it is known that some pending call can return without
 	// a new call, or that a state reachable without one has MayHang set.
 	MayHang bool

@@ -137,7 +137,7 @@ func (w *worker) expand(id pairID) error {
 	if err := w.stepper.Expand(w.state, &w.expansion); err != nil {
 		return err
 	}
-	if w.expansion.Race || w.expansion.MayHang {
+	if len(w.expansion.Races) > 0 || w.expansion.MayHang {
 		found, err := w.hazards(w.state, set, ^Findings(w.found.Load()))
 		if err != nil {
 			return err

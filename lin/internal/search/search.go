@@ -46,6 +46,7 @@ type walker struct {
 	exact   bool // nothing subsumes
 
 	expansion, closure lts.Expansion
+	race               *[2]lts.Label // the latest that hazards found
 }
 
 func (p *Problem) walker(symmetry bool) (*walker, error) {
@@ -89,12 +90,12 @@ func (w *walker) follow(set possible.Set, move *lts.Move) (possible.Set, error) 
 
 // hazards returns those of the wanted hazards that the pair just expanded shows.
 func (w *walker) hazards(state []byte, set possible.Set, wanted Findings) (found Findings, err error) {
-	if w.expansion.Race && wanted&Race != 0 {
-		aborted, err := w.Table.Aborted(set)
-		if err != nil || aborted {
+	if wanted&Race != 0 {
+		if w.race, err = w.unexcusedRace(set); err != nil {
 			return 0, err
+		} else if w.race != nil {
+			found = Race
 		}
-		found = Race
 	}
 	if !w.expansion.MayHang || wanted&Hang == 0 {
 		return found, nil
@@ -106,6 +107,24 @@ func (w *walker) hazards(state []byte, set possible.Set, wanted Findings) (found
 		return found, err
 	}
 	return found | Hang, nil
+}
+
+// unexcusedRace returns a race of the pair just expanded that does not come after
+// a call which may have aborted the specification, or nil.
+func (w *walker) unexcusedRace(set possible.Set) (*[2]lts.Label, error) {
+	for _, race := range w.expansion.Races {
+		after, err := set, error(nil)
+		for _, move := range race {
+			move.Events &= lts.Called
+			if after, err = w.Table.After(after, move, 0); err != nil {
+				return nil, err
+			}
+		}
+		if aborted, err := w.Table.Aborted(after); !aborted {
+			return &race, err
+		}
+	}
+	return nil, nil
 }
 
 // hung reports whether no schedule without a new call lets a pending call end.

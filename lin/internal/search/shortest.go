@@ -158,7 +158,10 @@ func (s *routeSearch) settle(id int32, missing Findings) (Findings, error) {
 }
 
 func (s *routeSearch) path(id int32, race bool) lts.Path {
-	path := lts.Path{Race: race}
+	var path lts.Path
+	if race {
+		path.Race = s.race
+	}
 	for ; s.routes[id].parent >= 0; id = s.routes[id].parent {
 		path.Moves = append(path.Moves, int(s.routes[id].move))
 	}

@@ -8,19 +8,30 @@ import (
 	"github.com/linrefine/linrefine/model/lts"
 )
 
-// racers looks for conflicting accesses, not both atomic, in two threads' moves.
-func (s *stepper) racers() (a, b threadAccess, found bool) {
+// races appends the pairs of moves with conflicting accesses, not both atomic.
+// A move that only reads comes first, since it leaves the other enabled.
+func (s *stepper) races(pairs [][2]lts.Label) [][2]lts.Label {
 	for i, a := range s.accesses {
 		if a.atomic {
 			continue
 		}
 		for j, b := range s.accesses {
-			if (b.atomic || j >= i) && (a.thread != b.thread || a.twin) && a.races(b.access) && s.concurrent(a.thread, b.thread) {
-				return a, b, true
+			if !b.atomic && j < i || !a.races(b.access) {
+				continue
+			}
+			pair := [2]lts.Label{s.out.Moves[a.move].Label, s.out.Moves[b.move].Label}
+			if pair[0].Thread == pair[1].Thread && a.twin {
+				pair[1].Thread++
+			}
+			if a.write && !b.write {
+				pair[0], pair[1] = pair[1], pair[0]
+			}
+			if pair[0].Thread != pair[1].Thread && s.concurrent(int(pair[0].Thread), int(pair[1].Thread)) {
+				pairs = append(pairs, pair)
 			}
 		}
 	}
-	return a, b, false
+	return pairs
 }
 
 // concurrent reports whether two threads can be in calls at once. Setup and final

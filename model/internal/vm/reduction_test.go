@@ -133,7 +133,7 @@ func quietHistories(m *lts.Model, preserve lts.Preserve) (found map[string]histo
 		if panics = panics || x == nil; x == nil {
 			return
 		}
-		race = race || x.Race
+		race = race || len(x.Races) > 0
 		if deadlocked(x) || !slices.ContainsFunc(x.Threads, func(t lts.Thread) bool { return t.Pending }) {
 			found[key] = all[key]
 		}

@@ -30,16 +30,16 @@ func (s *stepper) unreduced() *stepper {
 	return exact
 }
 
-// successors returns the steps from a state, and whether it has a data race.
-func (s *stepper) successors(state []byte) (steps []exactStep, race bool, err error) {
+// successors returns the steps from a state, and its data races.
+func (s *stepper) successors(state []byte) (steps []exactStep, races [][2]lts.Label, err error) {
 	var out lts.Expansion
 	if err := s.expand(state, &out); err != nil {
-		return nil, false, err
+		return nil, nil, err
 	}
 	for i, move := range out.Moves {
 		steps = append(steps, exactStep{Label: move.Label, from: state, to: move.Next, origins: s.details[i].origins})
 	}
-	return steps, out.Race, nil
+	return steps, out.Races, nil
 }
 
 // renumber returns the state with each client t as client real.Of(t).
@@ -101,8 +101,8 @@ func (s *stepper) Replay(path lts.Path) (*lts.Run, error) {
 		}
 	}
 	cycle := len(steps) - stemSteps
-	if path.Race {
-		racing, err := exact.reachRace(at)
+	if path.Race != nil {
+		racing, err := exact.reachRace(at, *path.Race)
 		if err != nil {
 			return nil, err
 		}
@@ -144,7 +144,7 @@ func (s *stepper) unfold(from []byte, move lts.Label, target []byte, count int) 
 
 // shortest searches breadth first, from the start states, for a state of which
 // found holds, and returns the steps to it. It follows only the steps that keep says to.
-func (s *stepper) shortest(starts [][]byte, keep func(exactStep) bool, found func(state []byte, race bool, err error) bool) (start []byte, path []exactStep) {
+func (s *stepper) shortest(starts [][]byte, keep func(exactStep) bool, found func(state []byte, races [][2]lts.Label, err error) bool) (start []byte, path []exactStep) {
 	const limit = 500_000
 	type entry struct {
 		step   exactStep
@@ -156,8 +156,8 @@ func (s *stepper) shortest(starts [][]byte, keep func(exactStep) bool, found fun
 		queue, seen[string(state)] = append(queue, entry{exactStep{to: state}, -1}), true
 	}
 	for i := 0; i < len(queue) && len(queue) < limit; i++ {
-		steps, race, err := s.successors(queue[i].step.to)
-		if found(queue[i].step.to, race, err) {
+		steps, races, err := s.successors(queue[i].step.to)
+		if found(queue[i].step.to, races, err) {
 			for ; queue[i].parent >= 0; i = queue[i].parent {
 				path = append(path, queue[i].step)
 			}
@@ -175,26 +175,25 @@ func (s *stepper) shortest(starts [][]byte, keep func(exactStep) bool, found fun
 
 // reachRace takes the movers that stand between a state and its race, and then
 // the two accesses.
-func (s *stepper) reachRace(from []byte) ([]exactStep, error) {
+func (s *stepper) reachRace(from []byte, race [2]lts.Label) ([]exactStep, error) {
 	at := from
-	start, path := s.shortest([][]byte{from}, func(step exactStep) bool { return !step.Events.Has(lts.Returned) },
-		func(state []byte, race bool, _ error) bool { at = state; return race })
+	start, path := s.shortest([][]byte{from}, func(step exactStep) bool {
+		return !step.Events.Has(lts.Returned) && slices.ContainsFunc(race[:], func(l lts.Label) bool { return l.Thread == step.Thread && l.Call == step.Call })
+	}, func(state []byte, races [][2]lts.Label, _ error) bool {
+		at = state
+		return slices.ContainsFunc(races, func(r [2]lts.Label) bool {
+			return min(r[0].Thread, r[1].Thread) == min(race[0].Thread, race[1].Thread) && max(r[0].Thread, r[1].Thread) == max(race[0].Thread, race[1].Thread)
+		})
+	})
 	if start == nil {
 		return nil, errNoReplay
 	}
-	if _, _, err := s.successors(at); err != nil {
-		return nil, err
-	}
-	first, second, _ := s.racers()
-	if first.write && !second.write {
-		first, second = second, first // a read first leaves the other enabled
-	}
-	for _, thread := range []int{first.thread, second.thread} {
+	for _, racer := range race {
 		steps, _, err := s.successors(at)
 		if err != nil {
 			return nil, err
 		}
-		if i := slices.IndexFunc(steps, func(step exactStep) bool { return int(step.Thread) == thread }); i >= 0 {
+		if i := slices.IndexFunc(steps, func(step exactStep) bool { return step.Thread == racer.Thread }); i >= 0 {
 			path, at = append(path, steps[i]), steps[i].to
 		}
 	}
@@ -207,7 +206,7 @@ func (s *stepper) withRun(err *lts.ModelError) error {
 	states, _ := exact.initial()
 	var wrong markError
 	start, path := exact.shortest(states, func(exactStep) bool { return true },
-		func(_ []byte, _ bool, err error) bool { return errors.As(err, &wrong) })
+		func(_ []byte, _ [][2]lts.Label, err error) bool { return errors.As(err, &wrong) })
 	if start == nil {
 		return err
 	}

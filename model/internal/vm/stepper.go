@@ -40,8 +40,8 @@ type detail struct {
 
 type threadAccess struct {
 	access
-	thread int
-	twin   bool // another idle thread could make it too
+	move int
+	twin bool // another idle thread could make it too
 }
 
 // noCall stands for going on with the pending call.
@@ -132,7 +132,7 @@ func (s *stepper) Expand(state []byte, out *lts.Expansion) error {
 func (s *stepper) expand(state []byte, out *lts.Expansion) error {
 	m := s.m
 	s.load(state)
-	*out = lts.Expansion{Threads: out.Threads[:0], Moves: out.Moves[:0], Buffer: out.Buffer[:0]}
+	*out = lts.Expansion{Threads: out.Threads[:0], Moves: out.Moves[:0], Races: out.Races[:0], Buffer: out.Buffer[:0]}
 	s.out, s.details, s.accesses, s.looped = out, s.details[:0], s.accesses[:0], false
 	pending := false
 	for _, t := range m.threads[:m.clients] {
@@ -163,7 +163,7 @@ func (s *stepper) expand(state []byte, out *lts.Expansion) error {
 		}
 	}
 	if m.hazards {
-		_, _, out.Race = s.racers()
+		out.Races = s.races(out.Races)
 		out.MayHang = pending && s.mayHang()
 	}
 	return nil
@@ -350,7 +350,7 @@ func (s *stepper) emit(m *machine) error {
 	}
 	out.Moves, s.details = append(out.Moves, move), append(s.details, d)
 	for _, a := range m.accesses {
-		s.accesses = append(s.accesses, threadAccess{access: a, thread: m.index})
+		s.accesses = append(s.accesses, threadAccess{access: a, move: len(out.Moves) - 1})
 	}
 	s.looped = s.looped || m.looped && !m.events.Has(lts.Called)
 	if len(out.Moves) > maxOutcomes || len(out.Buffer) > 1<<30 {
