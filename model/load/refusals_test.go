@@ -23,7 +23,8 @@ import (
 //	// want next `...`  the same, at the next line
 //	// stops `...`      an error anywhere, or a verdict with its reason
 //
-// A model with no such comment must be linearizable.
+// A model with no such comment must be linearizable. A verdict reads as in
+// "holds; no race_freedom".
 var expectation = regexp.MustCompile("// (want|want next|stops) `(.*)`")
 
 func TestRefusals(t *testing.T) {
@@ -81,5 +82,11 @@ func outcomeText(report *verdict.Report, err error) string {
 		return err.Error()
 	}
 	c := report.Checks[verdict.Linearizability]
-	return fmt.Sprint(c.Verdict, " ", c.Reason)
+	text := strings.TrimSpace(fmt.Sprint(c.Verdict, " ", c.Reason))
+	for _, name := range []verdict.Name{verdict.HangFreedom, verdict.RaceFreedom} {
+		if report.Overall(name) == verdict.Fails {
+			text += "; no " + string(name)
+		}
+	}
+	return text
 }
