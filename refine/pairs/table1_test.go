@@ -113,3 +113,18 @@ func sortable(t *testing.T, spec *lang.Spec, script string) bool {
 	}
 	return false
 }
+
+func BenchmarkTableI(b *testing.B) {
+	for _, e := range subops.All() {
+		if e.Broken {
+			continue
+		}
+		b.Run(e.Name, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := Check(b.Context(), e.Name, e.Source(), Options{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
