@@ -122,7 +122,7 @@ func faultOfReport(h historytest.History, linearizable bool, r *verdict.Report) 
 	}
 	for _, culprit.Out = range candidates {
 		listed := slices.Contains(w.Allowed, culprit.Out)
-		if culprit.Out != "" && listed != through.Linearizable() && (listed || !strings.Contains(notes, "Other results")) {
+		if culprit.Out != "" && listed != through.Linearizable() && (listed || !strings.Contains(notes, "Other results") && !strings.Contains(notes, "cut short")) {
 			return fmt.Sprintf("Allowed is %v, which is wrong about %s on line %d", w.Allowed, culprit.Out, at+1)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -82,7 +83,13 @@ func (b *builder) add(e event) error {
 	return nil
 }
 
-func (b *builder) nameOf(f Value) string { return printable(b.Values.Text(f)) }
+// nameOf writes an operation's name, in quotes if it would be hard to see.
+func (b *builder) nameOf(f Value) string {
+	if name := b.Values.Text(f); name != "" && !strings.Contains(name, " ") {
+		return printable(name)
+	}
+	return b.Values.Format(f)
+}
 
 func (b *builder) invoke(e event) error {
 	n := len(b.Operations)

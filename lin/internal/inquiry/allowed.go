@@ -14,12 +14,12 @@ const mostAllowed = 8
 
 // allowed returns results with which the culprit's return, the last event of
 // the prefix, could be explained, and whether there are no others.
-func (q *inquiry) allowed(object Object, prefix []span.Call, culprit span.Call, direct bool) (texts []string, complete bool) {
+func (q *inquiry) allowed(object Object, prefix, core []span.Call, culprit span.Call, direct bool) (texts []string, complete bool) {
 	var outputs []lts.Output
 	if direct && object.shortcuts().Suppose != nil {
 		tries := max(3, 2_000_000/len(prefix)) // each takes a pass over the history
 		undecided := false
-		complete = object.shortcuts().Suppose(prefix, culprit, func(output lts.Output) bool {
+		complete = object.shortcuts().Suppose(prefix, core, culprit, func(output lts.Output) bool {
 			switch q.probe(object, prefix) {
 			case span.Holds:
 				outputs = append(outputs, output)
@@ -30,7 +30,7 @@ func (q *inquiry) allowed(object Object, prefix []span.Call, culprit span.Call, 
 			return len(outputs) <= mostAllowed && tries > 0 && !undecided
 		}) && !undecided
 	} else {
-		complete = q.budget.Within(allowance(len(prefix)), func() (err error) {
+		complete = q.budget.Within(q.effort(len(prefix)), func() (err error) {
 			outputs, err = object.outputs(prefix, culprit, q.budget)
 			return err
 		}) == nil
@@ -69,8 +69,8 @@ func (s *Spec[S]) outputs(prefix []span.Call, culprit span.Call, budget *span.Bu
 	return w.outputsOf(finals), err
 }
 
-// outputsIn returns the results that the culprit can have in, or else after, a
-// linearization of the history before its return.
+// outputsIn returns the results that a call can have in a linearization in which
+// it is pending, or else at the end of it.
 func (s *Spec[S]) outputsIn(order []span.Call, culprit span.Call) []lts.Output {
 	if order == nil {
 		return nil

@@ -95,7 +95,7 @@ func Sorted(calls []span.Call) []span.Call {
 // shrink looks for few seeds whose closure fails: first among ever more of the
 // latest calls, and then by leaving out ever shorter runs of those.
 func (q *inquiry) shrink(base []span.Call, culprit span.Call, closure *Closure, fails func([]span.Call) bool) (best *core) {
-	_ = q.budget.Within(4*allowance(len(base)), func() error { // when that is spent, nothing more fails
+	_ = q.budget.Within(4*q.effort(len(base)), func() error { // when that is spent, nothing more fails
 		try := func(seeds ...[]span.Call) bool {
 			if q.budget.Spend(1) != nil {
 				return false

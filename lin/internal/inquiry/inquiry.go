@@ -92,6 +92,7 @@ type inquiry struct {
 	orders     [][]span.Call // by part, if they are wanted
 	algorithms []string
 	first      *failure // the earliest so far
+	hardness   int64    // a few times the work for each call that it took to find that
 	unchecked  int      // parts that were given up once a failure was known
 }
 
@@ -151,6 +152,9 @@ func isLimit(err error) bool {
 // allowance is the work that an attempt on so many calls may take, if it can be done without.
 func allowance(calls int) int64 { return 1<<19 + 256*int64(calls) }
 
+// effort is the allowance for a step of the explanation.
+func (q *inquiry) effort(calls int) int64 { return allowance(calls) + q.hardness*int64(calls) }
+
 // decideParts goes round the parts with ever larger allowances, so that a hard
 // one does not hide the failure of an easy one.
 func (q *inquiry) decideParts() error {
@@ -190,6 +194,7 @@ func (q *inquiry) decidePart(part int, units int64) error {
 	}
 	object := q.Object(part)
 	var d decision
+	before := q.budget.Spent()
 	err := q.budget.Within(units, func() (err error) {
 		d, err = q.decideAndVerify(object, h, q.orders != nil)
 		return err
@@ -200,6 +205,7 @@ func (q *inquiry) decidePart(part int, units int64) error {
 	case d.Verdict == span.Fails && q.VerdictOnly:
 		q.first, q.algorithms = &failure{part: part}, []string{d.algorithm}
 	case d.Verdict == span.Fails:
+		q.hardness = 4 * (q.budget.Spent() - before) / int64(len(h))
 		q.first = q.locate(object, h, d.Result)
 		q.first.part = part
 	default:
@@ -244,7 +250,7 @@ func isOrderOf(order, h []span.Call) bool {
 
 // attempt decides a history within an allowance, or leaves it undecided.
 func (q *inquiry) attempt(calls int, decide func() (span.Result, error)) (result span.Result) {
-	if q.budget.Within(allowance(calls), func() (err error) {
+	if q.budget.Within(q.effort(calls), func() (err error) {
 		result, err = decide()
 		return err
 	}) != nil {

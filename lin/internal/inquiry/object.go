@@ -53,7 +53,8 @@ type Shortcuts struct {
 	Support func(base []span.Call, scope Scope) *Closure
 	// Suppose changes the culprit's result to each other that it may have had, and
 	// calls try, until that returns false. It reports whether it went through all.
-	Suppose func(prefix []span.Call, culprit span.Call, try func(lts.Output) bool) bool
+	// The core of the failure hints at what to try first.
+	Suppose func(prefix, core []span.Call, culprit span.Call, try func(lts.Output) bool) bool
 	// Remarks returns what else a reader should know of the culprit.
 	Remarks func(culprit span.Call) []string
 }

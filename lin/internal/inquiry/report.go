@@ -54,11 +54,13 @@ func (q *inquiry) explain(r *verdict.Report, check *verdict.Check) error {
 		q.addLinearization(w, object, c.calls, culprit)
 	}
 	var complete bool
-	switch w.Allowed, complete = q.allowed(object, prefix, culprit, direct); {
+	switch w.Allowed, complete = q.allowed(object, prefix, c.calls, culprit, direct); {
 	case complete && len(w.Allowed) == 0 && q.first.first:
 		w.Summary += " The specification would not have let it return at all."
 	case !complete && len(w.Allowed) > 0:
 		w.Notes = append(w.Notes, "Other results may have been allowed too.")
+	case !complete:
+		w.Notes = append(w.Notes, "The search for the results that were allowed was cut short.")
 	}
 	if shortcuts.Remarks != nil {
 		w.Notes = append(w.Notes, shortcuts.Remarks(culprit)...)
@@ -194,6 +196,8 @@ func (q *inquiry) addLinearization(w *verdict.Witness, object Object, calls []sp
 		w.Linearization[i] = verdict.Effect{Call: invocations[slices.IndexFunc(calls, func(other span.Call) bool { return other.ID == c.ID })], State: shorten(state, stateWidth)}
 		if !c.Pending() {
 			w.Linearization[i].Output = q.Describe(c.ID).Output
+		} else if outputs := object.outputsIn(order, c); len(outputs) > 0 {
+			w.Linearization[i].Output = outputs[0]
 		}
 	})
 }

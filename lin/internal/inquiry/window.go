@@ -29,7 +29,7 @@ func (q *inquiry) coreInWindow(object Object, prefix []span.Call, culprit span.C
 	}
 	slices.Reverse(cuts)
 	var windows []*window
-	_ = q.budget.Within(allowance(len(prefix)), func() (err error) { // it returns those that it got to
+	_ = q.budget.Within(4*q.effort(len(prefix)), func() (err error) { // it returns those that it got to
 		windows, err = object.windows(prefix, cuts, q.budget)
 		return err
 	})

@@ -55,6 +55,9 @@ func (b *Budget) Fail(err error) {
 	}
 }
 
+// Spent returns the work done so far.
+func (b *Budget) Spent() int64 { return b.spent }
+
 // Err returns the error that ended the budget, if one has.
 func (b *Budget) Err() error { return b.err }
 

@@ -230,7 +230,7 @@ func (r *registers) support(base []span.Call, scope inquiry.Scope) *inquiry.Clos
 }
 
 // suppose tries, for a read, each value that is not overwritten before it starts.
-func (m *register) suppose(prefix []span.Call, culprit span.Call, try func(lts.Output) bool) bool {
+func (m *register) suppose(prefix, _ []span.Call, culprit span.Call, try func(lts.Output) bool) bool {
 	a := &m.accesses[culprit.ID]
 	defer func(recorded direct.Access) { *a = recorded }(*a)
 	if m.calls[culprit.ID].op == opCAS { // it can come last and fail, if the rest can do without it
