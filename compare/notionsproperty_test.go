@@ -69,7 +69,7 @@ func replicatedProgram(seed uint64) []byte {
 		"o.c[1].Store(v); o.c[0].Store(v)",
 		own+".Store(v); "+cell()+".Store(v)",
 		"for !o.c[0].CompareAndSwap(o.c[0].Load(), 1-o.c[0].Load()%2) {}; o.c[0].Store(v)",
-		"for { o.turn.Store(1); "+own+".Store(v); if o.turn.Swap(0) == 1 { break } }",
+		"for me := int32(model.Thread()); ; { o.claim.Store(me); if o.claim.Load() == me { break } }; "+own+".Store(v)",
 		own+".Store(v); go func() { o.c[1].Store(v) }()",
 	)
 	read := pick(
@@ -100,8 +100,8 @@ func (s *Spec) B(int32) int32 { %s }
 
 //linrefine:impl %s
 type Impl struct {
-	c    [2]atomic.Int32
-	turn atomic.Int32
+	c           [2]atomic.Int32
+	turn, claim atomic.Int32
 }
 
 func (o *Impl) next() (turn int32) {
