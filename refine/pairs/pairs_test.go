@@ -159,8 +159,11 @@ func TestACallThatHasWrittenMustBeAbleToFinish(t *testing.T) {
 	if f := reorder.Check(o.table(o.explore(), false)).Failure; f != nil {
 		t.Fatalf("Algorithm 1 alone should pass: %+v", f)
 	}
-	if r := wantOutcome(t, text, Options{}, "fails"); r.Pairs.Stranded == nil || r.Pairs.Failing != nil {
-		t.Errorf("%+v", r.Pairs)
+	// With Set, every step occurs in some run that finishes.
+	for _, text := range []string{text, text + " Set() 1 <x == 0> x = 1;"} {
+		if r := wantOutcome(t, text, Options{}, "fails"); r.Pairs.Stranded == nil || r.Pairs.Failing != nil {
+			t.Errorf("%+v", r.Pairs)
+		}
 	}
 }
 
