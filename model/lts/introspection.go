@@ -9,6 +9,8 @@ type Introspective interface {
 	// its live variables, and the objects that it has not yet shared. Of pointers
 	// to shared objects it keeps only which are nil and which are equal.
 	Local(buf, state []byte, thread int) []byte
+	// Callers returns where the calls are that lead to a site, innermost first.
+	Callers(Site) []Position
 	// Entry returns where the operation of a call is declared.
 	Entry(CallID) Position
 

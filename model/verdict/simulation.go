@@ -2,7 +2,12 @@ package verdict
 
 // This file holds the reasons why a model is linearizable.
 
-import "github.com/linrefine/linrefine/model/lts"
+import (
+	"slices"
+	"strings"
+
+	"github.com/linrefine/linrefine/model/lts"
+)
 
 // A Class says what it takes to tell when a model's calls take effect.
 type Class string
@@ -30,6 +35,17 @@ const (
 	KindShared     Kind = "shared"     // shared state decides whether a call takes effect at a step
 	KindObligation Kind = "obligation" // the last step breaks an obligation of forward simulation
 )
+
+// Settled returns how many effects of the Linearization come before the Fork:
+// all up to the last whose call has returned by then.
+func (w *Witness) Settled() (n int) {
+	for i, e := range w.Linearization {
+		if slices.ContainsFunc(w.History[e.Call+1:], func(later Event) bool { return later.Thread == w.History[e.Call].Thread && later.Step < w.Fork }) {
+			n = i + 1
+		}
+	}
+	return n
+}
 
 // A Simulation says where calls take effect, and how that is proved.
 type Simulation struct {
@@ -90,7 +106,6 @@ type LineStatus struct {
 
 // Possibilities follows a history through the intermediate level.
 type Possibilities struct {
-	Threads []string `json:"threads"`
 	// Stages has an entry for the empty history and one for each event, up to
 	// the first that leaves no possibility.
 	Stages []Stage `json:"stages"`
@@ -113,13 +128,21 @@ type Possibility struct {
 	From []int `json:"from,omitempty"`
 }
 
+// String returns the state and then the effects.
+func (p Possibility) String() string {
+	if len(p.Effects) == 0 {
+		return p.State
+	}
+	return p.State + ", with " + strings.Join(p.Effects, " and ")
+}
+
 // An Observed is a node of an observation tree: a state of the implementation
 // that calls have reached by each running alone to its return.
 type Observed struct {
-	Call     string         `json:"call,omitempty"`    // that led here; none at the root
-	Pending  bool           `json:"pending,omitempty"` // it was pending at the root
-	Shared   []lts.Variable `json:"shared,omitempty"`
-	Children []*Observed    `json:"children,omitempty"`
+	Call     string      `json:"call,omitempty"`    // that led here; none at the root
+	Pending  bool        `json:"pending,omitempty"` // it was pending at the root
+	State    string      `json:"state,omitempty"`   // empty if the call changed nothing
+	Children []*Observed `json:"children,omitempty"`
 	// Explains, at a leaf, lists the root's possibilities that can be followed by
 	// the branch and have the fewest effects, by index in the last stage.
 	Explains []int `json:"explains,omitempty"`

@@ -4,7 +4,6 @@ package simulation
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/linrefine/linrefine/histories"
@@ -82,18 +81,10 @@ func demand(w *verdict.Witness) string {
 	if len(w.Linearization) == 0 {
 		return "It has no linearization that stays within the specification."
 	}
-	returnedEarly := func(e verdict.Effect) bool {
-		return slices.ContainsFunc(w.History[e.Call+1:], func(later verdict.Event) bool {
-			return later.Thread == w.History[e.Call].Thread && later.Step < w.Fork
-		})
-	}
 	var order []string
-	settled := 0
-	for i, e := range w.Linearization {
+	for _, e := range w.Linearization[:w.Settled()] {
 		call := w.History[e.Call]
-		if order = append(order, w.Threads[call.Thread]+" "+verdict.Observation{Call: call.Call, Output: e.Output}.String()); returnedEarly(e) {
-			settled = i + 1
-		}
+		order = append(order, w.Threads[call.Thread]+" "+verdict.Observation{Call: call.Call, Output: e.Output}.String())
 	}
-	return fmt.Sprintf("It is explained by an order that begins, by then, with ⟨%s⟩.", strings.Join(order[:settled], "; "))
+	return fmt.Sprintf("It is explained by an order that by then has begun with ⟨%s⟩.", strings.Join(order, "; "))
 }

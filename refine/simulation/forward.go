@@ -4,11 +4,6 @@ package simulation
 // inferred points and for a computed or a given relation.
 
 import (
-	"fmt"
-	"maps"
-	"slices"
-	"strings"
-
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
@@ -63,8 +58,7 @@ func (a *arena) forward(r *verdict.Report, inferred *points.Choice) (check *verd
 // marked returns an arena in which the model's marks count, if runs pass any.
 func (s *search) marked() (*arena, error) {
 	m := s.model
-	mentions := func(text string) bool { return strings.Contains(text, "Observe") }
-	if m.Settings.Observe != lts.ObserveMarks || m.Machines == nil && !slices.ContainsFunc(slices.Collect(maps.Values(m.Sources)), mentions) {
+	if system, ok := m.Impl.(lts.Markable); ok && !system.Marked() {
 		return nil, nil
 	}
 	a, err := s.arena(lts.StepOptions{Symmetry: true})
@@ -110,8 +104,9 @@ func (p *proof) withAbstraction(class verdict.Class, inferred *points.Choice) (*
 	if lost != nil {
 		return p.refuted(lost)
 	}
-	_, err = p.strategy(&game.Game{Graph: p.graph, Level: p.level, Rule: game.Free, Narrow: p.narrow}, func(at game.Position, e lts.Edge, _ []bool) {
+	_, err = p.strategy(func(at game.Position, e lts.Edge, _ []bool) bool {
 		p.count(points.Visit{From: at.Impl, Edge: e, State: at.Level})
+		return true
 	})
 	if err != nil {
 		return nil, err
@@ -189,145 +184,4 @@ func (p *proof) byAbstraction(state lts.State, s level.State) (_ level.State, _ 
 		return s, len(kept) > 0, nil
 	}
 	return p.level.With(s, p.subsets.Of(kept), 0, p.level.Slot(s, 0)), true, nil
-}
-
-// mismatch says how the abstraction of a state differs from the candidates, all of which have been narrowed.
-func (p *proof) mismatch(state lts.State, candidates []level.State) string {
-	var values []string
-	for _, s := range candidates {
-		for _, member := range p.subsets.Members(p.level.SpecState(s)) {
-			values = append(values, p.values[member])
-		}
-	}
-	slices.Sort(values)
-	return fmt.Sprintf("%s gives %s, but the specification's state is %s.", p.Abstraction, p.abstracts[state], strings.Join(slices.Compact(values), " or "))
-}
-
-// refuted reports an abstraction method that no Lin steps suit.
-func (p *proof) refuted(lost *defeat) (*verdict.Check, error) {
-	turns, path, err := lost.attack(func(answers []game.Position) (game.Position, bool, error) {
-		if len(answers) == 0 {
-			return game.Position{}, false, nil
-		}
-		return lost.Hardest(answers), true, nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	last := turns[len(turns)-1]
-	label := p.graph.Label(last.edge)
-	name := obligationOf(label, p.level.Slot(last.Level, int(label.Thread)).Status)
-	answers, err := game.Free.Answers(p.level, last.Level, label)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(answers) == 0:
-		return p.failure(name, path, fmt.Sprintf("If calls take effect as %s says, %s", p.Abstraction, p.unanswered(last.Level, label)))
-	}
-	return p.failure(name, path, "After the last step "+p.mismatch(last.edge.To, answers))
-}
-
-// blame names the obligation that a run breaks.
-func (p *proof) blame(f *points.Follower, stuck *points.Stuck) (*verdict.Check, error) {
-	last := stuck.Visits[len(stuck.Visits)-1]
-	label := p.graph.Label(last.Edge)
-	name := obligationOf(label, p.level.Slot(last.State, int(label.Thread)).Status)
-	answer, ok, err := f.Answer(last.State, last.Edge, last.Effect)
-	switch {
-	case err != nil:
-		return nil, err
-	case ok:
-		return p.failure(name, stuck.Path(), "After the last step "+p.mismatch(last.Edge.To, []level.State{answer}))
-	}
-	if step := p.interference(stuck.Visits); step > 0 {
-		return p.failure(obligationNonInterference, stuck.Path(), fmt.Sprintf("Step %d, of another thread, changes what a call that has taken effect goes on to return: %s", step, p.unanswered(last.State, label)))
-	}
-	return p.failure(name, stuck.Path(), "At the last step "+p.unanswered(last.State, label))
-}
-
-// interference returns the number of the step of another thread after which a
-// call that is OUT would no longer return its output if it ran alone, or 0.
-func (p *proof) interference(visits []points.Visit) int {
-	thread := int(p.graph.Label(visits[len(visits)-1].Edge).Thread)
-	for i := len(visits) - 1; i >= 0; i-- {
-		slot := p.level.Slot(visits[i].State, thread)
-		if slot.Status != level.Out {
-			return 0
-		}
-		if output, ok := p.alone(visits[i].From, thread); ok && output == slot.Output {
-			if int(p.graph.Label(visits[i].Edge).Thread) == thread {
-				return 0
-			}
-			return i + 1
-		}
-		thread = p.graph.Perm(visits[i-1].Edge).Inverse().Of(thread)
-	}
-	return 0
-}
-
-// alone returns what a pending call returns if only its thread steps, by its first choices.
-func (p *proof) alone(state lts.State, thread int) (lts.OutputID, bool) {
-	for seen := map[lts.State]bool{}; !seen[state] && p.graph.Expand(state) == nil; {
-		seen[state] = true
-		edges := p.graph.Edges(state)
-		i := slices.IndexFunc(edges, func(e lts.Edge) bool { return int(p.graph.Label(e).Thread) == thread })
-		if i < 0 {
-			break
-		}
-		if label := p.graph.Label(edges[i]); label.Events.Has(lts.Returned) {
-			return label.Output, true
-		}
-		state, thread = edges[i].To, game.Mover(p.graph, edges[i])
-	}
-	return 0, false
-}
-
-// unanswered says why the specification cannot follow a step from a state.
-func (p *proof) unanswered(s level.State, label lts.Label) string {
-	alphabet, thread := p.model.Alphabet, int(label.Thread)
-	call, slot := alphabet.Call(label.Call), p.level.Slot(s, thread)
-	switch {
-	case label.Events.Has(lts.Panicked):
-		return "the implementation panics, and the specification does not."
-	case slot.Status == level.Out:
-		return fmt.Sprintf("%s returns %s, but it took effect with %s.", call, alphabet.Output(label.Output), alphabet.Output(slot.Output))
-	}
-	var outputs []string
-	if effect, err := p.subsets.Apply(p.level.SpecState(s), label.Call, thread); err == nil { // it has been tabulated
-		for _, r := range effect.Results {
-			outputs = append(outputs, alphabet.Output(r.Output).String())
-		}
-	}
-	state := p.subsets.Describe(p.level.SpecState(s))
-	if len(outputs) == 0 {
-		return fmt.Sprintf("%s must take effect, but in the state {%s} the specification does not let it.", call, state)
-	}
-	return fmt.Sprintf("%s must take effect with %s, but in the state {%s} the specification gives %s.", call, alphabet.Output(label.Output), state, strings.Join(outputs, " or "))
-}
-
-func (p *proof) failure(obligation string, path lts.Path, why string) (*verdict.Check, error) {
-	run, err := p.graph.Stepper.Replay(path)
-	if err != nil {
-		return nil, err
-	}
-	w := p.witness(verdict.KindObligation, run)
-	if w.Summary = obligation + " fails. " + why; len(run.End().Shared) > 0 {
-		w.Notes = append(w.Notes, "The state is then "+describeState(run.End())+".")
-	}
-	return p.conclude(obligation, w), nil
-}
-
-func describeState(s *lts.Snapshot) string {
-	list := func(variables []lts.Variable) string {
-		var parts []string
-		for _, v := range variables {
-			parts = append(parts, v.Name+": "+v.Value)
-		}
-		return strings.Join(parts, ", ")
-	}
-	text := list(s.Shared)
-	for _, object := range s.Heap {
-		text += fmt.Sprintf("; %s = {%s}", object.ID, list(object.Fields))
-	}
-	return text
 }

@@ -198,13 +198,14 @@ func firstWinning(g *game.Game, p game.Position, e lts.Edge) (to level.State, wi
 	return answers[i].Level, wins, nil
 }
 
-// strategy returns the product of the graph with a simulator that wins a game,
-// and lets calls take effect as late as it can. It shows visit which answers to each step win.
-func (a *arena) strategy(g *game.Game, visit func(p game.Position, e lts.Edge, wins []bool)) (*lts.Product, error) {
-	for _, state := range a.graph.Initial() {
-		if _, err := g.Wins(game.Position{Impl: state, Level: a.start}); err != nil {
-			return nil, err
-		}
+// strategy returns the product of the graph with a simulator that wins the game last won,
+// and lets calls take effect as late as it can. It shows visit which answers to
+// each step win, until that returns false.
+func (a *arena) strategy(visit func(p game.Position, e lts.Edge, wins []bool) bool) (*lts.Product, error) {
+	more := true
+	g := a.won
+	if g.MaxCalls > 0 { // its positions count the calls, which those of the product do not
+		g = &game.Game{Graph: g.Graph, Level: g.Level, Rule: g.Rule, Narrow: g.Narrow}
 	}
 	p := lts.NewProduct(a.graph, lts.Mark(a.start), func(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
 		position := game.Position{Impl: from, Level: level.State(mark)}
@@ -212,12 +213,12 @@ func (a *arena) strategy(g *game.Game, visit func(p game.Position, e lts.Edge, w
 		if err != nil {
 			return 0, err
 		}
-		if visit(position, e, wins); to == level.Anything {
+		if more = more && visit(position, e, wins); to == level.Anything {
 			return lts.Drop, nil
 		}
 		return lts.Mark(to), nil
 	})
-	if err := p.Explore(nil); err != nil {
+	if err := p.Explore(func(lts.Node) (bool, error) { return more, nil }); err != nil {
 		return nil, err
 	}
 	if limit := p.Stopped(); limit != nil {
@@ -236,9 +237,9 @@ func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
 	}
 	var classes []points.Class
 	must, waits := map[points.Class]sighting{}, map[points.Class]sighting{}
-	product, err := a.strategy(&game.Game{Graph: a.graph, Level: a.level, Rule: game.Own}, func(p game.Position, e lts.Edge, wins []bool) {
+	product, err := a.strategy(func(p game.Position, e lts.Edge, wins []bool) bool {
 		if !a.steps.CanBePoint(e) || a.level.Slot(p.Level, int(a.graph.Label(e).Thread)).Status == level.Out {
-			return
+			return true
 		}
 		class := a.steps.ClassOf(p.Impl, e)
 		seen := sighting{turn{p, slices.Index(a.graph.Edges(p.Impl), e), e}, !slices.Contains(wins[1:], true)}
@@ -247,6 +248,8 @@ func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
 		} else if old, known := waits[class]; wins[0] && (!known || seen.forced && !old.forced) {
 			waits[class] = seen
 		}
+		_, known := must[class]
+		return !known || !waits[class].forced
 	})
 	if err != nil {
 		return nil, nil, err

@@ -61,6 +61,7 @@ type arena struct {
 	level   *level.Level
 	start   level.State
 	steps   *points.Steps // once it is needed
+	won     *game.Game    // the latest that the simulator has won
 }
 
 func (s *search) arena(options lts.StepOptions) (*arena, error) {
@@ -117,7 +118,11 @@ type defeat struct {
 // play returns nil if the simulator wins. It allows the scheduler more and more
 // calls, so that a defeat is found early and has as few as can be.
 func (a *arena) play(rule game.Rule, narrow narrowing) (*defeat, error) {
-	for _, calls := range []int{2, 3, 4, 5, 6, 7, 8, 0} {
+	const mostCounted = 8
+	for calls, s := 2, a.model.Settings; ; calls++ {
+		if calls > mostCounted || s.Ops != lts.Unbounded && s.Client == "" && calls >= s.Threads*s.Ops {
+			calls = 0
+		}
 		g := &game.Game{Graph: a.graph, Level: a.level, Rule: rule, MaxCalls: calls, Narrow: narrow}
 		for i, state := range a.graph.Initial() {
 			from := game.Position{Impl: state, Level: a.start}
@@ -131,8 +136,8 @@ func (a *arena) play(rule game.Rule, narrow narrowing) (*defeat, error) {
 			}
 		}
 		if !g.Cut {
-			break
+			a.won = g
+			return nil, nil
 		}
 	}
-	return nil, nil
 }

@@ -249,7 +249,7 @@ func (m *machine) rootValue() (t *code.Type, address uint64) {
 	return t, 0
 }
 
-// summary writes the object on one line, leaving out an adapter around a built-in specification.
+// summary writes the object on one line, leaving out the adapter and the capacity of a built-in specification.
 func (m *machine) summary() string {
 	t, address := m.rootValue()
 	words := m.unbox([]uint64{m.image.rootTag, m.root})
@@ -263,7 +263,7 @@ func (m *machine) summary() string {
 			words = m.at(address, t.Size())
 			continue
 		}
-		if !ok || s.NumFields() != 1 || t.Offsets[0] < 0 {
+		if !ok || s.NumFields() == 0 || t.Offsets[0] < 0 || s.NumFields() > 1 && s.Field(0).Pkg().Path() != source.SpecPath {
 			break
 		}
 		if named, ok := types.Unalias(derefType(s.Field(0).Type())).(*types.Named); !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != source.SpecPath {

@@ -79,6 +79,23 @@ func (l *localWriter) word(kind code.Kind, word, previous uint64) {
 	}
 }
 
+// Callers implements lts.Introspective.
+func (s *stepper) Callers(site lts.Site) (callers []lts.Position) {
+	o := s.m.Object
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	above := map[lts.Site]lts.Site{}
+	for key, id := range o.siteIDs {
+		above[id] = key.caller
+	}
+	for ; above[site] != 0; site = above[site] {
+		if pos := o.sitePos[above[site]]; pos != o.sitePos[site] {
+			callers = append(callers, o.position(pos))
+		}
+	}
+	return callers
+}
+
 // Entry implements lts.Introspective.
 func (s *stepper) Entry(call lts.CallID) lts.Position {
 	if method := s.m.Methods[s.m.Alphabet.Call(call).Op]; method != nil {

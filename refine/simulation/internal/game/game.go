@@ -87,7 +87,7 @@ func (g *Game) number(p Position) int32 {
 	n, ok := g.numbers[p]
 	if !ok {
 		if g.numbers == nil {
-			g.numbers, g.answers = map[Position]int32{}, map[answerKey][]level.State{}
+			g.numbers = map[Position]int32{}
 		}
 		n = int32(len(g.nodes))
 		g.numbers[p], g.nodes = n, append(g.nodes, node{Position: p})
@@ -100,7 +100,7 @@ func (g *Game) allowed(p Position, e lts.Edge) bool {
 }
 
 // Answers appends to buf the positions with which the simulator can answer an
-// edge, those with the fewest Lin steps first. p must have been asked about or met.
+// edge, those with the fewest Lin steps first.
 func (g *Game) Answers(buf []Position, p Position, e lts.Edge) ([]Position, error) {
 	label, key := g.Graph.Label(e), answerKey{p.Level, e.Kind}
 	states, ok := g.answers[key]
@@ -111,6 +111,9 @@ func (g *Game) Answers(buf []Position, p Position, e lts.Edge) ([]Position, erro
 		}
 		for i, s := range states {
 			states[i] = g.Level.Permute(s, g.Graph.Perm(e))
+		}
+		if g.answers == nil {
+			g.answers = map[answerKey][]level.State{}
 		}
 		g.answers[key] = states
 	}

@@ -6,6 +6,7 @@ package level
 
 import (
 	"encoding/binary"
+	"fmt"
 	"slices"
 
 	"github.com/linrefine/linrefine/model/lts"
@@ -182,6 +183,9 @@ func (l *Level) Permute(s State, perm lts.Perm) State {
 	return l.number(l.specs[s], slots)
 }
 
+// maxClosure ends a closure whose size is factorial in the number of threads.
+const maxClosure = 200_000
+
 // Closure returns the states that any number of Lin steps lead to, those with
 // the fewest first. If one of the steps aborts it returns only Anything.
 func (l *Level) Closure(from ...State) ([]State, error) {
@@ -196,6 +200,9 @@ func (l *Level) Closure(from ...State) ([]State, error) {
 	}
 	add(from)
 	for i := 0; i < len(all); i++ {
+		if len(all) > maxClosure {
+			return nil, &lts.LimitError{Reason: fmt.Sprintf("stopped at a history with more than %d possibilities; use fewer threads", maxClosure)}
+		}
 		for thread := range l.Threads {
 			to, aborts, err := l.Lin(all[i], thread)
 			if err != nil {

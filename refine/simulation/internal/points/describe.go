@@ -5,9 +5,6 @@ package points
 import (
 	"cmp"
 	"fmt"
-	"go/ast"
-	"go/parser"
-	"go/token"
 	"maps"
 	"slices"
 	"strconv"
@@ -26,6 +23,7 @@ type Survey struct {
 	*Follower
 	samples map[sampleKey]Visit
 	returns map[uint32]Visit // by edge kind: of calls that passed no point
+	files   map[string]*goFile
 }
 
 type sampleKey struct {
@@ -35,7 +33,7 @@ type sampleKey struct {
 
 // NewSurvey returns a survey whose Visit is to be passed to the follower's Run.
 func NewSurvey(f *Follower) *Survey {
-	return &Survey{f, map[sampleKey]Visit{}, map[uint32]Visit{}}
+	return &Survey{f, map[sampleKey]Visit{}, map[uint32]Visit{}, map[string]*goFile{}}
 }
 
 // Visit notes a step.
@@ -95,7 +93,7 @@ func (s *Survey) condition(yes, no []Visit) string {
 		return ""
 	}
 	var facts []string
-	for _, factsOf := range []func(Visit) []string{s.outcome, s.guards, s.localValues} {
+	for _, factsOf := range []func(Visit) []string{s.outcome, s.guards, s.callers, s.localValues} {
 		common := factsOf(yes[0])
 		for _, v := range yes[1:] {
 			own := factsOf(v)
@@ -160,31 +158,33 @@ func (s *Survey) next(v Visit) lts.Position {
 }
 
 // guards returns the conditions of the if statements whose branches a step enters.
-func (s *Survey) guards(v Visit) (facts []string) {
-	from, to := s.Position(s.Label(v.Edge)), s.next(v)
-	text, files := s.Model.Sources[to.File], token.NewFileSet()
-	file, err := parser.ParseFile(files, to.File, text, parser.SkipObjectResolution)
-	if err != nil {
+func (s *Survey) guards(v Visit) []string {
+	to := s.next(v)
+	return s.file(to.File).entered(append(s.callersOf(v), s.Position(s.Label(v.Edge))), to)
+}
+
+func (s *Survey) callersOf(v Visit) []lts.Position {
+	if s.Inside == nil {
 		return nil
 	}
-	holds := func(n ast.Node, p lts.Position) bool {
-		start, end := files.Position(n.Pos()), files.Position(n.End())
-		return ComparePositions(lts.Position{File: to.File, Line: start.Line, Column: start.Column}, p) <= 0 &&
-			ComparePositions(p, lts.Position{File: to.File, Line: end.Line, Column: end.Column}) < 0
-	}
-	for n := range ast.Preorder(file) {
-		branch, ok := n.(*ast.IfStmt)
-		if !ok {
-			continue
-		}
-		cond := strings.Join(strings.Fields(text[files.Position(branch.Cond.Pos()).Offset:files.Position(branch.Cond.End()).Offset]), " ")
-		if holds(branch.Body, to) && !holds(branch.Body, from) {
-			facts = append(facts, cond)
-		} else if branch.Else != nil && holds(branch.Else, to) && !holds(branch.Else, from) {
-			facts = append(facts, "!("+cond+")")
+	return s.Inside.Callers(s.Label(v.Edge).Site)
+}
+
+// callers names the calls through which a step is reached.
+func (s *Survey) callers(v Visit) (facts []string) {
+	for _, at := range s.callersOf(v) {
+		if text := s.file(at.File).callAt(at); text != "" {
+			facts = append(facts, "it is reached through "+text, fmt.Sprintf("it is reached from line %d", at.Line))
 		}
 	}
 	return facts
+}
+
+func (s *Survey) file(name string) *goFile {
+	if s.files[name] == nil {
+		s.files[name] = parseGo(name, s.Model.Sources[name])
+	}
+	return s.files[name]
 }
 
 // localValues returns what is known of the named locals around a step. Only the

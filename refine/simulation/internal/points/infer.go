@@ -28,6 +28,7 @@ type inference struct {
 	follower   Follower // only to answer
 	grain      Grain
 	effects    []Effect
+	right      *Choice
 	solver     sat.Solver
 	candidates map[candidate]sat.Lit
 	pairs      map[pair]sat.Lit
@@ -51,17 +52,25 @@ func Infer(f Follower, start level.State, grain Grain, potential bool) (*Choice,
 		in.effects = append(in.effects, Potential)
 	}
 	poll := func() error { return s.Meter().Check("inferring points", int64(s.Len())) }
-	for {
-		choice, err := in.propose(poll)
+	// The least choice is dear to find, so it is sought only once some choice is right.
+	for least := false; ; {
+		choice, err := in.propose(least, poll)
 		if choice == nil {
 			return nil, err
+		}
+		if in.right != nil && maps.Equal(choice.Effects, in.right.Effects) {
+			return choice, nil
 		}
 		stuck, _, err := f.With(*choice).Run(start, nil)
 		if err != nil {
 			return nil, err
 		}
-		if stuck == nil {
+		if stuck == nil && least {
 			return choice, nil
+		}
+		if stuck == nil {
+			least, in.right = true, choice
+			continue
 		}
 		if err := cmp.Or(in.encode(stuck), poll()); err != nil {
 			return nil, err
@@ -69,14 +78,18 @@ func Infer(f Follower, start level.State, grain Grain, potential bool) (*Choice,
 	}
 }
 
-// propose returns the least choice that suits all the runs so far.
-func (in *inference) propose(poll func() error) (*Choice, error) {
+// propose returns a choice, or the least one, that suits all the runs so far.
+func (in *inference) propose(least bool, poll func() error) (*Choice, error) {
 	candidates := slices.SortedFunc(maps.Keys(in.candidates), in.avoidFirst)
 	order := make([]sat.Lit, len(candidates))
 	for i, c := range candidates {
 		order[i] = in.candidates[c]
 	}
-	if found, err := in.solver.Least(order, poll); !found {
+	solve := in.solver.Solve
+	if least {
+		solve = in.solver.Least
+	}
+	if found, err := solve(order, poll); !found {
 		return nil, err
 	}
 	choice := &Choice{Effects: map[Class]Effect{}}
@@ -151,9 +164,11 @@ func (in *inference) encode(run *Stuck) error {
 func (in *inference) encodeStep(from pair, e lts.Edge) (answers []level.State, err error) {
 	f := &in.follower
 	unless := []sat.Lit{variable(&in.solver, in.pairs, from).Not()}
+	excused := false
 	require := func(effect Effect, conditions ...sat.Lit) error {
 		to, ok, err := f.narrowed(from.level, e, effect)
 		if err != nil || ok && to == level.Anything {
+			excused = true
 			return err
 		}
 		clause := slices.Concat(unless, conditions)
@@ -175,6 +190,12 @@ func (in *inference) encodeStep(from pair, e lts.Edge) (answers []level.State, e
 			unless = append(unless, chosen...)
 		}
 	}
-	err = require(None)
+	if err = require(None); !excused { // implied, but it lets the solver reason backwards
+		some := unless[:1:1]
+		for _, to := range answers {
+			some = append(some, in.pairs[pair{e.To, to}])
+		}
+		in.solver.Add(some...)
+	}
 	return answers, err
 }

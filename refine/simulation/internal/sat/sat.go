@@ -13,13 +13,16 @@ func (l Lit) Not() Lit { return l ^ 1 }
 
 // A Solver holds clauses. The zero value has none.
 type Solver struct {
-	clauses [][]Lit
-	watches [][]int32 // by literal: the clauses that have it among their first two
-	truth   []bool    // by literal
-	levels  []int32   // by variable
-	reasons []int32   // by variable: the clause that forced it
-	seen    []bool    // by variable, while a conflict is analysed
+	clauses  [][]Lit
+	watches  [][]int32 // by literal: the clauses that have it among their first two
+	truth    []bool    // by literal
+	levels   []int32   // by variable
+	reasons  []int32   // by variable: the clause that forced it
+	seen     []bool    // by variable, while a conflict is analysed
+	activity []int     // by variable: the latest conflict that it had a part in
+	model    []bool
 
+	conflicts    int
 	trail        []Lit
 	decisions    []int // where each level starts in trail
 	propagated   int
@@ -30,11 +33,12 @@ type Solver struct {
 func (s *Solver) Var() Lit {
 	s.watches, s.truth = append(s.watches, nil, nil), append(s.truth, false, false)
 	s.levels, s.reasons, s.seen = append(s.levels, 0), append(s.reasons, 0), append(s.seen, false)
+	s.activity = append(s.activity, 0)
 	return Lit(len(s.truth) - 2)
 }
 
-// True reports whether the model that Least has just found makes a variable true.
-func (s *Solver) True(v Lit) bool { return s.truth[v] }
+// True reports whether the model found last makes a variable true.
+func (s *Solver) True(v Lit) bool { return s.model[v] }
 
 // Add adds a clause.
 func (s *Solver) Add(literals ...Lit) {
@@ -83,33 +87,76 @@ func (s *Solver) backjump(level int) {
 	s.trail, s.decisions, s.propagated = s.trail[:start], s.decisions[:level], start
 }
 
-// Least looks for the model that makes the first variable false if any does,
-// then the second, and so on. No clause may have two positive literals of
-// variables that are left out of the order; those are false unless they are forced.
-// It gives up if poll, which it calls at each conflict, returns an error.
-func (s *Solver) Least(order []Lit, poll func() error) (found bool, err error) {
+// Solve looks for a model. It decides only the given variables and takes the
+// others as false unless they are forced, so the clauses that this would break
+// must follow from the rest. It gives up if poll, which it calls at each
+// conflict, returns an error.
+func (s *Solver) Solve(variables []Lit, poll func() error) (found bool, err error) {
+	return s.search(variables, nil, poll)
+}
+
+// Least is Solve for the model that makes the first variable false if any does,
+// then the second, and so on.
+func (s *Solver) Least(order []Lit, poll func() error) (bool, error) {
+	if found, err := s.Solve(order, poll); !found {
+		return false, err
+	}
+	var fixed []Lit
+	for _, v := range order {
+		if fixed = append(fixed, v.Not()); !s.True(v) {
+			continue
+		}
+		if found, err := s.search(order, fixed, poll); err != nil {
+			return false, err
+		} else if !found {
+			fixed[len(fixed)-1] = v
+		}
+	}
+	return true, nil
+}
+
+const conflictsPerRestart = 64
+
+func (s *Solver) search(variables, assumed []Lit, poll func() error) (bool, error) {
 	s.backjump(0)
-	for next := 0; !s.contradicted; {
+	for conflicts := 0; !s.contradicted; {
 		if conflict := s.propagate(); conflict >= 0 {
 			if s.contradicted = len(s.decisions) == 0; !s.contradicted {
 				s.learn(conflict)
 			}
+			if conflicts++; conflicts%conflictsPerRestart == 0 {
+				s.backjump(0)
+			}
 			if err := poll(); err != nil {
 				return false, err
 			}
-			next = 0
 			continue
 		}
-		for next < len(order) && (s.truth[order[next]] || s.truth[order[next].Not()]) {
-			next++
-		}
-		if next == len(order) {
+		next := Lit(-1)
+		if level := len(s.decisions); level < len(assumed) {
+			if next = assumed[level]; s.truth[next.Not()] {
+				return false, nil
+			}
+		} else if next = s.mostActive(variables); next < 0 {
+			s.model = append(s.model[:0], s.truth...)
 			return true, nil
 		}
-		s.decisions = append(s.decisions, len(s.trail))
-		s.assign(order[next].Not(), -1)
+		if s.decisions = append(s.decisions, len(s.trail)); !s.truth[next] {
+			s.assign(next, -1)
+		}
 	}
 	return false, nil
+}
+
+// mostActive returns the negation of the open variable that recent conflicts have involved most, or -1.
+func (s *Solver) mostActive(variables []Lit) Lit {
+	best := Lit(-1)
+	for _, v := range variables {
+		if !s.truth[v] && !s.truth[v.Not()] && (best < 0 || s.activity[v/2] > s.activity[best/2]) {
+			best = v.Not()
+		}
+	}
+	return best
 }
 
 // propagate assigns what the clauses force, and returns one that is false, or -1.
@@ -153,11 +200,15 @@ func (s *Solver) rewatch(n int32) bool {
 // learn resolves a conflict until one literal of the present level is left, and
 // goes back to the level at which the resulting clause forces it.
 func (s *Solver) learn(conflict int32) {
+	s.conflicts++
 	learnt, open, at := []Lit{0}, 0, len(s.trail)
 	for clause := s.clauses[conflict]; ; {
 		for _, l := range clause {
-			if v := l / 2; s.seen[v] || s.levels[v] == 0 {
-			} else if s.seen[v] = true; int(s.levels[v]) == len(s.decisions) {
+			v := l / 2
+			if s.seen[v] || s.levels[v] == 0 {
+				continue
+			}
+			if s.seen[v], s.activity[v] = true, s.conflicts; int(s.levels[v]) == len(s.decisions) {
 				open++
 			} else {
 				learnt = append(learnt, l)
