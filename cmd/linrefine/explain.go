@@ -3,7 +3,9 @@ package main
 // This file holds the explain command.
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -26,6 +28,10 @@ type explainCommand struct {
 	out    *console
 	model  *modelFlags
 	output *outputFlags
+
+	certificate, verify, history string
+	tree                         bool
+	observers                    []string
 }
 
 func newExplainCommand(out *console) *cobra.Command {
@@ -53,8 +59,37 @@ are right, 1 if not, and 3 if a limit leaves the class unknown.`,
   linrefine explain hwqueue --history 'T0 Enqueue(1); T1 Enqueue(2); T1 return' --tree`,
 	}
 	c := &explainCommand{Command: cmd, out: out, model: addModelFlags(cmd, out), output: addOutputFlags(cmd, out)}
-	cmd.RunE = func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) }
+	flags := cmd.Flags()
+	flags.StringVar(&c.certificate, "certificate", "", "also write a backward simulation, which proves linearizability, to `FILE`")
+	flags.StringVar(&c.verify, "verify", "", "only check the certificate in `FILE` against the model")
+	flags.StringVar(&c.history, "history", "", "only list the possibilities of these `EVENTS`, such as 'T0 Push(1); T1 Pop(); T1 return 1, true'")
+	flags.BoolVar(&c.tree, "tree", false, "with --history, add the observation tree of the state after it")
+	flags.StringSliceVar(&c.observers, "observers", nil, "the `METHODS` that --tree calls (default those with results and no parameters)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := c.checkFlags(); err != nil {
+			return err
+		}
+		if flags.Changed("history") {
+			return c.runHistory(cmd.Context(), args[0])
+		}
+		return c.run(cmd.Context(), args[0])
+	}
 	return cmd
+}
+
+func (c *explainCommand) checkFlags() error {
+	given := slices.DeleteFunc([]string{"certificate", "verify", "history"}, func(name string) bool { return !c.Flags().Changed(name) })
+	switch {
+	case len(given) > 1:
+		return usageErrorf(c.Command, "--%s cannot go with --%s", given[0], given[1])
+	case len(given) == 1 && given[0] != "history" && c.certificate+c.verify == "":
+		return usageErrorf(c.Command, "--%s needs the name of a file", given[0])
+	case c.tree && !c.Flags().Changed("history"):
+		return usageErrorf(c.Command, "--tree needs --history, to say which state it starts from")
+	case c.observers != nil && !c.tree:
+		return usageErrorf(c.Command, "--observers says what --tree calls, so it needs --tree")
+	}
+	return nil
 }
 
 func (c *explainCommand) run(ctx context.Context, arg string) error {
@@ -65,12 +100,19 @@ func (c *explainCommand) run(ctx context.Context, arg string) error {
 	if err := c.output.prepare(); err != nil {
 		return err
 	}
+	if c.verify != "" {
+		return c.runVerify(ctx, arg, m)
+	}
+	if err := c.checkCertificatePath(); err != nil {
+		return err
+	}
 	r, err := simulation.Explain(ctx, m, lin.Check)
 	if err != nil {
 		return err
 	}
-	if err := c.emit(ctx, arg, m, r, c.out.printExplanation); err != nil {
-		return err
+	certifyErr := c.certify(ctx, m, r)
+	if err := c.emit(ctx, arg, m, r, c.out.printExplanation); err != nil || certifyErr != nil {
+		return cmp.Or(err, certifyErr)
 	}
 	verdicts := []verdict.Verdict{r.Overall(verdict.Linearizability)}
 	if r.Class == verdict.ClassUnknown {

@@ -1,0 +1,239 @@
+package simulation
+
+// This file builds and verifies certificates of backward simulation.
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine/simulation/internal/certificate"
+	"github.com/linrefine/linrefine/refine/simulation/internal/level"
+)
+
+// CertificateFormat is the value of the field "format", with which a certificate starts.
+const CertificateFormat = certificate.Format
+
+// Certify returns the text of a certificate that the model is linearizable
+// within its bounds, for Verify to check. It fails with an *lts.ModelError if
+// the model is not, and with an *lts.LimitError at a limit.
+func Certify(ctx context.Context, m *lts.Model) ([]byte, error) {
+	if err := certifiable(m); err != nil {
+		return nil, err
+	}
+	s := &search{model: m, meter: lts.NewMeter(ctx, m.Settings)}
+	return lts.Settled(func() ([]byte, error) {
+		// No reduction and no symmetry, since the checker trusts neither.
+		a, err := s.arena(lts.StepOptions{NoMarks: true})
+		if err != nil {
+			return nil, err
+		}
+		b := &backward{arena: a, numbers: map[string]int{}}
+		if err := b.explore(); err != nil {
+			return nil, err
+		}
+		f, err := b.file()
+		return f.Encode(), err
+	})
+}
+
+// Verify checks a certificate against the model, with code that shares nothing
+// with the searches. The name is for errors about text that is no certificate.
+// The report has the one check verdict.BackwardSimulation.
+func Verify(ctx context.Context, m *lts.Model, name string, text []byte) (*verdict.Report, error) {
+	if err := certifiable(m); err != nil {
+		return nil, err
+	}
+	f, err := certificate.Decode(name, text)
+	if err != nil {
+		return nil, err
+	}
+	s := &search{model: m, meter: lts.NewMeter(ctx, m.Settings)}
+	visited, err := lts.Settled(func() (int, error) { return certificate.Check(f, m, s.meter) })
+	r, check := verdict.NewReport(m), &verdict.Check{Verdict: verdict.Holds}
+	if rejection := (*certificate.Rejection)(nil); errors.As(err, &rejection) {
+		check.Verdict, r.Explanation, err = verdict.Fails, []string{name + " is rejected.", rejection.Reason}, nil
+		if rejection.Run != nil {
+			w := s.witness(verdict.KindObligation, rejection.Run)
+			w.Summary, check.Witnesses = "The certificate does not cover the last step.", []*verdict.Witness{w}
+		}
+	} else if err == nil {
+		r.Explanation = []string{fmt.Sprintf("%s is a backward simulation: initialization, correctness and finalization hold at its %d nodes, and it covers every step of the model. So %s is linearizable within these bounds.", name, len(f.Nodes), m.ImplName)}
+	}
+	r.Observe, r.Stats = "", verdict.Stats{States: int64(visited), Seconds: s.meter.Elapsed().Seconds()}
+	if r.Checks[verdict.BackwardSimulation], err = orUnknown(check, err); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func certifiable(m *lts.Model) error {
+	if len(m.Settings.Spurious) > 0 {
+		return &lts.ModelError{Cause: "a certificate cannot allow spurious results", Hint: "let the specification give the result through model.Choose"}
+	}
+	return needHistories(m)
+}
+
+// A backward is the automaton of the sets of possibilities that a model's histories have.
+type backward struct {
+	*arena
+	sets    [][]level.State
+	numbers map[string]int
+	next    []map[lts.Label]int // each label has one event, and no site
+}
+
+func (b *backward) node(set []level.State) int {
+	slices.Sort(set)
+	key := fmt.Sprint(set)
+	n, ok := b.numbers[key]
+	if !ok {
+		n = len(b.sets)
+		b.numbers[key], b.sets, b.next = n, append(b.sets, set), append(b.next, map[lts.Label]int{})
+	}
+	return n
+}
+
+func (b *backward) explore() error {
+	first := b.node([]level.State{b.start})
+	p := lts.NewProduct(b.graph, lts.Mark(first), func(mark lts.Mark, _ lts.State, e lts.Edge) (lts.Mark, error) {
+		move, node := b.graph.Label(e), int(mark)
+		for _, kind := range []lts.Events{lts.Called, lts.Returned, lts.Panicked} {
+			if !move.Events.Has(kind) {
+				continue
+			}
+			event := lts.Label{Thread: move.Thread, Call: move.Call, Events: kind}
+			if kind == lts.Returned {
+				event.Output = move.Output
+			}
+			to, known := b.next[node][event]
+			if !known {
+				set, err := b.level.After(b.sets[node], event)
+				if err != nil {
+					return 0, err
+				}
+				if len(set) == 0 {
+					return 0, &lts.ModelError{Cause: b.model.ImplName + " is not linearizable, so it has no backward simulation"}
+				}
+				to = b.node(set)
+				b.next[node][event] = to
+			}
+			if node = to; b.sets[node][0] == level.Anything {
+				return lts.Drop, nil
+			}
+		}
+		return lts.Mark(node), nil
+	})
+	if err := p.Explore(nil); err != nil {
+		return err
+	}
+	if limit := p.Stopped(); limit != nil {
+		return limit
+	}
+	return nil
+}
+
+// A filing numbers what goes into a certificate in the order of first use. That
+// depends on the histories alone, not on how this process numbers anything.
+type filing struct {
+	*backward
+	certificate.File
+	states        map[lts.SpecState]int
+	possibilities map[level.State]int
+	events        map[lts.Label]int
+}
+
+func (b *backward) file() (certificate.File, error) {
+	m := b.model
+	f := &filing{backward: b, possibilities: map[level.State]int{}, events: map[lts.Label]int{}}
+	f.File = certificate.File{Format: certificate.Format, Version: certificate.Version, Spec: m.SpecName, Impl: m.ImplName, Bounds: certificate.BoundsOf(m)}
+	initial := b.level.SpecState(b.start)
+	f.states, f.States = map[lts.SpecState]int{initial: 0}, []certificate.State{{Shows: b.subsets.Describe(initial)}}
+	order, numbers, sets := []int{0}, map[int]int{0: 0}, map[int][]level.State{0: {b.start}}
+	for i := 0; i < len(order); i++ {
+		set := sets[order[i]]
+		node := certificate.Node{Anything: set[0] == level.Anything}
+		if !node.Anything {
+			for _, s := range set {
+				p, err := f.possibility(s)
+				if err != nil {
+					return f.File, err
+				}
+				node.Possible = append(node.Possible, p)
+			}
+		}
+		for _, event := range slices.SortedFunc(maps.Keys(b.next[order[i]]), f.compareEvents) {
+			to := b.next[order[i]][event]
+			if _, known := numbers[to]; !known {
+				var err error
+				if sets[to], err = b.level.After(set, event); err != nil { // each after those that it comes from
+					return f.File, err
+				}
+				numbers[to], order = len(order), append(order, to)
+			}
+			node.Next = append(node.Next, [2]int{f.event(event), numbers[to]})
+		}
+		f.Nodes = append(f.Nodes, node)
+	}
+	return f.File, nil
+}
+
+func (f *filing) compareEvents(a, b lts.Label) int {
+	alphabet := f.model.Alphabet
+	order := cmp.Or(cmp.Compare(a.Thread, b.Thread), cmp.Compare(alphabet.Call(a.Call).String(), alphabet.Call(b.Call).String()))
+	if order == 0 && a.Events.Has(lts.Returned) {
+		return slices.Compare(alphabet.Output(a.Output), alphabet.Output(b.Output))
+	}
+	return order
+}
+
+func (f *filing) action(thread int, id lts.CallID, output lts.Output) certificate.Action {
+	call := f.model.Alphabet.Call(id)
+	return certificate.Action{Thread: thread, Op: call.Op, Args: call.Args, Output: output}
+}
+
+func (f *filing) event(label lts.Label) int {
+	if _, known := f.events[label]; !known {
+		e := certificate.Event{Return: label.Events.Has(lts.Returned), Action: f.action(int(label.Thread), label.Call, nil)}
+		if e.Return {
+			e.Output = f.model.Alphabet.Output(label.Output)
+		}
+		f.events[label], f.Events = len(f.Events), append(f.Events, e)
+	}
+	return f.events[label]
+}
+
+// possibility files a state of the level, and names the states of the
+// specification that its Lin steps lead to, which later possibilities need.
+func (f *filing) possibility(s level.State) (int, error) {
+	if n, known := f.possibilities[s]; known {
+		return n, nil
+	}
+	state, named := f.states[f.level.SpecState(s)]
+	if !named {
+		return 0, &lts.Fault{What: "a possibility comes before all that lead to it"}
+	}
+	p := certificate.Possibility{State: state}
+	for thread, slot := range f.level.Slots(s) {
+		if slot.Status == level.Out {
+			p.Effects = append(p.Effects, f.action(thread, slot.Call, f.model.Alphabet.Output(slot.Output)))
+		}
+		lins, _, err := f.level.Lin(s, thread)
+		if err != nil {
+			return 0, err
+		}
+		for _, to := range lins {
+			next := f.level.SpecState(to)
+			if _, named := f.states[next]; !named {
+				call := f.action(thread, slot.Call, f.model.Alphabet.Output(f.level.Slot(to, thread).Output))
+				f.states[next], f.States = len(f.States), append(f.States, certificate.State{After: state, Call: &call, Shows: f.subsets.Describe(next)})
+			}
+		}
+	}
+	f.possibilities[s], f.Possibilities = len(f.Possibilities), append(f.Possibilities, p)
+	return f.possibilities[s], nil
+}

@@ -1,0 +1,171 @@
+package simulation
+
+// This file reads a history that a user has typed.
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/linrefine/linrefine/model/lts"
+)
+
+// A Script is a history, and perhaps the steps that a run takes between its events.
+type Script struct{ items []item }
+
+type item struct {
+	text   string
+	thread int
+	events lts.Events // Called, Returned, or none for a step
+	call   lts.Call   // the thread's latest
+	output string
+}
+
+const scriptHint = "write events like 'T0 Push(1); T1 Pop(); T1 step 2; T1 return 1, true; T0 return'"
+
+// maxScriptSteps bounds the count of one step item.
+const maxScriptSteps = 10_000
+
+// ParseScript reads items separated by semicolons or new lines. Each is a thread,
+// T0 and so on, and then a call, "return" with any results, or "step" with any count.
+func ParseScript(text string) (*Script, error) {
+	s, pending := new(Script), map[int]*lts.Call{}
+	for i, part := range splitItems(text) {
+		items, err := parseItem(part, pending)
+		if err != nil {
+			return nil, &lts.ModelError{Cause: fmt.Sprintf("item %d of the history, %q: %v", i+1, part, err), Hint: scriptHint}
+		}
+		s.items = append(s.items, items...)
+	}
+	return s, nil
+}
+
+// Threads returns one more than the highest number of a thread.
+func (s *Script) Threads() (n int) {
+	for _, it := range s.items {
+		n = max(n, it.thread+1)
+	}
+	return n
+}
+
+func splitItems(text string) (parts []string) {
+	start := 0
+	for i := 0; i <= len(text); i++ {
+		if quoted, err := strconv.QuotedPrefix(text[i:]); err == nil {
+			i += len(quoted) - 1
+		} else if i == len(text) || text[i] == ';' || text[i] == '\n' {
+			if part := strings.TrimSpace(text[start:i]); part != "" {
+				parts = append(parts, part)
+			}
+			start = i + 1
+		}
+	}
+	return parts
+}
+
+// cutWord splits off the first word.
+func cutWord(text string) (word, rest string) {
+	i := strings.IndexAny(text+" ", " \t")
+	return text[:i], strings.TrimSpace(text[i:])
+}
+
+func parseItem(text string, pending map[int]*lts.Call) ([]item, error) {
+	name, rest := cutWord(text)
+	thread, err := strconv.Atoi(strings.TrimPrefix(strings.TrimSuffix(strings.ToUpper(name), ":"), "T"))
+	if err != nil || thread < 0 || thread >= lts.MaxThreads {
+		return nil, fmt.Errorf("it must start with a thread, from T0 to T%d", lts.MaxThreads-1)
+	}
+	verb, operand := cutWord(rest)
+	it := item{text: text, thread: thread}
+	if verb != "return" && verb != "step" {
+		if pending[thread] != nil {
+			return nil, fmt.Errorf("T%d is still in its call of %s", thread, pending[thread])
+		}
+		if verb == "call" {
+			rest = operand
+		}
+		it.events, pending[thread] = lts.Called, &it.call
+		it.call, err = parseCall(rest)
+		return []item{it}, err
+	}
+	if pending[thread] == nil {
+		return nil, fmt.Errorf("T%d is in no call", thread)
+	}
+	if it.call = *pending[thread]; verb == "return" {
+		it.events, it.output, pending[thread] = lts.Returned, operand, nil
+		return []item{it}, nil
+	}
+	count := 1
+	if operand != "" {
+		if count, err = strconv.Atoi(operand); err != nil || count < 1 || count > maxScriptSteps {
+			return nil, fmt.Errorf("a number of steps is from 1 to %d", maxScriptSteps)
+		}
+	}
+	return slices.Repeat([]item{it}, count), nil
+}
+
+func parseCall(text string) (lts.Call, error) {
+	expr, _ := parser.ParseExpr(text)
+	call, ok := expr.(*ast.CallExpr)
+	if !ok || !call.Rparen.IsValid() || !strings.HasSuffix(text, ")") {
+		return lts.Call{}, fmt.Errorf("after the thread comes a call such as Pop(), or return, or step")
+	}
+	parsed := lts.Call{Op: types.ExprString(call.Fun)}
+	for _, arg := range call.Args {
+		parsed.Args = append(parsed.Args, types.ExprString(arg))
+	}
+	return parsed, nil
+}
+
+// check holds the script to the model's threads and operations.
+func (s *Script) check(m *lts.Model) error {
+	var names []string
+	for _, op := range m.Operations {
+		names = append(names, op.Name)
+	}
+	for _, it := range s.items {
+		i, cause := slices.Index(names, it.call.Op), ""
+		switch {
+		case it.thread >= m.Impl.Threads():
+			cause = fmt.Sprintf("the model has only %d threads", m.Impl.Threads())
+		case m.Machines != nil:
+		case i < 0:
+			cause = fmt.Sprintf("there is no operation %s, only %s", it.call.Op, strings.Join(names, ", "))
+		case len(it.call.Args) != len(m.Operations[i].Params):
+			cause = fmt.Sprintf("the parameters of %s are (%s)", it.call.Op, strings.Join(m.Operations[i].Params, ", "))
+		case it.events == lts.Returned && !fits(it.output, len(m.Operations[i].Results)):
+			cause = fmt.Sprintf("the results of %s are (%s)", it.call.Op, strings.Join(m.Operations[i].Results, ", "))
+		}
+		if cause != "" {
+			return &lts.ModelError{Cause: fmt.Sprintf("in the history, at %q: %s", it.text, cause), Hint: scriptHint}
+		}
+	}
+	return nil
+}
+
+// fits reports whether text could be so many results.
+func fits(text string, results int) bool {
+	return (text == "") == (results == 0) && strings.Count(text, ",") >= results-1
+}
+
+// returns reports whether the item's results are an output, whatever the spaces between them.
+func (it item) returns(output lts.Output) bool {
+	rest := it.output
+	for i, result := range output {
+		var ok bool
+		if i > 0 {
+			if rest, ok = strings.CutPrefix(rest, ","); !ok {
+				return false
+			}
+		}
+		if rest, ok = strings.CutPrefix(strings.TrimSpace(rest), result); !ok {
+			return false
+		}
+		rest = strings.TrimSpace(rest)
+	}
+	return rest == ""
+}
