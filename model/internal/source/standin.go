@@ -33,19 +33,20 @@ type standin struct {
 }
 
 var standins = map[string]standin{
-	PrimPath:           {folder: "prim"},
-	ModelPath:          {folder: "model"},
-	"sync":             {folder: "sync"},
-	"sync/atomic":      {folder: "atomic"},
-	"errors":           {folder: "errors"},
-	"context":          {folder: "context"},
-	"runtime":          {folder: "runtime", partial: true},
-	"time":             {folder: "time", partial: true},
-	"fmt":              {folder: "fmt", partial: true},
-	"math/rand":        {folder: "rand", partial: true},
-	"math/rand/v2":     {folder: "randv2", partial: true},
-	"math":             {folder: "math", partial: true, patch: true},
-	"internal/bytealg": {folder: "bytealg", partial: true, patch: true},
+	PrimPath:               {folder: "prim"},
+	ModelPath:              {folder: "model"},
+	"sync":                 {folder: "sync"},
+	"sync/atomic":          {folder: "atomic"},
+	"errors":               {folder: "errors"},
+	"context":              {folder: "context"},
+	"runtime":              {folder: "runtime", partial: true},
+	"time":                 {folder: "time", partial: true},
+	"fmt":                  {folder: "fmt", partial: true},
+	"math/rand":            {folder: "rand", partial: true},
+	"math/rand/v2":         {folder: "randv2", partial: true},
+	"math":                 {folder: "math", partial: true, patch: true},
+	"internal/bytealg":     {folder: "bytealg", partial: true, patch: true},
+	"internal/stringslite": {folder: "stringslite", partial: true, patch: true},
 }
 
 // bodiesPrefix starts the path of a partial stand-in beside its real package.

@@ -21,37 +21,42 @@ var (
 )
 
 // An outputKey is a few words without pointers: a method's results, or the
-// interface values of model.Observe if the method is nil.
+// interface values that model.Observe is given for them.
 type outputKey struct {
-	method *types.Func
-	size   int
-	words  [4]uint64
+	plan     *plan
+	observed bool
+	size     int32
+	words    [4]uint64
 }
 
-// outputOf returns the output for the results of p's call or, if p is nil, for interface values.
-func (m *machine) outputOf(p *plan, words []uint64) (lts.OutputID, stop) {
-	key := outputKey{size: len(words)}
-	if copy(key.words[:], words); p != nil {
-		key.method = p.method
-	}
+// outputOf returns the output of p's call, from its results or, if observed,
+// from an interface value for each.
+func (m *machine) outputOf(p *plan, observed bool, words []uint64) (lts.OutputID, stop) {
+	key := outputKey{plan: p, observed: observed, size: int32(len(words))}
+	copy(key.words[:], words)
 	if id, ok := m.outputs[key]; ok {
 		return id, going
 	}
-	results := slices.Repeat([]*code.Type{m.layout(anyType)}, len(words)/2)
-	if p != nil {
-		results = p.results
+	results := p.results
+	if observed {
+		results = slices.Repeat([]*code.Type{m.layout(anyType)}, len(words)/2)
 	}
-	f := formatter{machine: m, runsCode: true}
+	f := formatter{machine: m, runsCode: true, compared: true}
 	words = slices.Clone(words)
 	var output lts.Output
-	for _, t := range results {
-		output, words = append(output, f.value(t, words)), words[t.Size():]
+	for i, t := range results {
+		if observed && i < len(p.results) && words[0] != 0 && words[0] == p.results[i].Tag {
+			output = append(output, f.value(p.results[i], slices.Clone(m.unbox(words))))
+		} else {
+			output = append(output, f.value(t, words))
+		}
+		words = words[t.Size():]
 	}
 	if f.stop != going {
 		return 0, f.stop
 	}
 	id := m.Alphabet.OutputID(output)
-	if !f.readMemory && key.size <= len(key.words) {
+	if !f.readMemory && int(key.size) <= len(key.words) {
 		cached(&m.outputs, key, func() lts.OutputID { return id })
 	}
 	return id, going
@@ -69,6 +74,7 @@ func (m *machine) panicMessage(value []uint64) (string, stop) {
 type formatter struct {
 	*machine
 	runsCode bool // it may call Error methods
+	compared bool // equal text must mean equal values
 	named    bool // fields have their names
 	// reference, if not nil, names a pointer in place of writing what it points to.
 	reference func(p uint64) string
@@ -98,6 +104,10 @@ func (f *formatter) value(t *code.Type, words []uint64) string {
 	case *types.Chan:
 		return f.within(words[0], func() string { return f.channel(words[0]) })
 	case *types.Signature:
+		if words[0] != 0 && f.compared && f.stop == going {
+			f.stop = f.fail("leave the operation out with --skip, or check a method that calls the function and returns what it gives",
+				"%s returns a function, and functions cannot be compared", f.Alphabet.Call(f.t.call))
+		}
 		if words[0] != 0 {
 			return "func"
 		}
@@ -135,7 +145,11 @@ func (f *formatter) dynamic(words []uint64) string {
 	if text, ok := f.errorText(t, f.unbox(words)); ok {
 		return text
 	}
-	return f.value(t, slices.Clone(f.unbox(words)))
+	text := f.value(t, slices.Clone(f.unbox(words)))
+	if text == "nil" { // an interface that holds a nil pointer is not nil
+		return "(" + code.TypeName(t.Go) + ")(nil)"
+	}
+	return text
 }
 
 // errorText writes a value whose type implements error by its message.

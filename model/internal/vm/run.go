@@ -332,7 +332,12 @@ func (m *machine) observe(p uint64, n int32) stop {
 	if s := m.commit(); s != going {
 		return s
 	}
-	output, s := m.outputOf(nil, m.at(p, 2*n))
+	plan, err := m.plan(t.call)
+	if err != nil {
+		m.err = err
+		return failed
+	}
+	output, s := m.outputOf(plan, true, m.at(p, 2*n))
 	t.observed, t.output = true, output
 	m.events |= lts.Observed
 	return s

@@ -109,7 +109,7 @@ func (s *Spec) tabulate(key effectKey) (*lts.Effect, error) {
 	var results []lts.Result
 	var ids map[lts.Result]int
 	ending, err := m.runAlone(s.states[key.state], func() stop { return m.start(key.call) }, func() (int, stop) {
-		output, stop := m.outputOf(m.plans[key.call], m.results)
+		output, stop := m.outputOf(m.plans[key.call], false, m.results)
 		if stop != going {
 			return 0, stop
 		}

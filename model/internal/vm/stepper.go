@@ -279,7 +279,7 @@ func (s *stepper) finish(m *machine, result stop) stop {
 			m.err = err
 			return failed
 		}
-		output, result := m.outputOf(plan, m.results)
+		output, result := m.outputOf(plan, false, m.results)
 		if result != going {
 			return result
 		}

@@ -98,7 +98,7 @@ func (*Library) MapKeys(i int) string {
 }
 
 func (*Library) StringsSearch(s string) (bool, int, bool) {
-	return strings.HasPrefix("abc", s), strings.Index("xabcd", s), strings.Contains("acd", s)
+	return strings.HasPrefix("abc", s), strings.Index("xabcd", s), strings.Contains("abcd", s+"c")
 }
 
 func (*Library) StringsBuild(i int) string {
