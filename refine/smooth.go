@@ -27,7 +27,7 @@ func (s *search) worthScreening() bool {
 // when calls are observed, so it can use the graph of histories, in which each
 // return is merged with the step before it. That graph is several times smaller.
 func (c *Checker) screen() error {
-	g, err := lts.NewGraph(c.Model.Impl, lts.StepOptions{Preserve: lts.Histories, Symmetry: true}, c.Graph.Meter())
+	g, err := lts.NewGraph(covering{c.Model.Impl}, lts.StepOptions{Preserve: lts.Histories, Symmetry: true}, c.Graph.Meter())
 	if err != nil {
 		return err
 	}
@@ -56,4 +56,55 @@ func stalls(m *lts.Model, g *lts.Graph, s lts.State) bool {
 		}
 	}
 	return traces.Blocked(m, g.Threads(s), len(edges) > 0, canContinue)
+}
+
+// covering is a system whose moves lead, where they can, to a state seen before
+// that differs only in having more calls left. That state can do all that the
+// other can, so every panic, deadlock and cycle without a call is kept.
+type covering struct{ lts.System }
+
+type coveringStepper struct {
+	lts.Stepper
+	scripts lts.Scripted
+	rests   lts.Store // the states without their scripts
+	latest  []int32   // by rest: 1 + its last entry in seen
+	earlier []int32   // by entry: 1 + the one before it with the same rest
+	seen    []byte    // the scripts of each entry
+}
+
+func (c covering) Stepper(options lts.StepOptions) (lts.Stepper, error) {
+	stepper, err := c.System.Stepper(options)
+	if scripts, ok := stepper.(lts.Scripted); ok && scripts.ScriptBytes() > 0 {
+		return &coveringStepper{Stepper: stepper, scripts: scripts}, err
+	}
+	return stepper, err
+}
+
+func (c *coveringStepper) Expand(state []byte, out *lts.Expansion) error {
+	if err := c.Stepper.Expand(state, out); err != nil {
+		return err
+	}
+	for _, move := range out.Moves {
+		if move.Next != nil {
+			c.cover(move.Next)
+		}
+	}
+	return nil
+}
+
+// cover overwrites the scripts of a state with known ones that cover them, or else notes them.
+func (c *coveringStepper) cover(state []byte) {
+	size := c.scripts.ScriptBytes()
+	rest, fresh := c.rests.Add(state[size:])
+	if fresh {
+		c.latest = append(c.latest, 0)
+	}
+	for entry := c.latest[rest]; entry != 0; entry = c.earlier[entry-1] {
+		if known := c.seen[int(entry-1)*size:][:size]; c.scripts.Covers(known, state[:size]) {
+			copy(state, known)
+			return
+		}
+	}
+	c.seen, c.earlier = append(c.seen, state[:size]...), append(c.earlier, c.latest[rest])
+	c.latest[rest] = int32(len(c.earlier))
 }
