@@ -68,6 +68,9 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 		return report, err
 	}
 	report.Explanation = explain(m, report)
+	if err := adviseAuto(ctx, m, report); err != nil {
+		return nil, err
+	}
 	if options.AllNotions {
 		return addNotions(ctx, m, meter, report, linear)
 	}

@@ -63,6 +63,12 @@ func TestExplanationsNameTheCause(t *testing.T) {
 	}
 }
 
+func TestExplanationSaysWhetherInferredPointsHelp(t *testing.T) {
+	if got := compareExample(t, "example6").Explanation[2]; !strings.Contains(got, "it closes if") {
+		t.Errorf("the last sentence is %q", got)
+	}
+}
+
 func TestWitnessesAreTheSameEveryTime(t *testing.T) {
 	first := compareExample(t, "seqlock-broken")
 	for range 3 {

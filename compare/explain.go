@@ -155,6 +155,8 @@ func (e explainer) observedThenStuck(w *verdict.Witness) []string {
 	}
 }
 
+const onlyWithOverlap = "The gap opens only when calls overlap (Constraint 3)"
+
 func (e explainer) reordered(w *verdict.Witness) []string {
 	last := w.Trace[len(w.Trace)-1]
 	freedom := fmt.Sprintf("Linearizability may let %s take effect at any instant between its call and its return, and finds an order of the overlapping calls that %s accepts.", last.Call, e.specName())
@@ -179,9 +181,9 @@ func (e explainer) reordered(w *verdict.Witness) []string {
 	case e.Overall(verdict.Constraint3) != verdict.Fails:
 		return sentences
 	case e.model.Machines != nil:
-		return append(sentences, "The gap opens only when calls overlap (Constraint 3).")
+		return append(sentences, onlyWithOverlap+".")
 	}
-	return append(sentences, "The gap opens only when calls overlap (Constraint 3); observing each call at the instant when it takes effect, with model.Observe, may close it.")
+	return append(sentences, onlyWithOverlap+"; observing each call at the instant when it takes effect, with model.Observe or --observe auto, may close it.")
 }
 
 func (e explainer) undecided(linearizable, refines verdict.Verdict) []string {

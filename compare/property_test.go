@@ -98,18 +98,7 @@ func outcome(r *verdict.Report) (text string) {
 }
 
 func agreeWithBruteForce(t *testing.T, filename string, text []byte, options ...load.Option) *verdict.Report {
-	defer func() {
-		if t.Failed() {
-			t.Logf("with %v:\n%s", options, text)
-		}
-	}()
-	loaded := func(extra ...load.Option) *lts.Model {
-		m, err := load.Source(t.Context(), filename, text, slices.Concat(options, extra)...)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return m
-	}
+	loaded := loader(t, filename, text, options)
 	m, whole := loaded(), loaded(noReduce)
 	if _, err := modeltest.Explore(whole, 20000); errors.Is(err, modeltest.ErrTooLarge) {
 		t.Skip(err)

@@ -1,0 +1,51 @@
+package compare
+
+// This file says whether observing calls at inferred points would close the gap.
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine"
+)
+
+// Advice that nobody asked for must not cost much: it is given after a small
+// comparison only, and its own search is cut short.
+const (
+	smallComparison = 20_000
+	maxAdviceStates = 150_000
+)
+
+// adviseAuto rewrites the explanation's last sentence to say what --observe auto
+// does, if Constraint 3 alone keeps a linearizable model in Go from being a refinement.
+func adviseAuto(ctx context.Context, m *lts.Model, r *verdict.Report) error {
+	others := slices.DeleteFunc(slices.Clone(constraints), func(name verdict.Name) bool { return name == verdict.Constraint3 })
+	if m.Machines != nil || m.Settings.Observe == lts.ObserveAuto || r.Overall(append(others, verdict.Linearizability)...) != verdict.Holds ||
+		r.Overall(verdict.Constraint3) != verdict.Fails || r.Overall(verdict.TraceRefinement) != verdict.Fails || r.Stats.States > smallComparison {
+		return nil
+	}
+	auto := *m
+	auto.Settings.Observe = lts.ObserveAuto
+	if limits := &auto.Settings.Limits; limits.MaxStates <= 0 || limits.MaxStates > maxAdviceStates {
+		limits.MaxStates = maxAdviceStates
+	}
+	tried, err := refine.Check(ctx, &auto)
+	var advice string
+	switch none := (*lts.ModelError)(nil); {
+	case errors.As(err, &none):
+		advice = ", and observing each call at the instant when it takes effect does not close it: " + none.Cause
+	case err != nil:
+		return err
+	case tried.Overall(verdict.TraceRefinement) == verdict.Holds:
+		advice = ", and it closes if each call is observed at the instant when it takes effect, as --observe auto shows"
+	case tried.Overall(verdict.TraceRefinement) == verdict.Fails:
+		advice = ", and it stays open even if each call is observed at the instant when it takes effect, as --observe auto shows"
+	default:
+		return nil
+	}
+	r.Explanation[len(r.Explanation)-1] = onlyWithOverlap + advice + "."
+	return nil
+}
