@@ -1,0 +1,151 @@
+package derive
+
+// This file applies the rules to the paths through the text, so that their
+// premises hold in all states. It knows two shapes of object: one whose calls
+// each come down to a single conflicting access, and one behind a single mutex.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
+)
+
+type textual struct {
+	wording
+	accounts []*account
+	// A lock, and a conflicting access outside it. A proof cannot have both.
+	lock, unguarded *lts.CodeStep
+}
+
+// fromText returns a proof, or why the text gives none.
+func fromText(m *lts.Model, paths []lts.CodePath) (proof *verdict.Proof, whyNot string) {
+	x := &textual{wording: wording{m}}
+	for _, path := range paths {
+		if n := len(x.accounts); n == 0 || x.accounts[n-1].op != path.Op {
+			x.accounts = append(x.accounts, newAccount(path.Op, path.Entry))
+		}
+		if whyNot := x.judge(path, x.accounts[len(x.accounts)-1]); whyNot != "" {
+			return nil, "in " + path.Op + ", " + whyNot
+		}
+	}
+	if x.lock != nil && x.unguarded != nil {
+		return nil, fmt.Sprintf("%s is outside the %s", x.step(*x.unguarded), x.step(*x.lock))
+	}
+	return x.proof(), ""
+}
+
+func (x *textual) step(s lts.CodeStep) string { return x.access(s.Access, s.Writes) }
+
+// judge returns why a path is neither cancelled nor atomic, or "".
+func (x *textual) judge(path lts.CodePath, a *account) string {
+	var (
+		conflicting []int // a critical section counts once
+		held        *lts.CodeStep
+		heldRound   bool // the round begins under the lock
+		marks       = make([]mark, len(path.Steps))
+	)
+	apart := func() string {
+		return fmt.Sprintf("nothing joins %s to %s", x.step(path.Steps[conflicting[0]]), x.step(path.Steps[conflicting[1]]))
+	}
+	for i, s := range path.Steps {
+		heldRound = heldRound || i == path.Round && held != nil
+		switch {
+		case s.Kind == lts.MayPanic:
+			if len(conflicting) > 1 { // a run that ends here must be atomic too
+				return apart()
+			}
+		case s.Frozen:
+			marks[i] = bothMover
+			if held == nil {
+				a.unshared.add(x.step(s))
+			}
+		case s.Kind == lts.Lock || s.Kind == lts.ReadLock:
+			if x.lock != nil && x.lock.Mutex != s.Mutex {
+				return fmt.Sprintf("%s and %s take different mutexes", x.step(s), x.step(*x.lock))
+			}
+			x.lock, held, marks[i], conflicting = &s, &s, rightMover, append(conflicting, i)
+			if len(conflicting) > 1 {
+				return apart()
+			}
+		case s.Kind == lts.Unlock || s.Kind == lts.ReadUnlock:
+			if held == nil || held.Mutex != s.Mutex || (held.Kind == lts.Lock) != (s.Kind == lts.Unlock) {
+				return x.step(s) + " may have no lock before it"
+			}
+			held, marks[i] = nil, leftMover
+		case held != nil && held.Kind == lts.ReadLock && s.Writes:
+			return x.step(s) + " may write under a read lock"
+		case held != nil:
+			marks[i] = bothMover
+		case s.Kind == lts.Compound:
+			return x.line(s.Position) + " may take several steps"
+		case s.Writes && slices.Equal(conflicting, []int{s.Confirms}):
+			a.absorbed.add(fmt.Sprintf("%s succeeds only if %s would give the same again, so the two become one step.", x.step(s), x.step(path.Steps[s.Confirms])))
+			marks[s.Confirms], marks[i], conflicting[0] = movedDown, nonMover, i
+		default:
+			x.unguarded, marks[i], conflicting = &s, nonMover, append(conflicting, i)
+		}
+	}
+	switch {
+	case path.Round < 0 && len(conflicting) > 1:
+		return apart()
+	case path.Round < 0 && held != nil && !path.Panics:
+		return x.step(*held) + " may have no unlock after it"
+	case path.Round < 0, held != nil && (heldRound || path.Round == len(path.Steps)):
+	case slices.ContainsFunc(path.Steps, func(s lts.CodeStep) bool { return s.Writes }):
+		return fmt.Sprintf("a loop goes round after %s", x.step(path.Steps[slices.IndexFunc(path.Steps, func(s lts.CodeStep) bool { return s.Writes })]))
+	case !path.Restores:
+		return "a round of a loop may change a live variable"
+	default:
+		x.cancel(path, a)
+		return ""
+	}
+	for i, m := range marks {
+		if m != "" {
+			a.mark(path.Steps[i].Position, m)
+		}
+	}
+	return ""
+}
+
+func (x *textual) cancel(path lts.CodePath, a *account) {
+	var round []string
+	for _, s := range path.Steps[path.Round:] {
+		if s.Kind != lts.MayPanic {
+			round = append(round, x.step(s))
+			a.mark(s.Position, cancelled)
+		}
+	}
+	if round != nil {
+		a.rounds.add(sequence(round))
+	}
+}
+
+func (x *textual) proof() *verdict.Proof {
+	proof := &verdict.Proof{Found: true}
+	var premises texts
+	premises.add("An object is out of other threads' reach from its allocation until its call next writes shared memory.")
+	conclusion := "each path that is left has at most one step that does not move, so %s refines its atomic version."
+	if x.lock != nil {
+		premises.add(fmt.Sprintf("Each call locks %s at most once and unlocks it. Every write to shared memory holds it exclusively, and every read of a field that is written holds it.", x.lock.Place))
+		conclusion = "the lock moves right, the unlock left and all between them both ways, so %s refines its atomic version."
+	}
+	for _, a := range x.accounts {
+		proof.Steps = append(proof.Steps, a.steps(x.wording, atomicity, fmt.Sprintf(conclusion, a.op))...)
+		if len(a.unshared) > 0 {
+			premises.add(fmt.Sprintf("No operation writes, in a shared object, a field that %s reads under Locality.", a.op))
+		}
+		if len(a.rounds) > 0 {
+			premises.add("The cancelled rounds write nothing shared, and change no variable or unshared field that is live.")
+		}
+		if len(a.absorbed) > 0 {
+			premises.add("Each absorbing CAS is on the word that was read, and expects the value that was read.")
+		}
+	}
+	premises.add("These are all the paths through the text, and none that loops outside a lock has written shared memory.")
+	for _, text := range premises {
+		proof.Premises = append(proof.Premises, verdict.Premise{Text: text, Basis: verdict.AllStates})
+	}
+	return proof
+}
