@@ -69,7 +69,7 @@ func run(ctx context.Context, args []string, out *console) (status exitStatus) {
 	root.SetArgs(args)
 	status = reportError(out, root.ExecuteContext(ctx))
 	out.clearProgress()
-	if out.writeError != nil {
+	if out.writeError != nil && !errors.Is(out.writeError, syscall.EPIPE) {
 		return reportError(out, fmt.Errorf("cannot write the result: %w", out.writeError))
 	}
 	return status

@@ -6,9 +6,11 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -69,6 +71,8 @@ func (o *outputFlags) prepare() (err error) {
 	if err := os.MkdirAll(o.dir, 0o777); err != nil {
 		return fmt.Errorf("cannot use --out: %w", err)
 	}
+	// A reader that leaves early, such as head, must not cost the files.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	return nil
 }
 

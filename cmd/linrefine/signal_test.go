@@ -33,3 +33,19 @@ func TestInterruptReportsWhatIsKnown(t *testing.T) {
 		t.Errorf("ended with %v after printing\n%s", err, stdout)
 	}
 }
+
+func TestClosedPipeLosesNoFile(t *testing.T) {
+	reader, writer, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	reader.Close()
+	defer writer.Close()
+	pictures := t.TempDir()
+	cmd := exec.CommandContext(t.Context(), "linrefine", "compare", "example6", "--out", pictures, "--format", "dot")
+	cmd.Stdout = writer
+	ended := cmd.Run()
+	if _, err := os.Stat(filepath.Join(pictures, "example6-comparison.dot")); err != nil || cmd.ProcessState.ExitCode() != int(exitFails) {
+		t.Errorf("ended with %v; %v", ended, err)
+	}
+}
