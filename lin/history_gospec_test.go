@@ -19,6 +19,7 @@ import (
 const historySpecSource = `package p
 
 import (
+	"context"
 	"errors"
 
 	"github.com/linrefine/linrefine/model"
@@ -53,7 +54,7 @@ func (o *Odd) Put(key string, v int)     { o.names = map[string]int{key: v} }
 func (o *Odd) IsZero(v int) bool         { return v == 0 }
 func (o *Odd) CAS(from, to int) bool     { return o.n == from }
 
-func (o *Odd) Take(n int) (int, error) {
+func (o *Odd) Take(ctx context.Context, n int) (int, error) {
 	if n > o.n {
 		return 0, errors.New("too much")
 	}
