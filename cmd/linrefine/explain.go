@@ -51,7 +51,7 @@ simulation are checked: for the model's own marks if it has any, and with the
 method marked //linrefine:abstraction if there is one.
 
 Exit status: 0 if the model is linearizable and its marks and abstraction method
-are right, 1 if not, and 3 if a limit leaves the class unknown.`,
+are right, 1 if not, and 3 if a limit leaves any of that unknown.`,
 		Example: `  linrefine explain treiber                        # fixed: the points in the source
   linrefine explain hwqueue --out pictures         # future: the run that forks
   linrefine explain example4 --certificate proof.json
@@ -118,12 +118,10 @@ func (c *explainCommand) run(ctx context.Context, arg string) error {
 	if r.Class == verdict.ClassUnknown {
 		verdicts = append(verdicts, verdict.Unknown)
 	}
-	// A search for potential points is an extra, but the user's own claims must be decided.
-	if check := r.Checks[verdict.ForwardSimulation]; check != nil && (r.Simulation.Marked || r.Simulation.Abstraction != "") {
-		verdicts = append(verdicts, check.Verdict)
-	}
-	if check := r.Checks[verdict.BackwardSimulation]; check != nil {
-		verdicts = append(verdicts, check.Verdict)
+	for _, name := range []verdict.Name{verdict.ForwardSimulation, verdict.BackwardSimulation} {
+		if check := r.Checks[name]; check != nil {
+			verdicts = append(verdicts, check.Verdict)
+		}
 	}
 	return exitFor(verdicts...)
 }

@@ -64,19 +64,17 @@ func (s *search) pointsOrReason() (*points.Choice, error) {
 	if choice != nil || err != nil {
 		return choice, err
 	}
-	reason := "shared state decides at which of its steps a call takes effect (class helped)"
-	if lost != nil {
-		strong, err := s.strong()
-		switch {
-		case err != nil:
-			return nil, err
-		case len(strong.Witnesses) == 0:
-			reason = "a call can take effect at another thread's step (class helped)"
-		case len(strong.Witnesses) == 1:
-			reason = "it is not linearizable (class none)"
-		default:
-			reason = "the order of its calls cannot be told from the run so far (class future, or none)"
-		}
+	strong, err := s.strong()
+	reason := "a call's place and local state do not tell when it takes effect (class helped)"
+	switch {
+	case err != nil:
+		return nil, err
+	case len(strong.Witnesses) == 1:
+		reason = "it is not linearizable (class none)"
+	case len(strong.Witnesses) > 1:
+		reason = "the order of its calls cannot be told from the run so far (class future, or none)"
+	case lost != nil:
+		reason = "a call can take effect at another thread's step (class helped)"
 	}
 	return nil, &lts.ModelError{
 		Cause: fmt.Sprintf("--observe auto finds no linearization points in %s: %s", s.model.ImplName, reason),

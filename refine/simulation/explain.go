@@ -99,14 +99,18 @@ func (a *arena) follower() points.Follower {
 	return points.Follower{Steps: a.steps, Level: a.level}
 }
 
-// findPoints returns fixed points if there are any. If not even knowing the
+// enoughPositions cuts the game of own steps short. The class does not rest on
+// it: it is a quick way to rule fixed points out, and gives the better witness.
+const enoughPositions = 500_000
+
+// findPoints returns fixed points if there are any. If it finds that not even the
 // whole run so far lets each call take effect at a step of its own, it returns
 // the game that shows that.
 func (a *arena) findPoints() (*points.Choice, *defeat, error) {
 	if choice, err := points.Infer(a.follower(), a.start, points.ByBranch, false); choice != nil || err != nil {
 		return choice, nil, err
 	}
-	if lost, err := a.play(game.Own, nil); lost != nil || err != nil {
+	if lost, err := a.play(game.Own, nil, enoughPositions); lost != nil || err != nil {
 		return nil, lost, err
 	}
 	choice, err := points.Infer(a.follower(), a.start, points.ByLocals, false)
@@ -140,7 +144,7 @@ func helpedReason(fixed *verdict.Check) string {
 	case len(fixed.Witnesses) == 0:
 		return "Another thread's step, or shared state, decides."
 	case fixed.Witnesses[0].Kind == verdict.KindShared:
-		return "Each takes effect at a step of its own, but state that it does not hold decides which."
+		return "State that it does not hold decides whether one of its steps is its point."
 	}
 	return "Some call takes effect at a step of another thread, and no choice of observation points gives trace refinement."
 }

@@ -97,14 +97,14 @@ func (p *proof) withAbstraction(class verdict.Class, inferred *points.Choice) (*
 			return p.follow(*inferred)
 		}
 	}
-	lost, err := p.play(game.Free, p.narrow)
+	lost, err := p.play(game.Free, p.narrow, 0)
 	if err != nil {
 		return nil, err
 	}
 	if lost != nil {
 		return p.refuted(lost)
 	}
-	_, err = p.strategy(func(at game.Position, e lts.Edge, _ []bool) bool {
+	_, _, err = p.strategy(func(at game.Position, e lts.Edge, _ []bool) bool {
 		p.count(points.Visit{From: at.Impl, Edge: e, State: at.Level})
 		return true
 	})

@@ -182,7 +182,7 @@ func (a *arena) describeHelp(w *verdict.Witness, turns []turn, lins []lin) (mark
 }
 
 // firstWinning returns the answer with the fewest Lin steps from which the simulator wins.
-func firstWinning(g *game.Game, p game.Position, e lts.Edge) (to level.State, wins []bool, err error) {
+func firstWinning(g *game.Game, p game.Position, e lts.Edge) (to game.Position, wins []bool, err error) {
 	answers, err := g.Answers(nil, p, e)
 	wins = make([]bool, len(answers))
 	for i := 0; i < len(answers) && err == nil; i++ {
@@ -193,38 +193,44 @@ func firstWinning(g *game.Game, p game.Position, e lts.Edge) (to level.State, wi
 		err = &lts.Fault{What: "a won position of a simulation game has no answer"}
 	}
 	if err != nil {
-		return 0, nil, err
+		return to, nil, err
 	}
-	return answers[i].Level, wins, nil
+	return answers[i], wins, nil
 }
 
-// strategy returns the product of the graph with a simulator that wins the game last won,
-// and lets calls take effect as late as it can. It shows visit which answers to
-// each step win, until that returns false.
-func (a *arena) strategy(visit func(p game.Position, e lts.Edge, wins []bool) bool) (*lts.Product, error) {
-	more := true
-	g := a.won
-	if g.MaxCalls > 0 { // its positions count the calls, which those of the product do not
-		g = &game.Game{Graph: g.Graph, Level: g.Level, Rule: g.Rule, Narrow: g.Narrow}
+// strategy runs the graph beside a simulator that wins the game last won, and
+// lets calls take effect as late as it can. It shows visit which answers to each
+// step win, until that returns false. It also returns the position at a node.
+func (a *arena) strategy(visit func(p game.Position, e lts.Edge, wins []bool) bool) (*lts.Product, func(lts.Node) game.Position, error) {
+	// A mark numbers a position less its state of the implementation.
+	rests, marks, more := []game.Position{{Level: a.start}}, map[game.Position]lts.Mark{{Level: a.start}: 0}, true
+	position := func(state lts.State, mark lts.Mark) game.Position {
+		p := rests[mark]
+		p.Impl = state
+		return p
 	}
-	p := lts.NewProduct(a.graph, lts.Mark(a.start), func(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
-		position := game.Position{Impl: from, Level: level.State(mark)}
-		to, wins, err := firstWinning(g, position, e)
+	p := lts.NewProduct(a.graph, 0, func(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+		if !a.won.Allows(position(from, mark), e) {
+			return lts.Drop, nil
+		}
+		to, wins, err := firstWinning(a.won, position(from, mark), e)
 		if err != nil {
 			return 0, err
 		}
-		if more = more && visit(position, e, wins); to == level.Anything {
+		if more = more && visit(position(from, mark), e, wins); to.Level == level.Anything {
 			return lts.Drop, nil
 		}
-		return lts.Mark(to), nil
+		to.Impl = 0
+		if _, known := marks[to]; !known {
+			marks[to], rests = lts.Mark(len(rests)), append(rests, to)
+		}
+		return marks[to], nil
 	})
-	if err := p.Explore(func(lts.Node) (bool, error) { return more, nil }); err != nil {
-		return nil, err
+	err := p.Explore(func(lts.Node) (bool, error) { return more, nil })
+	if limit := p.Stopped(); limit != nil && err == nil {
+		err = limit
 	}
-	if limit := p.Stopped(); limit != nil {
-		return nil, limit
-	}
-	return p, nil
+	return p, func(n lts.Node) game.Position { return position(p.State(n), p.Mark(n)) }, err
 }
 
 // sharedDecision finds two steps that their threads cannot tell apart, of which
@@ -237,7 +243,7 @@ func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
 	}
 	var classes []points.Class
 	must, waits := map[points.Class]sighting{}, map[points.Class]sighting{}
-	product, err := a.strategy(func(p game.Position, e lts.Edge, wins []bool) bool {
+	product, positionAt, err := a.strategy(func(p game.Position, e lts.Edge, wins []bool) bool {
 		if !a.steps.CanBePoint(e) || a.level.Slot(p.Level, int(a.graph.Label(e).Thread)).Status == level.Out {
 			return true
 		}
@@ -255,7 +261,7 @@ func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
 		return nil, nil, err
 	}
 	classes = slices.DeleteFunc(classes, func(c points.Class) bool { _, known := waits[c]; return !known })
-	if len(classes) == 0 { // the state decides only which output a call takes
+	if len(classes) == 0 { // the game was cut short, or the state decides only which output a call takes
 		return nil, nil, nil
 	}
 	class := classes[max(0, slices.IndexFunc(classes, func(c points.Class) bool { return waits[c].forced }))]
@@ -265,9 +271,7 @@ func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
 	}
 	var witnesses []*verdict.Witness
 	for _, seen := range []sighting{must[class], waits[class]} {
-		route, found, err := product.PathTo(func(n lts.Node) bool {
-			return product.State(n) == seen.Impl && product.Mark(n) == lts.Mark(seen.Level)
-		})
+		route, found, err := product.PathTo(func(n lts.Node) bool { return positionAt(n) == seen.Position })
 		if !found {
 			return nil, nil, err
 		}

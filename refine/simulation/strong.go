@@ -91,7 +91,7 @@ func (s *search) strong() (*verdict.Check, error) {
 		if err != nil {
 			return nil, err
 		}
-		lost, err := a.play(game.Lazy, nil)
+		lost, err := a.play(game.Lazy, nil, 0)
 		if err != nil {
 			return nil, err
 		}
@@ -116,8 +116,9 @@ type defeat struct {
 }
 
 // play returns nil if the simulator wins. It allows the scheduler more and more
-// calls, so that a defeat is found early and has as few as can be.
-func (a *arena) play(rule game.Rule, narrow narrowing) (*defeat, error) {
+// calls, so that a defeat is found early and has as few as can be. If enough is
+// not 0, it allows no more once it has won a game with so many positions.
+func (a *arena) play(rule game.Rule, narrow narrowing, enough int) (*defeat, error) {
 	const mostCounted = 8
 	for calls, s := 2, a.model.Settings; ; calls++ {
 		if calls > mostCounted || s.Ops != lts.Unbounded && s.Client == "" && calls >= s.Threads*s.Ops {
@@ -135,7 +136,7 @@ func (a *arena) play(rule game.Rule, narrow narrowing) (*defeat, error) {
 				return &defeat{g, i, from}, nil
 			}
 		}
-		if !g.Cut {
+		if !g.Cut || enough > 0 && g.Len() > enough {
 			a.won = g
 			return nil, nil
 		}

@@ -95,7 +95,8 @@ func (g *Game) number(p Position) int32 {
 	return n
 }
 
-func (g *Game) allowed(p Position, e lts.Edge) bool {
+// Allows reports whether the scheduler may take an edge.
+func (g *Game) Allows(p Position, e lts.Edge) bool {
 	return g.MaxCalls == 0 || int(p.calls) < g.MaxCalls || !g.Graph.Label(e).Events.Has(lts.Called)
 }
 
@@ -158,7 +159,7 @@ func (g *Game) expand(n int32) (err error) {
 		return err
 	}
 	for move, e := range g.Graph.Edges(p.Impl) {
-		if !g.allowed(p, e) {
+		if !g.Allows(p, e) {
 			g.Cut = true
 			continue
 		}
@@ -216,7 +217,7 @@ func (g *Game) rank(p Position) int32 {
 
 // rankBy returns within how many moves the scheduler wins by beginning with e, or 0.
 func (g *Game) rankBy(p Position, e lts.Edge) (rank int32, err error) {
-	if !g.allowed(p, e) {
+	if !g.Allows(p, e) {
 		return 0, nil
 	}
 	if g.scratch, err = g.Answers(g.scratch[:0], p, e); err != nil {
