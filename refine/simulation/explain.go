@@ -81,7 +81,7 @@ func (a *arena) fixedOrHelped(r *verdict.Report) (*points.Choice, error) {
 		r.Class, check.Verdict = verdict.ClassHelped, verdict.Fails
 		if lost != nil {
 			check.Witnesses, r.Simulation.Points, err = a.helpingStep(lost)
-		} else {
+		} else if a.won != nil {
 			check.Witnesses, r.Simulation.Points, err = a.sharedDecision()
 		}
 		if limit := (*lts.LimitError)(nil); errors.As(err, &limit) {
@@ -101,7 +101,7 @@ func (a *arena) follower() points.Follower {
 
 // enoughPositions cuts the game of own steps short. The class does not rest on
 // it: it is a quick way to rule fixed points out, and gives the better witness.
-const enoughPositions = 500_000
+const enoughPositions = 1_000_000
 
 // findPoints returns fixed points if there are any. If it finds that not even the
 // whole run so far lets each call take effect at a step of its own, it returns

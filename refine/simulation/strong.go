@@ -117,27 +117,28 @@ type defeat struct {
 
 // play returns nil if the simulator wins. It allows the scheduler more and more
 // calls, so that a defeat is found early and has as few as can be. If enough is
-// not 0, it allows no more once it has won a game with so many positions.
+// not 0, it gives up, as if the simulator had won, at a round with more positions.
 func (a *arena) play(rule game.Rule, narrow narrowing, enough int) (*defeat, error) {
 	const mostCounted = 8
 	for calls, s := 2, a.model.Settings; ; calls++ {
 		if calls > mostCounted || s.Ops != lts.Unbounded && s.Client == "" && calls >= s.Threads*s.Ops {
 			calls = 0
 		}
-		g := &game.Game{Graph: a.graph, Level: a.level, Rule: rule, MaxCalls: calls, Narrow: narrow}
+		g := &game.Game{Graph: a.graph, Level: a.level, Rule: rule, MaxCalls: calls, Narrow: narrow, MaxPositions: enough}
 		for i, state := range a.graph.Initial() {
 			from := game.Position{Impl: state, Level: a.start}
 			wins, err := g.Wins(from)
 			a.states = max(a.states, int64(g.Len()))
-			if err != nil {
+			if errors.Is(err, game.ErrTooLarge) {
+				return nil, nil
+			} else if err != nil {
 				return nil, err
 			}
 			if !wins {
 				return &defeat{g, i, from}, nil
 			}
 		}
-		if !g.Cut || enough > 0 && g.Len() > enough {
-			a.won = g
+		if a.won = g; !g.Cut {
 			return nil, nil
 		}
 	}

@@ -31,6 +31,8 @@ type Game struct {
 	Rule  Rule
 	// MaxCalls, if not 0, is the most calls that the scheduler may make in a run.
 	MaxCalls int
+	// MaxPositions, if not 0, ends the search with ErrTooLarge.
+	MaxPositions int
 	// Narrow, if not nil, may replace or refuse each answer.
 	Narrow func(lts.State, level.State) (level.State, bool, error)
 
@@ -45,6 +47,9 @@ type Game struct {
 	answers  map[answerKey][]level.State
 	scratch  []Position
 }
+
+// ErrTooLarge says that a game has more than its MaxPositions.
+var ErrTooLarge error = &lts.LimitError{Reason: "stopped at the size allowed for this game"}
 
 type node struct {
 	Position
@@ -138,6 +143,9 @@ func (g *Game) Answers(buf []Position, p Position, e lts.Edge) ([]Position, erro
 func (g *Game) explore() error {
 	meter := g.Graph.Meter()
 	for ; g.expanded < len(g.nodes); g.expanded++ {
+		if g.MaxPositions > 0 && len(g.nodes) > g.MaxPositions {
+			return ErrTooLarge
+		}
 		if g.expanded%1024 == 1023 || int64(len(g.nodes)) > meter.MaxStates() {
 			if err := meter.Check("simulating", int64(len(g.nodes))); err != nil {
 				return err
