@@ -59,6 +59,9 @@ func TestCollectionsWithPendingCalls(t *testing.T) {
 				random := rand.New(rand.NewPCG(seed, 2))
 				shape := historytest.Shape{Spec: spec, Calls: 6 + random.IntN(16), Threads: 2 + random.IntN(3), Faults: random.IntN(2)}
 				h := historytest.Random(random, shape)
+				if len(slices.DeleteFunc(slices.Clone(h.Calls), func(c historytest.Call) bool { return len(c.Args) == 0 })) > 11 {
+					continue // brute force would go through too many orders of the insertions
+				}
 				// Removals lose their results, and some then take items other than they did.
 				for i, c := range h.Calls {
 					if len(c.Args) == 0 && random.IntN(3) == 0 {
