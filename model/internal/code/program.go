@@ -88,6 +88,8 @@ type Body struct {
 	// Defers is the register with the list of deferred calls, or -1. The two
 	// after it hold the frame's panic, which resumes at Landing.
 	Defers, Landing int32
+	// Iterators lists the registers that hold a map that is ranged over. Its iterator follows each.
+	Iterators []int32
 
 	User    bool // it is outside the standard library and the stand-ins
 	Wrapper bool // it only passes a call on, so recover looks through it

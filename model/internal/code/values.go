@@ -268,6 +268,7 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 			c.emit(Instr{Op: Move, A: result.reg, B: x.reg, N: 1}, none, x)
 		} else {
 			c.op(Instr{Op: MapRange, Shape: c.mapShape(Iterator, in.X.Type())}, result, x)
+			c.body.Iterators = append(c.body.Iterators, result.reg)
 		}
 	case *ssa.Next:
 		if in.IsString {

@@ -31,12 +31,16 @@ func (m *machine) mapOp(in *code.Instr, r []uint64) stop {
 	case code.MapClear:
 		if p != 0 {
 			m.splice(p, 0, m.object(p).size, nil)
+			m.pruneIterators(p)
 		}
 	case code.MapLen:
 		r[in.A] = uint64(m.entries(p))
 	case code.MapRange:
 		m.scratch = m.scratch[:0]
 		for i := range m.entries(p) {
+			if itself, _ := m.equal(in.Shape.Key, m.entry(p, i), m.entry(p, i)); !itself {
+				return m.refuse("a range over a map that has a NaN in a key")
+			}
 			m.scratch = append(append(m.scratch, m.entry(p, i)[:in.Shape.Key.Size()]...), 0)
 		}
 		r[in.A], r[in.A+1] = p, m.allocWith(in.Shape, m.scratch)
@@ -104,6 +108,7 @@ func (m *machine) keyOp(in *code.Instr, p uint64, r []uint64) stop {
 		}
 	case in.Op == code.MapDelete && found:
 		m.splice(p, i*size, size, nil)
+		m.pruneIterators(p)
 	case in.Op == code.MapUpdate && found:
 		m.write(p+uint64(i*size+keySize), r[in.D:][:valueSize]...)
 	case in.Op == code.MapUpdate:
@@ -114,15 +119,34 @@ func (m *machine) keyOp(in *code.Instr, p uint64, r []uint64) stop {
 	return going
 }
 
-// iterate yields any entry that has not been visited. One that was there at the
-// start must be visited unless it is deleted; one added since need not be.
-func (m *machine) iterate(in *code.Instr, p, iterator uint64, result []uint64) {
-	key := in.Shape.Key
+// pruneIterators makes the loops that are ranging over a map forget its deleted
+// keys, so that one which is put back counts as a new entry.
+func (m *machine) pruneIterators(p uint64) {
+	for _, t := range m.threads {
+		for _, f := range t.frames {
+			for _, reg := range f.body.Iterators {
+				if point, r := f.body.Code[f.pc].Point, t.regs[f.base+reg:]; point != nil && slices.Contains(point.Live, reg) && r[0] == p {
+					m.prune(p, r[1])
+				}
+			}
+		}
+	}
+}
+
+func (m *machine) prune(p, iterator uint64) {
+	key := m.object(iterator).shape.Key
 	for i := m.entries(iterator) - 1; i >= 0; i-- {
 		if _, present := m.find(p, key, m.entry(iterator, i)); !present {
 			m.splice(iterator, i*(key.Size()+1), key.Size()+1, nil)
 		}
 	}
+}
+
+// iterate yields any entry that has not been visited. One that was there at the
+// start must be visited unless it is deleted; one added since need not be.
+func (m *machine) iterate(in *code.Instr, p, iterator uint64, result []uint64) {
+	key := in.Shape.Key
+	m.prune(p, iterator) // pruneIterators cannot see the frames of an initializer or of evaluate
 	var candidates []int32
 	mayEnd := 1
 	for i := range m.entries(p) {

@@ -27,6 +27,8 @@ var Native = map[string]func() any{
 	"MapOrder":              func() any { return new(MapOrder) },
 	"MapGrowsInLoop":        func() any { return new(MapGrowsInLoop) },
 	"MapShrinksInLoop":      func() any { return new(MapShrinksInLoop) },
+	"MapRefilledInLoop":     func() any { return new(MapRefilledInLoop) },
+	"MapEntryReplaced":      func() any { return NewMapEntryReplaced() },
 	"Pool":                  func() any { return new(Pool) },
 	"PoolAcrossThreads":     func() any { return new(PoolAcrossThreads) },
 	"Random":                func() any { return new(Random) },

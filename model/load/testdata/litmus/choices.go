@@ -50,6 +50,63 @@ func (*MapShrinksInLoop) A() (order int) {
 	return order
 }
 
+// An entry that is removed and put back is a new one: it may be skipped, or produced again.
+//
+// outcome: 1
+// outcome: 2
+// outcome: 11
+// outcome: 12
+// outcome: 21
+// outcome: 22
+// outcome: 112
+// outcome: 121
+// outcome: 212
+// outcome: 221
+type MapRefilledInLoop struct{}
+
+func (*MapRefilledInLoop) A() (order int) {
+	m := map[int]bool{1: true, 2: true}
+	for k := range m {
+		if order = order*10 + k; order < 10 {
+			clear(m)
+			m[1], m[2] = true, true
+		}
+	}
+	return order
+}
+
+// The same, when another thread removes it.
+//
+// outcome: 1 | ⊥
+// outcome: 2 | ⊥
+// outcome: 3 | ⊥
+type MapEntryReplaced struct {
+	mu sync.Mutex
+	m  map[int]bool
+}
+
+func NewMapEntryReplaced() *MapEntryReplaced {
+	return &MapEntryReplaced{m: map[int]bool{1: true, 2: true}}
+}
+
+func (l *MapEntryReplaced) A() (rounds int) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for range l.m {
+		l.mu.Unlock()
+		rounds++
+		l.mu.Lock()
+	}
+	return rounds
+}
+
+func (l *MapEntryReplaced) B() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	delete(l.m, 1)
+	l.m[1] = true
+}
+
 // A pool gives any of its objects or none, and none twice.
 //
 // outcome: nil, nil
