@@ -22,7 +22,8 @@ const (
 	constant
 )
 
-// An object is words base..base+size of memory. Object 0 is nil's.
+// An object is words base..base+size of memory. Object 0 is nil's. One that a move
+// leaves empty is at 0, since splice can shorten memory to below where it was.
 type object struct {
 	shape      *code.Shape
 	base, size int32
@@ -93,7 +94,9 @@ func (h *heap) extend(n int32) int32 {
 // alloc returns a pointer to a new object of zeros.
 func (h *heap) alloc(shape *code.Shape, size int32) uint64 {
 	base := h.extend(size)
-	clear(h.mem[base:])
+	if clear(h.mem[base:]); size == 0 {
+		base = 0
+	}
 	h.objects = append(h.objects, object{shape: shape, base: base, size: size})
 	return uint64(len(h.objects)-1) << 32
 }
@@ -137,7 +140,9 @@ func (h *heap) splice(p uint64, offset, n int32, words []uint64) {
 		copy(h.mem[o.base:], old)
 	}
 	h.mem = slices.Replace(h.mem, int(o.base+offset), int(o.base+offset+n), words...)
-	o.size += int32(len(words)) - n
+	if o.size += int32(len(words)) - n; o.size == 0 {
+		o.base = 0
+	}
 	if o.flags&published != 0 {
 		h.publishRange(o, offset, int32(len(words)))
 	}
