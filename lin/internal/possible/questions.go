@@ -25,6 +25,10 @@ func (t *Table) Excuse() *Excuse {
 
 // MayWait reports whether the specification could leave all the pending calls
 // waiting: in some possibility none has taken effect, and each is refused or diverges.
+//
+// An implementation run atomically diverges whenever a goroutine of its own can
+// starve the call, or a random retry can fail for ever. That says nothing of what
+// its author allows, so it excuses only a call that cannot return.
 func (t *Table) MayWait(s Set) (bool, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -42,7 +46,8 @@ func (t *Table) MayWait(s Set) (bool, error) {
 			if err != nil {
 				return false, err
 			}
-			waits = waits && list[1+thread] == 0 && (effect.Refused || effect.Diverges)
+			diverges := effect.Diverges && (!t.model.SelfSpec || len(effect.Results) == 0)
+			waits = waits && list[1+thread] == 0 && (effect.Refused || diverges)
 		}
 		if waits {
 			return true, nil

@@ -59,6 +59,7 @@ func (m *machine) runAlone(state []byte, start func() stop, finish func() (int, 
 				m.begin(index, 1)
 				result := going
 				if from == 0 {
+					m.steps = 1 // the call is a step, so goroutines can run before its first access
 					result = start()
 				}
 				if result == going {

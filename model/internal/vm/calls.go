@@ -121,6 +121,7 @@ func (m *machine) spawn(in *code.Instr, r []uint64) stop {
 		}
 	}
 	m.committed = true // what came before cannot move past the goroutine's steps
+	m.looped = true    // a goroutine that starts its successor is a loop
 	if m.alone {
 		m.steps = max(m.steps, 1) // from here on, steps matter
 	}
