@@ -37,20 +37,16 @@ func (m *machine) outputOf(p *plan, observed bool, words []uint64) (lts.OutputID
 	if id, ok := m.outputs[key]; ok {
 		return id, going
 	}
-	results := p.results
-	if observed {
-		results = slices.Repeat([]*code.Type{m.layout(anyType)}, len(words)/2)
-	}
 	f := formatter{machine: m, runsCode: true, compared: true}
-	words = slices.Clone(words)
+	m.sawChanging = false
 	var output lts.Output
-	for i, t := range results {
-		if observed && i < len(p.results) && words[0] != 0 && words[0] == p.results[i].Tag {
-			output = append(output, f.value(p.results[i], slices.Clone(m.unbox(words))))
-		} else {
-			output = append(output, f.value(t, words))
-		}
-		words = words[t.Size():]
+	if observed {
+		output = f.observed(p.results, slices.Clone(words))
+	} else {
+		output = f.results(p.results, slices.Clone(words))
+	}
+	if f.stop == going && m.sawChanging && m.merging {
+		f.stop = m.commit() // the output depends on the instant at which it is read
 	}
 	if f.stop != going {
 		return 0, f.stop
@@ -80,8 +76,45 @@ type formatter struct {
 	reference func(p uint64) string
 
 	path       []uint64 // the pointers and maps being written
+	followed   int      // since the path was last empty
 	readMemory bool
 	stop       stop
+}
+
+func (f *formatter) results(results []*code.Type, words []uint64) (output lts.Output) {
+	for _, t := range results {
+		output, words = append(output, f.value(t, words)), words[t.Size():]
+	}
+	return output
+}
+
+// observed writes interface values as they would be written as the results.
+func (f *formatter) observed(results []*code.Type, words []uint64) (output lts.Output) {
+	for i := range len(words) / 2 {
+		value, t := words[2*i:], f.layout(anyType)
+		if i < len(results) {
+			t = results[i]
+		}
+		if value[0] == 0 {
+			t = f.layout(anyType)
+		} else if !types.IsInterface(t.Go) {
+			f.readMemory = f.readMemory || value[0]&1 != 0
+			t, value = f.Program.TypeAt(value[0]), slices.Clone(f.unbox(value))
+		}
+		output = append(output, f.value(t, value))
+	}
+	return output
+}
+
+// reading notes that n words at p become part of the text.
+func (f *formatter) reading(p uint64, n int32) {
+	switch o := f.object(p); {
+	case !f.compared || f.stop != going || n == 0:
+	case o.flags&moved != 0:
+		f.stop = f.reviseSlices()
+	case o.flags&published != 0 && (o.shape.Role == code.Channel || !f.unchanging(o, p, n)):
+		f.sawChanging = true
+	}
 }
 
 func (f *formatter) value(t *code.Type, words []uint64) string {
@@ -89,7 +122,7 @@ func (f *formatter) value(t *code.Type, words []uint64) string {
 	case *types.Basic:
 		return f.basic(t, words)
 	case *types.Interface:
-		return f.dynamic(words)
+		return f.dynamic(u, words)
 	case *types.Pointer:
 		return f.pointer(words[0], f.layout(u.Elem()))
 	case *types.Struct:
@@ -98,10 +131,13 @@ func (f *formatter) value(t *code.Type, words []uint64) string {
 		return f.list(f.layout(u.Elem()), int32(u.Len()), words)
 	case *types.Slice:
 		elem, n := f.layout(u.Elem()), int32(words[1])
+		f.reading(words[0], n*elem.Size())
 		return f.within(words[0], func() string { return f.list(elem, n, slices.Clone(f.at(words[0], n*elem.Size()))) })
 	case *types.Map:
+		f.reading(words[0], 1)
 		return f.within(words[0], func() string { return f.mapping(words[0]) })
 	case *types.Chan:
+		f.reading(words[0], 1)
 		return f.within(words[0], func() string { return f.channel(words[0]) })
 	case *types.Signature:
 		if words[0] != 0 && f.compared && f.stop == going {
@@ -136,7 +172,9 @@ func (f *formatter) basic(t *code.Type, words []uint64) string {
 	return strconv.FormatUint(word, 10)
 }
 
-func (f *formatter) dynamic(words []uint64) string {
+// dynamic writes an interface value. Its type is written too where the type is
+// what it says: in an interface with methods, and for a struct with no fields.
+func (f *formatter) dynamic(static *types.Interface, words []uint64) string {
 	if words[0] == 0 {
 		return "nil"
 	}
@@ -149,7 +187,19 @@ func (f *formatter) dynamic(words []uint64) string {
 	if text == "nil" { // an interface that holds a nil pointer is not nil
 		return "(" + code.TypeName(t.Go) + ")(nil)"
 	}
-	return text
+	named, ok := types.Unalias(t.Go).(*types.Named)
+	if !ok {
+		named, ok = types.Unalias(derefType(t.Go)).(*types.Named)
+	}
+	if !ok || !f.compared || static.NumMethods() == 0 && !isEmptyStruct(named) {
+		return text
+	}
+	return named.Obj().Name() + "(" + text + ")"
+}
+
+func isEmptyStruct(t types.Type) bool {
+	s, ok := t.Underlying().(*types.Struct)
+	return ok && s.NumFields() == 0
 }
 
 // errorText writes a value whose type implements error by its message.
@@ -165,11 +215,24 @@ func (f *formatter) errorText(t *code.Type, words []uint64) (string, bool) {
 	return "error(" + strconv.Quote(f.Program.StringAt(message[0])) + ")", true
 }
 
+// maxFollowed bounds the text of a graph, which is written once for each path through it.
+const maxFollowed = 1 << 16
+
 // within writes what p refers to, unless that is being written already.
 func (f *formatter) within(p uint64, write func() string) string {
 	f.readMemory = f.readMemory || p != 0
 	if i := slices.Index(f.path, p); i >= 0 && p != 0 {
 		return "↑" + strconv.Itoa(len(f.path)-i)
+	}
+	if len(f.path) == 0 {
+		f.followed = 0
+	}
+	if f.followed++; f.followed > maxFollowed && (f.runsCode || f.named) {
+		if f.runsCode && f.stop == going {
+			f.stop = f.fail("results are compared by value, along every path of pointers: add an operation that returns only the data, and leave this one out with --skip",
+				"a result leads through more than %d pointers", maxFollowed)
+		}
+		return "…"
 	}
 	f.path = append(f.path, p)
 	defer func() { f.path = f.path[:len(f.path)-1] }()
@@ -183,6 +246,7 @@ func (f *formatter) pointer(p uint64, to *code.Type) string {
 	case f.reference != nil:
 		return f.reference(p)
 	}
+	f.reading(p, to.Size())
 	return f.within(p, func() string { return "&" + f.value(to, slices.Clone(f.at(p, to.Size()))) })
 }
 

@@ -202,6 +202,8 @@ func (m *machine) sprintf(format string, values []uint64, result *uint64) stop {
 			operands = append(operands, word != 0)
 		case code.Is(t, types.IsString):
 			operands = append(operands, m.Program.StringAt(word))
+		case t.Underlying() == types.Typ[types.Float32]:
+			operands = append(operands, float32(math.Float64frombits(word)))
 		case code.Is(t, types.IsFloat):
 			operands = append(operands, math.Float64frombits(word))
 		case code.Is(t, types.IsInteger) && signed:

@@ -38,6 +38,7 @@ type move struct {
 	committed    bool // only left movers may follow
 	trailing     bool // the latest step came after the one that committed
 	acquired     bool
+	sawChanging  bool // it has touched memory that another thread may write; outputOf resets it
 
 	made     lts.CallID   // the call that the thread is in
 	output   lts.OutputID // that it returns
@@ -190,6 +191,7 @@ func (m *machine) conflicting(in *code.Instr, o *object, p uint64, n int32, writ
 	if !m.step(in, kind) {
 		return paused
 	}
+	m.sawChanging = true
 	if m.hazards && o.origin != 0 {
 		m.accesses = append(m.accesses, access{o.origin, offsetOf(p), n, write, in.Atomic || m.t.atomicFrom > 0})
 	}
