@@ -83,7 +83,7 @@ func parseItem(text string, pending map[int]*lts.Call) ([]item, error) {
 	it := item{text: text, thread: thread}
 	if verb != "return" && verb != "step" {
 		if pending[thread] != nil {
-			return nil, fmt.Errorf("T%d is still in its call of %s", thread, pending[thread])
+			return nil, fmt.Errorf("thread T%d is still in its call of %s", thread, pending[thread])
 		}
 		if verb == "call" {
 			rest = operand
@@ -93,7 +93,7 @@ func parseItem(text string, pending map[int]*lts.Call) ([]item, error) {
 		return []item{it}, err
 	}
 	if pending[thread] == nil {
-		return nil, fmt.Errorf("T%d is in no call", thread)
+		return nil, fmt.Errorf("thread T%d is in no call", thread)
 	}
 	if it.call = *pending[thread]; verb == "return" {
 		it.events, it.output, pending[thread] = lts.Returned, operand, nil
