@@ -63,7 +63,8 @@ type loader struct {
 	units   map[string]*unit
 	order   []*unit // imports before importers
 	sources map[string]string
-	failure error // the first error in an import
+	failure error  // the first error in an import
+	version string // of the model's own module, if it is in one
 }
 
 // Sizes gives unsafe.Sizeof and the growth of slices as on a 64-bit machine.
@@ -72,6 +73,9 @@ var Sizes = types.SizesFor("gc", "amd64")
 // Check type-checks the files as one package. Imports are looked up from dir.
 func Check(ctx context.Context, dir string, files []File) (*Package, error) {
 	l := newLoader()
+	if dir != "" {
+		l.version = moduleVersion(dir)
+	}
 	syntax, err := l.parse(files, true)
 	if err != nil {
 		return nil, err
@@ -185,6 +189,7 @@ func (l *loader) checkRoot(files []*ast.File) (*Package, error) {
 	if err := l.typeErrors(u.errs); err != nil {
 		return nil, err
 	}
+	u.assumeVersion(files, l.version)
 	return &Package{Fset: l.fset, Types: u.types, Files: files, Sources: l.sources, loader: l, unit: u}, nil
 }
 
@@ -271,6 +276,9 @@ func (l *loader) load(path string) (*unit, error) {
 		return nil, err
 	}
 	u := l.check(path, syntax, user || plainStandard(path), user)
+	if user {
+		u.assumeVersion(syntax, unstatedVersion)
+	}
 	if len(u.errs) > 0 {
 		u.files, u.info = nil, nil // its functions are refused where a run reaches them
 		if user && l.failure == nil {
