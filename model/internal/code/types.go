@@ -23,6 +23,10 @@ const (
 	Payload              // follows a Tag, and is a Pointer if that is odd
 )
 
+// ZeroBase points to the first object. As in compiled Go, new gives it for every
+// type of no size, so such pointers cannot serve as distinct tokens.
+const ZeroBase = 1 << 32
+
 // MaxWords is the size of the largest value or object.
 const MaxWords = 1 << 20
 

@@ -215,6 +215,10 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 	switch in := expr.(type) {
 	case *ssa.Alloc:
 		shape, count := c.variableShape(pointee(in.Type()))
+		if len(shape.Words) == 0 && elemBytes(shape.Elem) == 0 {
+			c.op(Instr{Op: Const, K: ZeroBase}, result)
+			return
+		}
 		c.op(Instr{Op: New, Shape: shape, K: count}, result)
 	case *ssa.FieldAddr:
 		// Only an initializer of a blank field takes the address of padding.

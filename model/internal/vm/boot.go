@@ -53,6 +53,7 @@ func (o *Object) image() (*image, *assumptions, error) {
 func (o *Object) boot(assumed *assumptions) (*image, error) {
 	img := &image{objects: []object{{}}, globals: map[*ssa.Global]uint64{}, unknown: map[types.Object]*lts.ModelError{}}
 	m := newMachine(o, img, assumed, mode{alone: true, booting: true})
+	m.alloc(o.Program.VariableShape(m.layout(types.NewStruct(nil, nil))), 0) // at code.ZeroBase
 	src := o.Program.Source
 	for _, pkg := range slices.Concat(src.Library, src.User) {
 		if assumed.packages[pkg] || src.IsUser(pkg.Pkg) {

@@ -64,7 +64,7 @@ func (m *machine) disown(pkg *ssa.Package, initializer []code.Instr, why *lts.Mo
 // methods that the new ones hold.
 func (m *machine) walk(p uint64, seen map[uint64]bool) (funcs []*ssa.Function) {
 	for work := []uint64{p}; len(work) > 0; work = work[1:] {
-		if p = work[0]; p == 0 || seen[p>>32] {
+		if p = work[0]; p == 0 || p == code.ZeroBase || seen[p>>32] {
 			continue
 		}
 		seen[p>>32] = true

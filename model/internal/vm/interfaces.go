@@ -173,7 +173,7 @@ func (m *machine) answer(q code.Question, args []uint64, result *uint64) stop {
 		if pointer == nil || args[1] == 0 {
 			return m.runtimePanic("errors: target must be a non-nil pointer")
 		}
-		if m.object(args[1]).flags&published != 0 {
+		if args[1] != code.ZeroBase && m.object(args[1]).flags&published != 0 {
 			return m.refuse("errors.As with a target that other threads can reach")
 		}
 		target := m.layout(pointer.Elem())
