@@ -61,7 +61,7 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 	}
 	if proof.Found {
 		if check.Verdict, check.Reason = verdict.Holds, ""; !proof.Conclusive() {
-			check.Notes = append(check.Notes, "This rests on premises that were checked only up to "+s.size+".")
+			check.Notes = append(check.Notes, "This rests on premises that were checked only up to "+s.size+"."+s.unreached)
 		}
 	}
 	report.Stats.Seconds = meter.Elapsed().Seconds()
@@ -95,7 +95,8 @@ type search struct {
 	budget int
 
 	states int64
-	size   string // at which premises were last checked
+	// The size at which premises were last checked, and a sentence on the code that it left out.
+	size, unreached string
 }
 
 func (s *search) prove() (*verdict.Proof, error) {
@@ -147,7 +148,7 @@ func (s *search) onStates() (proof *verdict.Proof, err error) {
 		case err != nil:
 			return nil, err
 		}
-		s.size = size.describe(m.Settings)
+		s.size, s.unreached = size.describe(m.Settings), unreached(m)
 		if proof = fromStates(m, d, s.size); !proof.Found {
 			break
 		}

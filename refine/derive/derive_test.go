@@ -118,10 +118,24 @@ func TestThePapersDerivations(t *testing.T) {
 	}
 }
 
+// Its loop is entered at the test, and its variables are in memory throughout.
+func TestALoopIsCutWhereItsRoundStarts(t *testing.T) {
+	if proof := onStates(t, example(t, "pairsnapshot")); !proof.Found {
+		t.Error(proof.Obstacle)
+	}
+}
+
 func TestObstacleNamesThePair(t *testing.T) {
 	proof := must(Check(t.Context(), example(t, "treiber-broken"), Options{}))(t).Proof
 	if !regexp.MustCompile(`^Pop's read .*\(line 46\) does not move right .* the later write .*\(line 50\) does not move left`).MatchString(proof.Obstacle) {
 		t.Errorf("obstacle: %s", proof.Obstacle)
+	}
+}
+
+func TestTheSpecificationIsAPremise(t *testing.T) {
+	proof := must(Check(t.Context(), example(t, "treiber", load.Spec("queue")), Options{}))(t).Proof
+	if proof.Found || !strings.Contains(proof.Obstacle, "Push(1); Push(2); Pop() → 2, true") {
+		t.Errorf("%+v", proof)
 	}
 }
 

@@ -21,7 +21,7 @@ type narrator struct {
 func fromStates(m *lts.Model, d *movers.Derivation, size string) *verdict.Proof {
 	n := &narrator{wording: wording{m}, Derivation: d}
 	proof := &verdict.Proof{Found: len(d.Obstacles) == 0}
-	n.premises.add("The operations have no steps, and no paths through them, but those that runs took, and none panics." + n.unreached())
+	n.premises.add("The operations have no steps, and no paths through them, but those that runs took, and none panics." + unreached(m))
 	for _, op := range m.Operations {
 		if i := slices.IndexFunc(d.Steps, func(s *movers.Step) bool { return s.Op == op.Name }); i >= 0 {
 			proof.Steps = append(proof.Steps, n.operation(op.Name, d.Steps[i].Position)...) // the call comes first
@@ -39,11 +39,11 @@ func fromStates(m *lts.Model, d *movers.Derivation, size string) *verdict.Proof 
 }
 
 // unreached names the lines that no run reached, if the model keeps track.
-func (n *narrator) unreached() string {
+func unreached(m *lts.Model) string {
 	var lines texts
-	if system, ok := n.model.Impl.(interface{ Unreached() []lts.Position }); ok {
+	if system, ok := m.Impl.(interface{ Unreached() []lts.Position }); ok {
 		for _, at := range system.Unreached() {
-			lines.add(n.line(at))
+			lines.add(wording{m}.line(at))
 		}
 	}
 	if len(lines) == 0 {

@@ -149,8 +149,8 @@ func (w *walker) call(f *frame, in *ssa.Call, t trail, next func(trail)) {
 		}
 		next(w.compound(f, in, t, true))
 	default:
-		if path, _, _ := source.Name(fn); path == "sync" || path == source.ModelPath || path == "sync/atomic" {
-			w.refuse(f.at(in), fn.Name()+" is used, which synchronises in a way of its own")
+		if path, receiver, name := source.Name(fn); path == "sync" || path == source.ModelPath || path == "sync/atomic" {
+			w.refuse(f.at(in), strings.TrimPrefix(receiver+"."+name, ".")+" is used, which synchronises in a way of its own")
 		}
 		w.enter(&frame{key: f.keyOf(in), depth: f.depth + 1, pos: f.at(in)}, fn, args, t, func(t trail, results []term) {
 			for i, result := range results {

@@ -195,6 +195,28 @@ func (e *EvenOdd) Step() {
 	}
 }
 
+// Versioned reads a pair twice over, in a loop that is entered at its test.
+type Versioned struct { // derivation
+	x atomic.Pointer[node]
+	y atomic.Int32
+}
+
+func NewVersioned() *Versioned {
+	p := new(Versioned)
+	p.x.Store(new(node))
+	return p
+}
+
+func (p *Versioned) SetX(v int) { p.x.Store(&node{value: v}) }
+func (p *Versioned) SetY()      { p.y.Add(1) }
+func (p *Versioned) Get() (int, int32) {
+	x, y := p.x.Load(), p.y.Load()
+	for p.x.Load() != x {
+		x, y = p.x.Load(), p.y.Load()
+	}
+	return x.value, y
+}
+
 type LostUpdate struct{ n atomic.Int32 } // refuted
 
 func (c *LostUpdate) Inc() int32 {

@@ -27,6 +27,7 @@ type Step struct {
 
 	id       int32
 	from, to lts.Site
+	known    int // how much its thread remembers before it, in bytes, in one state
 }
 
 func (s *Step) inner() bool { return s.from != 0 && s.to != 0 }
@@ -185,6 +186,7 @@ func (x *explorer) step(from, to state, label lts.Label) *Step {
 		step.Access = lts.Access{Kind: "return", Position: x.stepper.Position(key.from)}
 	default:
 		step.Access = x.legible.NextAccess(x.states.Bytes(uint32(from)), t)
+		step.known = len(x.legible.Local(nil, x.states.Bytes(uint32(from)), t))
 	}
 	x.known[key], x.steps = step, append(x.steps, step)
 	return step

@@ -3,6 +3,7 @@ package movers
 // This file cuts the operations into stretches, and makes blocks of them.
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/linrefine/linrefine/model/lts"
@@ -19,7 +20,7 @@ type Block struct {
 	Anchor int
 }
 
-// maxStretches bounds the stretches from one site; beyond it every step is its own.
+// maxStretches is about the most stretches that start at one site.
 const maxStretches = 64
 
 // A flow is the control flow of all the operations.
@@ -33,7 +34,7 @@ type flow struct {
 }
 
 // newFlow cuts after each call, write and compare-and-swap, before each return,
-// and at the head of each loop that is left.
+// and once in each loop that is left.
 func newFlow(sp *space) *flow {
 	f := &flow{space: sp, next: map[lts.Site][]*Step{}, cuts: map[lts.Site]bool{}, blocks: map[lts.Site][]Block{}}
 	for _, step := range sp.steps {
@@ -46,33 +47,66 @@ func newFlow(sp *space) *flow {
 			f.cuts[step.to] = true
 		}
 	}
-	open, paths := map[lts.Site]bool{}, map[lts.Site]int{}
-	var count func(site lts.Site)
-	count = func(site lts.Site) {
-		open[site] = true
-		for _, step := range f.next[site] {
-			if _, counted := paths[step.to]; open[step.to] {
-				f.cuts[step.to] = true
-			} else if !counted && !f.cuts[step.to] {
-				count(step.to)
-			}
-		}
-		open[site], paths[site] = false, 0
-		for _, step := range f.next[site] {
-			if f.cuts[step.to] || paths[site]+paths[step.to] > maxStretches {
-				f.cuts[step.to] = true
-				paths[site]++
-			} else {
-				paths[site] += paths[step.to]
-			}
-		}
+	for cycle := f.uncutCycle(); cycle != nil; cycle = f.uncutCycle() {
+		// A round can leave no trace only if it starts where the thread has
+		// forgotten the last one, which need not be where the loop is entered.
+		// Failing that, a step that branches is more likely to end a round than to start one.
+		f.cuts[slices.MinFunc(cycle, func(a, b *Step) int {
+			return cmp.Or(a.known-b.known, len(f.next[a.from])-len(f.next[b.from]))
+		}).from] = true
 	}
+	paths := map[lts.Site]int{}
 	for _, step := range sp.steps {
-		if _, counted := paths[step.to]; f.cuts[step.to] && !counted {
-			count(step.to)
-		}
+		f.limitPaths(step.to, paths)
 	}
 	return f
+}
+
+// uncutCycle returns the steps of a cycle that passes no cut, or nil.
+func (f *flow) uncutCycle() []*Step {
+	done := map[lts.Site]bool{}
+	var search func(site lts.Site, path []*Step) []*Step
+	search = func(site lts.Site, path []*Step) []*Step {
+		if i := slices.IndexFunc(path, func(s *Step) bool { return s.from == site }); i >= 0 {
+			return path[i:]
+		}
+		if done[site] {
+			return nil
+		}
+		done[site] = true
+		for _, step := range f.next[site] {
+			if f.cuts[step.to] {
+				continue
+			}
+			if cycle := search(step.to, append(path, step)); cycle != nil {
+				return cycle
+			}
+		}
+		return nil
+	}
+	for _, step := range f.steps {
+		if cycle := search(step.to, nil); cycle != nil {
+			return cycle
+		}
+	}
+	return nil
+}
+
+// limitPaths counts the stretches from a site, and cuts to keep them few.
+func (f *flow) limitPaths(site lts.Site, paths map[lts.Site]int) int {
+	if n, ok := paths[site]; ok {
+		return n
+	}
+	n := 0
+	for _, step := range f.next[site] {
+		if !f.cuts[step.to] && n+f.limitPaths(step.to, paths) <= maxStretches {
+			n += paths[step.to]
+		} else {
+			f.cuts[step.to], n = true, n+1
+		}
+	}
+	paths[site] = n
+	return n
 }
 
 func (f *flow) stretchesFrom(site lts.Site) []Stretch {
