@@ -10,7 +10,8 @@ type Cache struct {
 	*Table
 	after  []afterEntry
 	within []withinEntry
-	misses int
+
+	afterMisses, withinMisses int
 }
 
 type afterKey struct {
@@ -44,11 +45,22 @@ func NewCache(t *Table) *Cache {
 
 func place(hash uint64, size int) int { return int(hash*golden>>40) & (size - 1) }
 
-// missed makes the cache larger once it has been refilled a few times over.
-func (c *Cache) missed() {
-	if c.misses++; c.misses > 4*len(c.after) && len(c.after) < largestCache {
-		c.after, c.within, c.misses = make([]afterEntry, 4*len(c.after)), make([]withinEntry, 4*len(c.within)), 0
+func (k *afterKey) hash() uint64 {
+	return (uint64(k.set)<<32^uint64(k.call)<<22^uint64(k.output)<<12^uint64(k.what))*golden>>7 ^ uint64(k.perm)
+}
+
+func (e *withinEntry) hash() uint64 { return uint64(e.a)<<27 ^ uint64(e.b) }
+
+// missed counts a miss, and returns the entries with more room if they seem crowded.
+func missed[E afterEntry | withinEntry](entries []E, misses *int, hash func(*E) uint64) []E {
+	if *misses++; *misses < len(entries)/2 || len(entries) >= largestCache {
+		return entries
 	}
+	larger := make([]E, 4*len(entries))
+	for i := range entries {
+		larger[place(hash(&entries[i]), len(larger))] = entries[i]
+	}
+	return larger
 }
 
 // After is Table.After.
@@ -62,15 +74,14 @@ func (c *Cache) After(s Set, move *lts.Move) (Set, error) {
 	} else if move.Perm == 0 {
 		return s, nil
 	}
-	hash := (uint64(s)<<32^uint64(key.call)<<22^uint64(key.output)<<12^uint64(key.what))*golden>>7 ^ uint64(key.perm)
-	entry := &c.after[place(hash, len(c.after))]
+	entry := &c.after[place(key.hash(), len(c.after))]
 	if entry.afterKey == key {
 		return entry.result, nil
 	}
 	result, err := c.Table.After(s, move.Label, move.Perm)
 	if err == nil {
 		*entry = afterEntry{key, result}
-		c.missed()
+		c.after = missed(c.after, &c.afterMisses, (*afterEntry).hash)
 	}
 	return result, err
 }
@@ -80,14 +91,14 @@ func (c *Cache) Within(a, b Set) (bool, error) {
 	if a == b {
 		return true, nil
 	}
-	entry := &c.within[place(uint64(a)<<27^uint64(b), len(c.within))]
+	entry := &c.within[place((&withinEntry{a: a, b: b}).hash(), len(c.within))]
 	if entry.a == a && entry.b == b {
 		return entry.result, nil
 	}
 	result, err := c.Table.Within(a, b)
 	if err == nil {
 		*entry = withinEntry{a, b, result}
-		c.missed()
+		c.within = missed(c.within, &c.withinMisses, (*withinEntry).hash)
 	}
 	return result, err
 }

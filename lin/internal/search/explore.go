@@ -32,6 +32,8 @@ type worker struct {
 	*exploration
 	sameLayer, nextLayer []pairID
 	state                []byte
+	hashes               []uint64
+	sink                 byte // keeps the reads of warm from being optimised away
 	added                int64
 	err                  error
 }
@@ -45,6 +47,7 @@ func Explore(p *Problem) (Findings, int64, error) {
 	if count <= 0 {
 		count = runtime.GOMAXPROCS(0)
 	}
+	e.alone = count == 1
 	workers := make([]*worker, count)
 	for i := range workers {
 		w, err := p.walker(true)
@@ -64,7 +67,7 @@ func (w *worker) seed() error {
 	states, err := w.stepper.Initial()
 	for _, state := range states {
 		if err == nil {
-			err = w.visit(state, w.Start, &w.nextLayer)
+			err = w.visit(state, w.hash(state[w.prefix:]), w.Start, &w.nextLayer)
 		}
 	}
 	return err
@@ -146,6 +149,14 @@ func (w *worker) expand(id pairID) error {
 			w.found.Or(uint32(found))
 		}
 	}
+	w.hashes = w.hashes[:0]
+	for i := range w.expansion.Moves {
+		next := w.expansion.Moves[i].Next
+		w.hashes = append(w.hashes, w.hash(next[min(w.prefix, len(next)):]))
+	}
+	if w.alone {
+		w.sink += w.warm(w.hashes)
+	}
 	for i := range w.expansion.Moves {
 		move := &w.expansion.Moves[i]
 		next, err := w.follow(set, move)
@@ -156,9 +167,9 @@ func (w *worker) expand(id pairID) error {
 			w.stop.Store(true)
 			return nil
 		case move.Events.Has(lts.Called):
-			err = w.visit(move.Next, next, &w.nextLayer)
+			err = w.visit(move.Next, w.hashes[i], next, &w.nextLayer)
 		default:
-			err = w.visit(move.Next, next, &w.sameLayer)
+			err = w.visit(move.Next, w.hashes[i], next, &w.sameLayer)
 		}
 		if err != nil {
 			return err
@@ -167,8 +178,8 @@ func (w *worker) expand(id pairID) error {
 	return nil
 }
 
-func (w *worker) visit(state []byte, set possible.Set, queue *[]pairID) error {
-	id, err := w.add(w.walker, state, set)
+func (w *worker) visit(state []byte, hash uint64, set possible.Set, queue *[]pairID) error {
+	id, err := w.add(w.walker, state, hash, set)
 	if id != 0 {
 		*queue = append(*queue, id)
 		w.added++

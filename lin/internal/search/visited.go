@@ -42,6 +42,7 @@ type shard struct {
 }
 
 type visited struct {
+	alone  bool // there is one worker
 	seed   maphash.Seed
 	slabs  slabs
 	shards [1 << shardBits]shard
@@ -107,7 +108,7 @@ func (s *shard) state(slabs *slabs, hash uint32, state []byte) (ref, []byte) {
 
 func (s *shard) grow() {
 	old := s.slots
-	s.slots = make([]uint64, max(16, 2*len(old)))
+	s.slots = make([]uint64, max(256, 2*len(old)))
 	hugepage.Advise(s.slots)
 	mask := uint32(len(s.slots) - 1)
 	for _, slot := range old {
@@ -121,15 +122,36 @@ func (s *shard) grow() {
 	}
 }
 
+func (v *visited) hash(state []byte) uint64 { return maphash.Bytes(v.seed, state) }
+
+// warm reads the slots and records that add will, for several states at once, so
+// that their cache misses overlap. It takes no lock, so only a lone worker may call it.
+func (v *visited) warm(hashes []uint64) (sum byte) {
+	var found [16]uint64
+	hashes = hashes[:min(len(hashes), len(found))]
+	for i, hash := range hashes {
+		if slots := v.shards[hash>>(64-shardBits)].slots; len(slots) > 0 {
+			found[i] = slots[uint32(hash)&uint32(len(slots)-1)]
+		}
+	}
+	for i, hash := range hashes {
+		if uint32(found[i]>>32) == uint32(hash) && found[i] != 0 {
+			sum += v.shards[hash>>(64-shardBits)].record(ref(found[i]))[0]
+		}
+	}
+	return sum
+}
+
 // add stores a pair unless another subsumes it, and drops those that it subsumes.
 // It returns 0 if the pair is not stored.
-func (v *visited) add(w *walker, state []byte, set possible.Set) (pairID, error) {
+func (v *visited) add(w *walker, state []byte, hash uint64, set possible.Set) (pairID, error) {
 	prefix, rest := state[:w.prefix], state[w.prefix:]
-	hash := maphash.Bytes(v.seed, rest)
 	index := hash >> (64 - shardBits)
 	s := &v.shards[index]
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	if !v.alone {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+	}
 	stateRef, head := s.state(&v.slabs, uint32(hash), rest)
 	for r := word.Uint32(head); r != 0; {
 		old := s.record(r)
@@ -163,8 +185,10 @@ func (v *visited) add(w *walker, state []byte, set possible.Set) (pairID, error)
 // get appends a pair's state to buf. Its set is subsumed if it need not be expanded.
 func (v *visited) get(buf []byte, id pairID, prefix int) ([]byte, possible.Set) {
 	s := &v.shards[id>>32]
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	if !v.alone {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+	}
 	pair := s.record(ref(id))
 	set := possible.Set(word.Uint32(pair[8:]))
 	if set == subsumed {
