@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/model/verdict"
 )
 
 // A Linearization is an order in which the calls of a history take effect.
@@ -36,6 +37,18 @@ func (l *Linearization) History() History {
 		hs = append(hs, Inv(e.Thread, e.Call), Resp(e.Thread, e.Call, e.Output))
 	}
 	return hs
+}
+
+// Describe returns the effects as a witness shows them, ending with the abort if there is one.
+func (l *Linearization) Describe(m *lts.Model) []verdict.Effect {
+	var effects []verdict.Effect
+	for _, e := range l.Effects {
+		effects = append(effects, verdict.Effect{Call: e.Invoked, Output: m.Alphabet.Output(e.Output), State: m.Spec.Describe(e.State)})
+	}
+	if l.Abort != nil {
+		effects = append(effects, verdict.Effect{Call: l.Abort.Invoked, Aborts: true})
+	}
+	return effects
 }
 
 // Linearize returns a linearization of h, or nil if it has none. It relies on

@@ -187,13 +187,6 @@ func (d *describer) linearize() error {
 	if l == nil {
 		return err
 	}
-	for _, e := range l.Effects {
-		d.w.Linearization = append(d.w.Linearization, verdict.Effect{
-			Call: e.Invoked, Output: d.Model.Alphabet.Output(e.Output), State: d.Model.Spec.Describe(e.State),
-		})
-	}
-	if l.Abort != nil {
-		d.w.Linearization = append(d.w.Linearization, verdict.Effect{Call: l.Abort.Invoked, Aborts: true})
-	}
+	d.w.Linearization = l.Describe(d.Model)
 	return nil
 }

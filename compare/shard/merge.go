@@ -18,7 +18,7 @@ type Merged struct {
 	// Reports has one for each input, or nil if no shard got as far as that input.
 	// None holds unless every shard has finished it.
 	Reports []*verdict.Report
-	Names []string // of the inputs, as in Header
+	Names   []string // of the inputs, as in Header
 	// Rerun lists the shards that are missing or did not finish.
 	Rerun []int
 }
@@ -171,14 +171,7 @@ func shortestOfEachKind(witnesses []*verdict.Witness) []*verdict.Witness {
 type cost struct{ calls, switches int }
 
 func costOf(w *verdict.Witness) (c cost) {
-	for i, step := range w.Steps[:len(w.Steps)-w.Cycle] {
-		if step.Called {
-			c.calls++
-		}
-		if i > 0 && step.Thread != w.Steps[i-1].Thread {
-			c.switches++
-		}
-	}
+	c.calls, c.switches = w.Size()
 	return c
 }
 

@@ -84,14 +84,7 @@ type Cost struct{ Calls, Switches int }
 
 // CostOf returns the cost of a witness, without its cycle.
 func CostOf(w *verdict.Witness) (c Cost) {
-	for i, step := range w.Steps[:len(w.Steps)-w.Cycle] {
-		if step.Called {
-			c.Calls++
-		}
-		if i > 0 && step.Thread != w.Steps[i-1].Thread {
-			c.Switches++
-		}
-	}
+	c.Calls, c.Switches = w.Size()
 	return c
 }
 

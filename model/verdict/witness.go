@@ -60,6 +60,20 @@ type Witness struct {
 	Sources map[string]string `json:"sources,omitempty"`
 }
 
+// Size returns what a shortest witness has fewest of: its calls, and then its
+// thread switches. A cycle is not counted.
+func (w *Witness) Size() (calls, switches int) {
+	for i, step := range w.Steps[:len(w.Steps)-w.Cycle] {
+		if step.Called {
+			calls++
+		}
+		if i > 0 && step.Thread != w.Steps[i-1].Thread {
+			switches++
+		}
+	}
+	return calls, switches
+}
+
 // An Observation is an element of a trace.
 type Observation struct {
 	lts.Call

@@ -70,9 +70,7 @@ func addLinearization(m *lts.Model, w *verdict.Witness, run *lts.Run) error {
 	if l == nil || l.Abort != nil {
 		return err
 	}
-	for _, e := range l.Effects {
-		w.Linearization = append(w.Linearization, verdict.Effect{Call: e.Invoked, Output: m.Alphabet.Output(e.Output), State: m.Spec.Describe(e.State)})
-	}
+	w.Linearization = l.Describe(m)
 	return nil
 }
 
