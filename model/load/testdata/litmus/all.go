@@ -47,6 +47,7 @@ var Native = map[string]func() any{
 	"Neighbours":            func() any { return new(Neighbours) },
 	"ValueHasOneWinner":     func() any { return new(ValueHasOneWinner) },
 	"SyncMapRange":          func() any { return NewSyncMapRange() },
+	"SyncMapRangeMisses":    func() any { return NewSyncMapRangeMisses() },
 	"Broadcast":             func() any { return new(Broadcast) },
 	"Once":                  func() any { return new(Once) },
 	"WaitGroup":             func() any { return NewWaitGroup() },

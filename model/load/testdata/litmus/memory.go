@@ -186,3 +186,24 @@ func (l *SyncMapRange) B() (sum int) {
 	l.m.Range(func(_, v any) bool { sum += v.(int); return true })
 	return sum
 }
+
+// Range can miss a key that is removed and put back, and yet see a later store.
+//
+// outcome: ⊥ | false
+// outcome: ⊥ | true
+type SyncMapRangeMisses struct{ m sync.Map }
+
+func NewSyncMapRangeMisses() *SyncMapRangeMisses {
+	l := new(SyncMapRangeMisses)
+	l.m.Store("a", 0)
+	l.m.Store("b", 0)
+	return l
+}
+
+func (l *SyncMapRangeMisses) A() { l.m.Delete("a"); l.m.Store("a", 0); l.m.Store("b", 1) }
+
+func (l *SyncMapRangeMisses) B() bool {
+	seen := map[any]any{}
+	l.m.Range(func(key, value any) bool { seen[key] = value; return true })
+	return seen["a"] == nil && seen["b"] == 1
+}

@@ -110,7 +110,8 @@ func (m *Map) Clear() {
 }
 
 // Range is no snapshot: it takes a step for each key. It visits every key that
-// is there throughout, and may or may not visit one that is added meanwhile.
+// is there throughout, and may or may not visit one that is added meanwhile,
+// or removed and put back.
 func (m *Map) Range(f func(key, value any) bool) {
 	due, visited := map[any]bool{}, map[any]bool{}
 	prim.Begin()
@@ -120,8 +121,14 @@ func (m *Map) Range(f func(key, value any) bool) {
 	prim.End()
 	for {
 		var key, value any
-		found, owed := false, false
+		found, owed, lapsed := false, false, false
 		prim.Begin()
+		for k := range due {
+			if _, present := m.entries[k]; !present && !visited[k] {
+				delete(due, k)
+				lapsed = true
+			}
+		}
 		for k, v := range m.entries {
 			if !visited[k] && !found {
 				key, value, found = k, v, true
@@ -129,6 +136,9 @@ func (m *Map) Range(f func(key, value any) bool) {
 			owed = owed || due[k] && !visited[k]
 		}
 		prim.End()
+		if lapsed && prim.Choose(2) == 0 {
+			continue // this step only passed the place of a missing key
+		}
 		if !found || !owed && prim.Choose(2) == 0 || !f(key, value) {
 			return
 		}
