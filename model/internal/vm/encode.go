@@ -286,7 +286,7 @@ func (e *encoder) words(o *object, from int32) {
 
 func (e *encoder) pointer(p uint64) {
 	id, offset := p>>32, offsetOf(p)
-	head := id<<3 | toStatic
+	head := id << 3 // toStatic
 	if id < e.sharedEnd {
 		if id >= e.statics {
 			head = (id-e.statics)<<3 | toShared
