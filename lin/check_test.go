@@ -192,3 +192,22 @@ func TestInterruptGivesUnknown(t *testing.T) {
 		t.Errorf("got %+v", c)
 	}
 }
+
+// The bounds are large enough for rounds in which all workers take part.
+func TestWorkersExploreEverything(t *testing.T) {
+	reached := func(workers string) int64 {
+		m, err := load.Path(t.Context(), "../examples/msqueue", load.Threads(2), load.Ops(3), option("workers", workers), option("no-reduce", "true"), load.Values(1))
+		if err != nil {
+			t.Fatal(err)
+		}
+		report, err := lin.Check(t.Context(), m)
+		if err != nil || report.Overall(verdict.Linearizability) != verdict.Holds {
+			t.Fatalf("%s workers: %+v, %v", workers, report, err)
+		}
+		return report.Stats.States
+	}
+	// Without subsumption the count does not depend on the order.
+	if one, three := reached("1"), reached("3"); one != three || one < 10_000 {
+		t.Errorf("one worker stores %d pairs, and three store %d", one, three)
+	}
+}

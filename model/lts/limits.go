@@ -96,13 +96,10 @@ func (m *Meter) Check(phase string, states int64) error {
 		}
 		return &LimitError{fmt.Sprintf("stopped at the limit of %d states (--max-states)%s", m.limits.MaxStates, advice)}
 	}
-	now := time.Now()
-	switch err := m.ctx.Err(); {
-	case errors.Is(err, context.DeadlineExceeded), m.limits.Timeout > 0 && now.Sub(m.start) > m.limits.Timeout:
-		return &LimitError{"stopped at the time limit (--timeout)"}
-	case err != nil:
-		return &LimitError{"interrupted"}
+	if err := m.Interrupted(); err != nil {
+		return err
 	}
+	now := time.Now()
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if now.Sub(m.polled) < 10*time.Millisecond {
@@ -118,6 +115,17 @@ func (m *Meter) Check(phase string, states int64) error {
 	if m.limits.Progress != nil && now.Sub(m.reported) > 250*time.Millisecond {
 		m.reported = now
 		m.limits.Progress(Progress{Phase: phase, States: states, Memory: m.memory, Elapsed: now.Sub(m.start)})
+	}
+	return nil
+}
+
+// Interrupted is the part of Check that looks at the clock and the context.
+func (m *Meter) Interrupted() error {
+	switch err := m.ctx.Err(); {
+	case errors.Is(err, context.DeadlineExceeded), m.limits.Timeout > 0 && m.Elapsed() > m.limits.Timeout:
+		return &LimitError{"stopped at the time limit (--timeout)"}
+	case err != nil:
+		return &LimitError{"interrupted"}
 	}
 	return nil
 }

@@ -11,7 +11,6 @@ package possible
 import (
 	"encoding/binary"
 	"slices"
-	"sync"
 
 	"github.com/linrefine/linrefine/model/lts"
 )
@@ -45,12 +44,13 @@ type Table struct {
 	model   *lts.Model
 	threads int
 
-	mu            sync.Mutex
+	mu            spinMutex
 	possibilities words
 	sets          words // a slot for each thread, then the least possibilities in order
 	closures      [][]possibility
 	aborts        map[Set]bool
 	steps         map[stepKey]step
+	returns       map[returnKey]Set
 	excuse        *Excuse
 	marks         []uint32 // by possibility
 	stamp         uint32
@@ -65,6 +65,12 @@ type Excuse struct {
 type stepKey struct {
 	from   possibility
 	call   lts.CallID
+	thread uint32
+}
+
+type returnKey struct {
+	set    Set
+	output lts.OutputID
 	thread uint32
 }
 
@@ -100,7 +106,7 @@ func (w *words) add(list []uint32) uint32 {
 
 // NewTable returns a table for the model, and the set of the empty history.
 func NewTable(m *lts.Model) (*Table, Set, error) {
-	t := &Table{model: m, threads: m.Impl.Threads(), aborts: map[Set]bool{}, steps: map[stepKey]step{}}
+	t := &Table{model: m, threads: m.Impl.Threads(), aborts: map[Set]bool{}, steps: map[stepKey]step{}, returns: map[returnKey]Set{}}
 	states, err := m.Spec.Initial()
 	if err != nil {
 		return nil, None, err
@@ -273,8 +279,12 @@ func (t *Table) After(s Set, move lts.Label, perm lts.Perm) (_ Set, err error) {
 		s = t.call(s, int(move.Thread), move.Call)
 	}
 	if move.Events.Has(lts.Returned) && s >= firstSet {
-		if s, err = t.ret(s, int(move.Thread), move.Output); err != nil {
-			return None, err
+		key, known := returnKey{s, move.Output, uint32(move.Thread)}, false
+		if s, known = t.returns[key]; !known {
+			if s, err = t.ret(key.set, int(move.Thread), move.Output); err != nil {
+				return None, err
+			}
+			t.returns[key] = s
 		}
 	}
 	if perm != 0 && s >= firstSet {

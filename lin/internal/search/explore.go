@@ -3,39 +3,68 @@ package search
 // This file explores every pair, in layers by the number of calls made, and
 // breadth first within a layer. The pairs with fewest calls and least overlap
 // then come first, and they subsume most of the others.
+//
+// The workers take the frontier in rounds of two phases. First they all expand
+// pairs and only read the table; then each adds the successors that belong to
+// its own shards. So they need no locks, and can overlap their cache misses.
 
 import (
 	"fmt"
 	"hash/maphash"
 	"runtime"
-	"sync"
+	"slices"
 	"sync/atomic"
 
 	"github.com/linrefine/linrefine/lin/internal/possible"
 	"github.com/linrefine/linrefine/model/lts"
 )
 
-// batch is the number of pairs that a worker takes at a time.
-const batch = 128
+const (
+	batch      = 32      // pairs that a worker takes at a time
+	roundPairs = 2048    // for each worker; their successors should stay in its cache
+	roundBytes = 8 << 20 // of successors, after which a worker takes no more pairs
+)
 
 type exploration struct {
 	visited
+	workers  []*worker
+	done     chan struct{}
 	frontier []pairID
-	taken    atomic.Int64 // of the frontier
-	states   atomic.Int64
 	found    atomic.Uint32
 	stop     atomic.Bool
+	_        [64]byte
+	taken    atomic.Int64 // of the frontier
+}
+
+// A candidate is a successor that waits to be added. Its state is the next size
+// bytes of its outbox.
+type candidate struct {
+	hash   uint64
+	set    possible.Set
+	size   uint32
+	called bool
+}
+
+type outbox struct {
+	candidates []candidate
+	states     []byte
+	_          [16]byte // fills a cache line
 }
 
 type worker struct {
+	_ [64]byte // keeps what it writes off other objects' cache lines
 	*walker
 	*exploration
+	index                int
+	parts                chan func(*worker) error
+	outboxes             []outbox // by the worker that is to add them
 	sameLayer, nextLayer []pairID
 	state                []byte
-	hashes               []uint64
-	sink                 byte // keeps the reads of warm from being optimised away
+	sent                 int // bytes, in this round
 	added                int64
+	sink                 byte // keeps the reads of warm from being optimised away
 	err                  error
+	_                    [64]byte
 }
 
 // Explore returns what there is to find, and the number of pairs stored. It
@@ -47,58 +76,85 @@ func Explore(p *Problem) (Findings, int64, error) {
 	if count <= 0 {
 		count = runtime.GOMAXPROCS(0)
 	}
-	e.alone = count == 1
-	workers := make([]*worker, count)
-	for i := range workers {
-		w, err := p.walker(true)
-		if err != nil {
-			return 0, 0, err
-		}
-		workers[i] = &worker{walker: w, exploration: e}
-	}
-	err := workers[0].seed()
-	for err == nil && !e.stop.Load() && e.advance(workers) {
-		err = e.expandFrontier(workers)
-	}
-	return Findings(e.found.Load()), e.states.Load(), err
-}
-
-func (w *worker) seed() error {
-	states, err := w.stepper.Initial()
-	for _, state := range states {
-		if err == nil {
-			err = w.visit(state, w.hash(state[w.prefix:]), w.Start, &w.nextLayer)
+	count = min(count, len(e.shards))
+	e.done = make(chan struct{}, count)
+	for index := range count {
+		w := &worker{exploration: e, index: index, parts: make(chan func(*worker) error, 1)}
+		if e.workers = append(e.workers, w); index > 0 {
+			defer close(w.parts)
+			go w.serve()
 		}
 	}
-	return err
+	// Each worker allocates on its own goroutine, or their scratch memory would
+	// share cache lines. For the same reason only the first expands small frontiers.
+	if err := e.phase(true, func(w *worker) (err error) {
+		w.outboxes, w.state = make([]outbox, count), make([]byte, 0, 1024)
+		w.walker, err = p.walker(true)
+		return err
+	}); err != nil {
+		return 0, 0, err
+	}
+	initial, err := e.workers[0].stepper.Initial()
+	for _, state := range initial {
+		e.workers[0].send(state, p.Start, true)
+	}
+	for parallel := false; err == nil; {
+		if err = e.phase(parallel, (*worker).addCandidates); err != nil || e.stop.Load() || !e.advance() {
+			break
+		}
+		if err = p.Meter.Check("linearizability", e.states()); err != nil {
+			break
+		}
+		// A round is no longer than the limit on states leaves room for.
+		from := int(e.taken.Load())
+		end := min(len(e.frontier), from+int(min(int64(count*roundPairs), max(batch, p.Meter.MaxStates()-e.states()))))
+		parallel = end-from > 4*batch
+		err = e.phase(parallel, func(w *worker) error { return w.expandUpTo(end) })
+	}
+	return Findings(e.found.Load()), e.states(), err
 }
 
-// advance gathers the next frontier, and reports whether there is one.
-func (e *exploration) advance(workers []*worker) bool {
+func (e *exploration) states() (n int64) {
+	for _, w := range e.workers {
+		n += w.added
+	}
+	return n
+}
+
+// advance gathers the next frontier if this one is used up, and reports whether there is one.
+func (e *exploration) advance() bool {
+	if int(e.taken.Load()) < len(e.frontier) {
+		return true
+	}
 	e.frontier = e.frontier[:0]
 	e.taken.Store(0)
-	for _, w := range workers {
+	for _, w := range e.workers {
 		e.frontier, w.sameLayer = append(e.frontier, w.sameLayer...), w.sameLayer[:0]
 	}
 	if len(e.frontier) == 0 {
-		for _, w := range workers {
+		for _, w := range e.workers {
 			e.frontier, w.nextLayer = append(e.frontier, w.nextLayer...), w.nextLayer[:0]
 		}
 	}
 	return len(e.frontier) > 0
 }
 
-func (e *exploration) expandFrontier(workers []*worker) error {
-	workers = workers[:min(len(workers), 1+len(e.frontier)/batch)]
-	var group sync.WaitGroup
-	for _, w := range workers[1:] {
-		group.Go(w.work)
+// phase has every worker do its part, at once or in turn.
+func (e *exploration) phase(parallel bool, part func(*worker) error) (first error) {
+	others := e.workers[1:]
+	for i := 0; parallel && i < len(others); i++ {
+		others[i].parts <- part
 	}
-	workers[0].work()
-	group.Wait()
+	e.workers[0].do(part)
+	for _, w := range others {
+		if parallel {
+			receive(e.done)
+		} else {
+			w.do(part)
+		}
+	}
 	// After a revision, the other workers' errors and findings may be its effects.
-	var first error
-	for _, w := range workers {
+	for _, w := range e.workers {
 		if w.err == lts.ErrRevised || first == nil {
 			first = w.err
 		}
@@ -106,7 +162,25 @@ func (e *exploration) expandFrontier(workers []*worker) error {
 	return first
 }
 
-func (w *worker) work() {
+func (w *worker) serve() {
+	for part := receive(w.parts); part != nil; part = receive(w.parts) {
+		w.do(part)
+		w.done <- struct{}{}
+	}
+}
+
+// receive polls for a while before it sleeps, since a phase is too short to
+// repay waking a thread.
+func receive[T struct{} | func(*worker) error](c <-chan T) T {
+	for i := 1; len(c) == 0 && i < 1<<19; i++ {
+		if i%(1<<12) == 0 {
+			runtime.Gosched()
+		}
+	}
+	return <-c
+}
+
+func (w *worker) do(part func(*worker) error) {
 	defer func() {
 		if r := recover(); r != nil {
 			w.err = &lts.Fault{What: fmt.Sprint("the search panicked: ", r)}
@@ -115,21 +189,29 @@ func (w *worker) work() {
 			w.stop.Store(true)
 		}
 	}()
-	for w.err == nil && !w.stop.Load() {
-		from := int(w.taken.Add(batch)) - batch
-		if from >= len(w.frontier) {
-			return
+	w.err = part(w)
+}
+
+func (w *worker) expandUpTo(end int) error {
+	for w.sent = 0; w.sent < roundBytes && !w.stop.Load(); {
+		from := w.taken.Load()
+		to := min(from+batch, int64(end))
+		if from >= to {
+			break
 		}
-		for _, id := range w.frontier[from:min(from+batch, len(w.frontier))] {
-			if w.err = w.expand(id); w.err != nil || w.stop.Load() {
-				break
+		if !w.taken.CompareAndSwap(from, to) {
+			continue
+		}
+		for _, id := range w.frontier[from:to] {
+			if err := w.expand(id); err != nil || w.stop.Load() {
+				return err
 			}
 		}
-		if states := w.states.Add(w.added); w.err == nil && !w.stop.Load() {
-			w.err = w.Meter.Check("linearizability", states)
+		if err := w.Meter.Interrupted(); err != nil {
+			return err
 		}
-		w.added = 0
 	}
+	return nil
 }
 
 func (w *worker) expand(id pairID) error {
@@ -149,40 +231,52 @@ func (w *worker) expand(id pairID) error {
 			w.found.Or(uint32(found))
 		}
 	}
-	w.hashes = w.hashes[:0]
-	for i := range w.expansion.Moves {
-		next := w.expansion.Moves[i].Next
-		w.hashes = append(w.hashes, w.hash(next[min(w.prefix, len(next)):]))
-	}
-	if w.alone {
-		w.sink += w.warm(w.hashes)
-	}
 	for i := range w.expansion.Moves {
 		move := &w.expansion.Moves[i]
-		next, err := w.follow(set, move)
-		switch {
-		case err != nil || next == possible.All:
+		switch next, err := w.follow(set, move); {
+		case err != nil:
+			return err
 		case next == possible.None:
 			w.found.Or(uint32(NotLinearizable))
 			w.stop.Store(true)
 			return nil
-		case move.Events.Has(lts.Called):
-			err = w.visit(move.Next, w.hashes[i], next, &w.nextLayer)
-		default:
-			err = w.visit(move.Next, w.hashes[i], next, &w.sameLayer)
-		}
-		if err != nil {
-			return err
+		case next != possible.All:
+			w.send(move.Next, next, move.Events.Has(lts.Called))
 		}
 	}
 	return nil
 }
 
-func (w *worker) visit(state []byte, hash uint64, set possible.Set, queue *[]pairID) error {
-	id, err := w.add(w.walker, state, hash, set)
-	if id != 0 {
-		*queue = append(*queue, id)
-		w.added++
+func (w *worker) send(state []byte, set possible.Set, called bool) {
+	hash := w.hash(state[w.prefix:])
+	box := &w.outboxes[shardOf(hash)*uint64(len(w.outboxes))>>shardBits]
+	box.candidates = append(box.candidates, candidate{hash, set, uint32(len(state)), called})
+	box.states = append(box.states, state...)
+	w.sent += len(state)
+}
+
+func (w *worker) addCandidates() error {
+	for _, sender := range w.workers {
+		box := &sender.outboxes[w.index]
+		states := box.states
+		for some := range slices.Chunk(box.candidates, warmed) {
+			w.sink += w.warm(some)
+			for _, c := range some {
+				id, err := w.add(w.walker, states[:c.size], c.hash, c.set)
+				switch states = states[c.size:]; {
+				case err != nil:
+					return err
+				case id == 0:
+					continue
+				case c.called:
+					w.nextLayer = append(w.nextLayer, id)
+				default:
+					w.sameLayer = append(w.sameLayer, id)
+				}
+				w.added++
+			}
+		}
+		box.candidates, box.states = box.candidates[:0], box.states[:0]
 	}
-	return err
+	return nil
 }

@@ -38,6 +38,7 @@ const (
 
 // A walker is what one goroutine needs to step through pairs.
 type walker struct {
+	_ [64]byte
 	*Problem
 	stepper lts.Stepper
 	scripts lts.Scripted // nil if pairs subsume only by their sets
@@ -47,10 +48,13 @@ type walker struct {
 
 	expansion, closure lts.Expansion
 	race               *[2]lts.Label // the latest that hazards found
+	_                  [64]byte
 }
 
 func (p *Problem) walker(symmetry bool) (*walker, error) {
 	w := &walker{Problem: p, sets: possible.NewCache(p.Table), exact: p.Model.Settings.NoReduce}
+	// Buffers this large have cache lines of their own.
+	w.expansion = lts.Expansion{Threads: make([]lts.Thread, 0, 64), Moves: make([]lts.Move, 0, 64), Buffer: make([]byte, 0, 4096)}
 	options := lts.StepOptions{NoMarks: true, Hazards: p.Hazards}
 	if !w.exact {
 		options.Preserve, options.Symmetry = lts.Histories, symmetry

@@ -2,6 +2,7 @@ package search
 
 // This file holds the pairs that Explore has met. Each implementation state is
 // stored once, with a list of the pairs on it of which none subsumes another.
+// Nothing is locked: while pairs are added, each shard belongs to one worker.
 
 import (
 	"bytes"
@@ -34,15 +35,13 @@ type ref = uint32
 type pairID uint64
 
 type shard struct {
-	mu     sync.Mutex
 	slots  []uint64 // open addressing: hash<<32 | the state's ref, or 0
 	states int
 	chunks [][]byte
-	_      [64]byte // keeps the shards' locks in different cache lines
+	_      [64]byte // keeps the shards in different cache lines
 }
 
 type visited struct {
-	alone  bool // there is one worker
 	seed   maphash.Seed
 	slabs  slabs
 	shards [1 << shardBits]shard
@@ -124,19 +123,32 @@ func (s *shard) grow() {
 
 func (v *visited) hash(state []byte) uint64 { return maphash.Bytes(v.seed, state) }
 
-// warm reads the slots and records that add will, for several states at once, so
-// that their cache misses overlap. It takes no lock, so only a lone worker may call it.
-func (v *visited) warm(hashes []uint64) (sum byte) {
-	var found [16]uint64
-	hashes = hashes[:min(len(hashes), len(found))]
-	for i, hash := range hashes {
-		if slots := v.shards[hash>>(64-shardBits)].slots; len(slots) > 0 {
+func shardOf(hash uint64) uint64 { return hash >> (64 - shardBits) }
+
+// warmed is the number of candidates that warm takes at a time.
+const warmed = 16
+
+// warm reads the slots and records that add will, for several candidates at
+// once, so that their cache misses overlap.
+func (v *visited) warm(candidates []candidate) (sum byte) {
+	var found [warmed]uint64
+	for i := range candidates {
+		hash := candidates[i].hash
+		if slots := v.shards[shardOf(hash)].slots; len(slots) > 0 {
 			found[i] = slots[uint32(hash)&uint32(len(slots)-1)]
 		}
 	}
-	for i, hash := range hashes {
-		if uint32(found[i]>>32) == uint32(hash) && found[i] != 0 {
-			sum += v.shards[hash>>(64-shardBits)].record(ref(found[i]))[0]
+	for i := range candidates {
+		hash := candidates[i].hash
+		if s := &v.shards[shardOf(hash)]; found[i] != 0 {
+			// A slot is most often the one sought or the next, if the state is known.
+			if uint32(found[i]>>32) != uint32(hash) {
+				found[i] = s.slots[uint32(hash+1)&uint32(len(s.slots)-1)]
+			}
+			if uint32(found[i]>>32) == uint32(hash) && found[i] != 0 {
+				record := s.record(ref(found[i]))
+				sum += record[0] + record[min(len(record)-1, 63)]
+			}
 		}
 	}
 	return sum
@@ -146,12 +158,8 @@ func (v *visited) warm(hashes []uint64) (sum byte) {
 // It returns 0 if the pair is not stored.
 func (v *visited) add(w *walker, state []byte, hash uint64, set possible.Set) (pairID, error) {
 	prefix, rest := state[:w.prefix], state[w.prefix:]
-	index := hash >> (64 - shardBits)
+	index := shardOf(hash)
 	s := &v.shards[index]
-	if !v.alone {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-	}
 	stateRef, head := s.state(&v.slabs, uint32(hash), rest)
 	for r := word.Uint32(head); r != 0; {
 		old := s.record(r)
@@ -185,10 +193,6 @@ func (v *visited) add(w *walker, state []byte, hash uint64, set possible.Set) (p
 // get appends a pair's state to buf. Its set is subsumed if it need not be expanded.
 func (v *visited) get(buf []byte, id pairID, prefix int) ([]byte, possible.Set) {
 	s := &v.shards[id>>32]
-	if !v.alone {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-	}
 	pair := s.record(ref(id))
 	set := possible.Set(word.Uint32(pair[8:]))
 	if set == subsumed {

@@ -137,11 +137,11 @@ type threadEdit struct {
 
 func newMachine(o *Object, img *image, assumed *assumptions, mode mode) *machine {
 	m := &machine{Object: o, mode: mode, image: img, assumed: assumed}
-	m.objects = append([]object(nil), img.objects...)
-	m.mem = append([]uint64(nil), img.mem...)
+	m.allocateScratch()
+	m.objects, m.mem = append(m.objects, img.objects...), append(m.mem, img.mem...)
 	m.statics = uint64(len(img.objects))
 	for range o.clients {
-		m.threads = append(m.threads, new(thread))
+		m.threads = append(m.threads, newThread())
 	}
 	m.mark()
 	return m
@@ -181,7 +181,7 @@ func (m *machine) spareThread() *thread {
 		m.spare = m.spare[:n-1]
 		return t
 	}
-	return new(thread)
+	return newThread()
 }
 
 func (m *machine) hasGoroutines() bool {

@@ -48,11 +48,12 @@ type threadAccess struct {
 const noCall = ^lts.CallID(0)
 
 func newStepper(system *System, m *machine, programs *scripts) *stepper {
-	s := &stepper{scripts: programs, system: system, m: m, limit: 1, order: m.inOrder()}
+	s := &private[stepper](1)[0]
+	*s = stepper{scripts: programs, system: system, m: m, limit: 1}
 	if m.merging {
 		s.limit = maxMerged
 	}
-	s.left, s.next = make([]uint32, s.threads), make([]uint32, s.threads)
+	s.allocateScratch()
 	return s
 }
 
