@@ -15,6 +15,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -29,11 +30,7 @@ func TestDocs(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the sessions need a POSIX shell")
 	}
-	pages, err := filepath.Glob("../../docs/*.md")
-	if err != nil || len(pages) == 0 {
-		t.Fatalf("no pages: %v", err)
-	}
-	for _, path := range append(pages, "../../README.md") {
+	for _, path := range docPages(t) {
 		if !strings.Contains(readText(t, path), "```console\n") {
 			continue
 		}
@@ -49,6 +46,16 @@ func TestDocs(t *testing.T) {
 			}
 		})
 	}
+}
+
+const readme = "../../README.md"
+
+func docPages(t *testing.T) []string {
+	pages, err := filepath.Glob("../../docs/*.md")
+	if err != nil || len(pages) == 0 {
+		t.Fatalf("no pages: %v", err)
+	}
+	return append(pages, readme)
 }
 
 func readText(t *testing.T, path string) string {
@@ -133,4 +140,39 @@ func (s *docSession) run(command, shown string) string {
 		s.Errorf("$ %s\nprints\n%s\nbut the page shows\n%s\nif that is right, run go test ./cmd/linrefine -run Docs -update", command, got, shown)
 	}
 	return got
+}
+
+var (
+	relativeLink = regexp.MustCompile(`\]\(([\w./-]*)(?:#([^)\s]+))?\)`)
+	heading      = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInAnchors = regexp.MustCompile(`[^\pL\pN _-]`)
+)
+
+func TestDocsLinkToWhatExists(t *testing.T) {
+	for _, page := range docPages(t) {
+		prose := regexp.MustCompile("`[^`\n]*`").ReplaceAllString(fencedBlock.ReplaceAllString(readText(t, page), ""), "")
+		for _, link := range relativeLink.FindAllStringSubmatch(prose, -1) {
+			target := page
+			if link[1] != "" {
+				target = filepath.Join(filepath.Dir(page), link[1])
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s links to %s, which does not exist", page, link[1])
+			} else if link[2] != "" && !slices.Contains(anchors(readText(t, target)), link[2]) {
+				t.Errorf("%s links to #%s, which is no heading of %s", page, link[2], target)
+			}
+		}
+		if name := filepath.Base(page); name != "README.md" && !strings.Contains(readText(t, readme), "(docs/"+name+")") {
+			t.Errorf("the README's table of pages lacks docs/%s", name)
+		}
+	}
+}
+
+// anchors names a page's headings as GitHub does.
+func anchors(text string) []string {
+	var names []string
+	for _, match := range heading.FindAllStringSubmatch(text, -1) {
+		names = append(names, strings.ReplaceAll(notInAnchors.ReplaceAllString(strings.ToLower(match[1]), ""), " ", "-"))
+	}
+	return names
 }
