@@ -47,7 +47,7 @@ var modelFlagTable = []modelFlag{
 	{sectionTraces, "fair", "drop the infinite runs that starve an enabled thread", nil},
 	{sectionTraces, "abort", "the `READING` of an abort of the specification: call, prefix or initial (default call)", []string{"call", "prefix", "initial"}},
 
-	{sectionSearch, "max-states", "give up after `N` states (default 200 million; 2 million with unbounded calls)", nil},
+	{sectionSearch, "max-states", "give up after `N` states (default 200 million; 500,000 with unbounded calls)", nil},
 	{sectionSearch, "max-memory", "give up at this `SIZE`, such as 2GB (default half the machine's, at most 8GB)", nil},
 	{sectionSearch, "timeout", "give up after this `DURATION`, such as 30s", nil},
 	{sectionSearch, "workers", "search with `N` goroutines (default one for each processor)", nil},

@@ -27,7 +27,7 @@ type Limits struct {
 // often infinite, so it is given up sooner.
 const (
 	DefaultMaxStates          = 200_000_000
-	DefaultMaxStatesUnbounded = 2_000_000
+	DefaultMaxStatesUnbounded = 500_000
 	DefaultMaxMemory          = 8 << 30
 )
 

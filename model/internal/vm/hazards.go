@@ -62,7 +62,7 @@ func (s *stepper) mayHang() bool {
 // someReturnsAlone runs each pending call by itself for a while, without
 // encoding any state, and reports whether one of them returns.
 func (s *stepper) someReturnsAlone() bool {
-	const rounds = 16
+	const rounds = 128
 	m := s.m
 	defer func(was mode) { m.mode = was }(m.mode)
 	m.mode = mode{solo: true}
