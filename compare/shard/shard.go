@@ -108,7 +108,10 @@ func adopt(report, canonical *verdict.Report) {
 			if own.Verdict != verdict.Fails {
 				own.Verdict, own.Reason, own.Notes = verdict.Fails, "", c.Notes
 			}
-			own.Witnesses = shortestOfEachKind(slices.Concat(c.Witnesses, own.Witnesses))
+			others := slices.DeleteFunc(own.Witnesses, func(w *verdict.Witness) bool {
+				return slices.ContainsFunc(c.Witnesses, func(v *verdict.Witness) bool { return v.Kind == w.Kind })
+			})
+			own.Witnesses = shortestOfEachKind(slices.Concat(c.Witnesses, others))
 		}
 	}
 }

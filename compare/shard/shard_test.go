@@ -98,7 +98,7 @@ func runShards(t *testing.T, load func() (*lts.Model, error), check checkFunc, d
 }
 
 func TestMergedShardsAgreeWithOneRun(t *testing.T) {
-	modeltest.Seeds(t, 40, func(t *testing.T, seed uint64) {
+	agree := func(t *testing.T, seed uint64) {
 		text := modeltest.Program(seed)
 		if seed%3 == 0 {
 			text = modeltest.MoverProgram(seed)
@@ -136,7 +136,10 @@ func TestMergedShardsAgreeWithOneRun(t *testing.T) {
 				t.Errorf("without the first shard: %+v, %v", partial, err)
 			}
 		}
-	})
+	}
+	modeltest.Seeds(t, 40, agree)
+	// In these a shard's own witness is shorter than that of one run.
+	t.Run("unbounded", func(t *testing.T) { agree(t, 5012); agree(t, 5051) })
 }
 
 func TestMergeRefusesStrangers(t *testing.T) {
