@@ -94,7 +94,7 @@ const hazards = `package m
 import (
 	"sync"
 	"sync/atomic"
-)
+); import "github.com/linrefine/linrefine/model"
 
 type Crossed struct{ a, b sync.Mutex }
 
@@ -134,6 +134,20 @@ type Undefined struct{}
 
 func (*Undefined) Set(int) { panic("anything is allowed") }
 
+// Only one path through the loop reads x, and it ends in the same state as the others.
+type Forgetful struct{ x, y int }
+
+func (f *Forgetful) Reset() { f.x = 0 }
+func (f *Forgetful) Peek() {
+	model.Atomic(func() {
+		for i := range 3 {
+			if model.Choose(2) == 0 && i == 1 && f.x == 5 {
+				f.y = 1
+			}
+		}
+	})
+}
+
 type Named struct{}
 
 func (*Named) Get() (n int) {
@@ -157,6 +171,7 @@ func TestHazardsAndLimits(t *testing.T) {
 		{"Plain", []load.Option{load.Threads(1), option("finally", "Set(1)")}, "holds holds holds", ""},
 		{"Gate", []load.Option{option("methods", "Wait"), option("setup", "Open()")}, "holds holds holds", ""},
 		{"Plain", []load.Option{load.Spec("Undefined")}, "holds holds holds", ""},
+		{"Forgetful", []load.Option{option("scenario", "Peek() | Reset()")}, "holds fails holds", "write x = 0"},
 		{"Named", nil, "holds holds holds", ""},
 		{"Growing", []load.Option{option("ops", "unbounded"), option("max-states", "500")}, "unknown unknown unknown", "grows for ever"},
 		{"Lossy", nil, "fails unknown unknown", "returns false"},

@@ -5,10 +5,16 @@ package vm
 // first. If one comes round again the step ends there, so that a loop that
 // touches nothing shared is an endless run of steps.
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // A suspended move waits at a checkpoint.
 type suspended struct {
+	// key is equal for moves that have the same futures. Inside an atomic block
+	// those include its races, so the accesses so far are part of it.
+	key     string
 	state   []byte
 	origins []int32
 	move    move
@@ -16,8 +22,13 @@ type suspended struct {
 
 func suspend(m *machine) suspended {
 	s := suspended{state: m.encode(nil, m.inOrder(), nil), origins: m.origins(), move: m.move}
-	s.move.accesses = slices.Clone(m.accesses)
-	m.fuel -= len(s.state) / 8
+	s.key, s.move.accesses = string(s.state), slices.Clone(m.accesses)
+	if m.hazards && m.t.atomicFrom > 0 {
+		slices.SortFunc(s.move.accesses, access.compare)
+		s.move.accesses = slices.Compact(s.move.accesses)
+		s.key = fmt.Sprint(s.move.accesses, s.origins) + s.key
+	}
+	m.fuel -= len(s.key) / 8
 	return s
 }
 
@@ -51,7 +62,7 @@ func (s *stepper) fromCheckpoints(m *machine) error {
 	for stack := []visit{{suspended: suspend(m)}}; len(stack) > 0; {
 		v := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		key := string(v.state)
+		key := v.key
 		active, seen := onPath[key]
 		switch {
 		case v.leaving:
@@ -63,7 +74,7 @@ func (s *stepper) fromCheckpoints(m *machine) error {
 			}
 		case !seen:
 			onPath[key] = true
-			stack = append(stack, visit{suspended{state: v.state}, true})
+			stack = append(stack, visit{suspended{key: key}, true})
 			aux.restore(v.suspended)
 			for aux.choices = aux.choices[:0]; ; {
 				aux.resume(v.suspended)

@@ -8,6 +8,7 @@ package vm
 // docs/reductions.md says why each check survives that.
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/linrefine/linrefine/model/internal/code"
@@ -61,6 +62,11 @@ type access struct {
 	object        int32
 	offset, size  int32
 	write, atomic bool
+}
+
+func (a access) compare(b access) int {
+	return cmp.Or(cmp.Compare(a.object, b.object), cmp.Compare(a.offset, b.offset), cmp.Compare(a.size, b.size),
+		cmp.Compare(boolWord(a.write), boolWord(b.write)), cmp.Compare(boolWord(a.atomic), boolWord(b.atomic)))
 }
 
 func (a access) races(b access) bool {
