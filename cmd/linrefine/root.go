@@ -84,13 +84,17 @@ model, 3 unknown (a limit or an interrupt came first), 4 a fault of the tool.`,
 	return root
 }
 
-// version is the module's, which go build takes from the tag or the commit.
-func version() string {
-	v := "(devel)"
-	if info, ok := debug.ReadBuildInfo(); ok {
-		v = cmp.Or(info.Main.Version, v)
+// moduleVersion is what go build takes from the tag or the commit. It has no
+// platform, so shards that run on several agree on it.
+func moduleVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
 	}
-	return fmt.Sprintf("%s %s %s/%s", v, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	return "(devel)"
+}
+
+func version() string {
+	return fmt.Sprintf("%s %s %s/%s", moduleVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }
 
 // The sections under which a command's help lists its flags, in order. Flags

@@ -11,7 +11,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -59,17 +58,9 @@ func addSharding(cmd *cobra.Command, output *outputFlags, run func(s *sharding, 
 
 func (s *sharding) header(share shard.Share, fingerprint string, words []string) shard.Header {
 	return shard.Header{
-		Version: shard.Version, Share: share, Tool: toolVersion(), Fingerprint: fingerprint,
+		Version: shard.Version, Share: share, Tool: moduleVersion(), Fingerprint: fingerprint,
 		Command: append([]string{s.cmd.Root().Name(), s.cmd.Name()}, words...), Input: 1, Inputs: 1,
 	}
-}
-
-// toolVersion leaves out the platform, since shards may run on several.
-func toolVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		return cmp.Or(info.Main.Version, "(devel)")
-	}
-	return "(devel)"
 }
 
 func shardFile(dir string, share shard.Share) string {
