@@ -1,8 +1,6 @@
 package compare_test
 
 import (
-	"errors"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,14 +12,13 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-// TestConformance compares with the verdicts of a separate implementation,
-// which are kept beside the repository and not in it.
+// TestConformance checks small generated models. Their expected verdicts, and
+// the kinds of failure of trace refinement, come from a separate implementation
+// of the semantics that has no reductions. Never bend a row to the checker.
 func TestConformance(t *testing.T) {
-	dir := filepath.Join("..", "..", "shared", "conformance")
+	dir := filepath.Join("testdata", "conformance")
 	table, err := os.ReadFile(filepath.Join(dir, "expected.tsv"))
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skip("there is no conformance suite beside the repository")
-	} else if err != nil {
+	if err != nil {
 		t.Fatal(err)
 	}
 	for _, line := range strings.Split(strings.Trim(string(table), "\n"), "\n")[1:] {
