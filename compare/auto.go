@@ -7,7 +7,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine"
 )
@@ -21,20 +21,20 @@ const (
 
 // adviseAuto rewrites the explanation's last sentence to say what --observe auto
 // does, if Constraint 3 alone keeps a linearizable model in Go from being a refinement.
-func adviseAuto(ctx context.Context, m *lts.Model, r *verdict.Report) error {
+func adviseAuto(ctx context.Context, m *system.Model, r *verdict.Report) error {
 	others := slices.DeleteFunc(slices.Clone(constraints), func(name verdict.Name) bool { return name == verdict.Constraint3 })
-	if m.Machines != nil || m.Settings.Observe == lts.ObserveAuto || r.Overall(append(others, verdict.Linearizability)...) != verdict.Holds ||
+	if m.Machines != nil || m.Settings.Observe == system.ObserveAuto || r.Overall(append(others, verdict.Linearizability)...) != verdict.Holds ||
 		r.Overall(verdict.Constraint3) != verdict.Fails || r.Overall(verdict.TraceRefinement) != verdict.Fails || r.Stats.States > smallComparison {
 		return nil
 	}
 	auto := *m
-	auto.Settings.Observe = lts.ObserveAuto
+	auto.Settings.Observe = system.ObserveAuto
 	if limits := &auto.Settings.Limits; limits.MaxStates <= 0 || limits.MaxStates > maxAdviceStates {
 		limits.MaxStates = maxAdviceStates
 	}
 	tried, err := refine.Check(ctx, &auto)
 	var advice string
-	switch none := (*lts.ModelError)(nil); {
+	switch none := (*system.ModelError)(nil); {
 	case errors.As(err, &none):
 		advice = ", and observing each call at the instant when it takes effect does not close it: " + none.Cause
 	case err != nil:

@@ -13,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
@@ -35,14 +36,14 @@ var constraints = []verdict.Name{verdict.Constraint1, verdict.Constraint2, verdi
 // Only trace refinement is reported for a reading of aborts other than
 // lts.AbortCall, and for explicit machines without call and return events.
 func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report, error) {
-	if m.Impl == nil || m.Settings.Abort == lts.AbortPrefix || m.Settings.Abort == lts.AbortInitial {
+	if m.Impl == nil || m.Settings.Abort == system.AbortPrefix || m.Settings.Abort == system.AbortInitial {
 		report, err := refine.Check(ctx, m)
 		if err == nil {
 			report.Explanation = explainRefinementAlone(m, report)
 		}
 		return report, err
 	}
-	meter := lts.NewMeter(ctx, m.Settings)
+	meter := system.NewMeter(ctx, m.Settings)
 	report := verdict.NewReport(m)
 	linear, err := lin.Check(ctx, m)
 	if err != nil {
@@ -52,12 +53,12 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 	if linear.Overall(verdict.RaceFreedom) != verdict.Unknown { // nobody asked, so only an answer is worth a line
 		report.Checks[verdict.RaceFreedom] = linear.Checks[verdict.RaceFreedom]
 	}
-	states, err := lts.Settled(func() (int, error) { return checkTraces(m, meter, report.Checks) })
+	states, err := system.Settled(func() (int, error) { return checkTraces(m, meter, report.Checks) })
 	if err != nil {
 		return nil, err
 	}
 	if options.Literal {
-		literal, err := lts.Settled(func() (*refine.Result, error) { return orUnknown(printedFormula(m, meter)) })
+		literal, err := system.Settled(func() (*refine.Result, error) { return orUnknown(printedFormula(m, meter)) })
 		if err != nil {
 			return nil, err
 		}
@@ -78,7 +79,7 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 }
 
 // checkTraces fills in the checks that share the graph of traces, and returns its size.
-func checkTraces(m *lts.Model, meter *lts.Meter, checks map[verdict.Name]*verdict.Check) (states int, err error) {
+func checkTraces(m *system.Model, meter *system.Meter, checks map[verdict.Name]*verdict.Check) (states int, err error) {
 	checker, startErr := refine.NewChecker(m, meter)
 	var refinement, stuck, overlap *refine.Result
 	// Refinement goes first, since it may be finite where the whole graph is not.
@@ -109,7 +110,7 @@ func checkTraces(m *lts.Model, meter *lts.Meter, checks map[verdict.Name]*verdic
 
 // orUnknown turns a limit into a result that decides nothing.
 func orUnknown(result *refine.Result, err error) (*refine.Result, error) {
-	var limit *lts.LimitError
+	var limit *system.LimitError
 	if errors.As(err, &limit) {
 		return &refine.Result{Stopped: limit}, nil
 	}
@@ -117,8 +118,8 @@ func orUnknown(result *refine.Result, err error) (*refine.Result, error) {
 }
 
 // branching is the witness that a specification is not finitely branching. It has no run.
-func branching(m *lts.Model, at lts.Position) *verdict.Witness {
-	w := verdict.NewWitness(verdict.KindBranching, m, &lts.Run{})
+func branching(m *system.Model, at system.Position) *verdict.Witness {
+	w := verdict.NewWitness(verdict.KindBranching, m, &system.Run{})
 	what := "calls model.Finitely"
 	if m.Machines != nil {
 		what = `has a "finitely" step`
@@ -132,9 +133,9 @@ func checkTheorems(r *verdict.Report) error {
 	linearizable, refines := r.Overall(verdict.Linearizability), r.Overall(verdict.TraceRefinement)
 	switch {
 	case refines == verdict.Holds && linearizable == verdict.Fails:
-		return &lts.Fault{What: fmt.Sprintf("%s came out as a trace refinement of %s but not linearizable, which contradicts Theorem 1", r.Impl, r.Spec)}
+		return &system.Fault{What: fmt.Sprintf("%s came out as a trace refinement of %s but not linearizable, which contradicts Theorem 1", r.Impl, r.Spec)}
 	case linearizable == verdict.Holds && r.Overall(constraints...) == verdict.Holds && refines == verdict.Fails:
-		return &lts.Fault{What: fmt.Sprintf("%s came out as linearizable and within the four constraints but no trace refinement of %s, which contradicts Theorem 2", r.Impl, r.Spec)}
+		return &system.Fault{What: fmt.Sprintf("%s came out as linearizable and within the four constraints but no trace refinement of %s, which contradicts Theorem 2", r.Impl, r.Spec)}
 	}
 	return nil
 }

@@ -9,12 +9,12 @@ import (
 
 	"github.com/linrefine/linrefine/compare"
 	"github.com/linrefine/linrefine/examples"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func loadExample(t *testing.T, name string, options ...load.Option) *lts.Model {
+func loadExample(t *testing.T, name string, options ...load.Option) *system.Model {
 	t.Helper()
 	e, ok := examples.Find(name)
 	if !ok {
@@ -79,7 +79,7 @@ func TestWitnessesAreTheSameEveryTime(t *testing.T) {
 }
 
 func TestALimitKeepsTheFailuresFound(t *testing.T) {
-	r := compareExample(t, "example4", load.Ops(lts.Unbounded), load.Option{Name: "max-states", Value: "2000"})
+	r := compareExample(t, "example4", load.Ops(system.Unbounded), load.Option{Name: "max-states", Value: "2000"})
 	want := "linearizability unknown; trace_refinement fails; constraint1 unknown; constraint2 holds; constraint3 fails; constraint4 unknown; [trace] []"
 	if got := outcome(r); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
@@ -95,19 +95,19 @@ func TestOtherReadingsOfAbortReportRefinementAlone(t *testing.T) {
 
 // twoFaced shows one system to the search of histories and another to that of traces.
 type twoFaced struct {
-	lts.System
-	histories lts.System
+	system.System
+	histories system.System
 }
 
-func (s twoFaced) Stepper(options lts.StepOptions) (lts.Stepper, error) {
-	if options.Hazards || options.NoMarks || options.Preserve == lts.Histories {
+func (s twoFaced) Stepper(options system.StepOptions) (system.Stepper, error) {
+	if options.Hazards || options.NoMarks || options.Preserve == system.Histories {
 		return s.histories.Stepper(options)
 	}
 	return s.System.Stepper(options)
 }
 
 func TestAContradictedTheoremIsAFault(t *testing.T) {
-	machines := func(out int) *lts.Model {
+	machines := func(out int) *system.Model {
 		m, err := load.Source(t.Context(), "m.json", fmt.Appendf(nil, `{
 			"spec": {"initial": ["a"], "states": {"a": {}, "b": {"out": 1}}, "steps": [{"from": "a", "to": "b"}]},
 			"impl": {"initial": ["a"], "states": {"a": {}, "b": {"out": %d}, "unused": {"out": %d}}, "steps": [
@@ -122,23 +122,23 @@ func TestAContradictedTheoremIsAFault(t *testing.T) {
 		m := machines(out)
 		m.Impl = twoFaced{m.Impl, otherOutput{m.Impl}}
 		_, err := compare.Check(t.Context(), m, compare.Options{})
-		if fault, ok := errors.AsType[*lts.Fault](err); !ok || !strings.Contains(fault.What, theorem) {
+		if fault, ok := errors.AsType[*system.Fault](err); !ok || !strings.Contains(fault.What, theorem) {
 			t.Errorf("against %s the error is %v", theorem, err)
 		}
 	}
 }
 
 // otherOutput swaps the outputs numbered 0 and 1.
-type otherOutput struct{ lts.System }
+type otherOutput struct{ system.System }
 
-type otherOutputStepper struct{ lts.Stepper }
+type otherOutputStepper struct{ system.Stepper }
 
-func (s otherOutput) Stepper(options lts.StepOptions) (lts.Stepper, error) {
+func (s otherOutput) Stepper(options system.StepOptions) (system.Stepper, error) {
 	stepper, err := s.System.Stepper(options)
 	return otherOutputStepper{stepper}, err
 }
 
-func (s otherOutputStepper) Expand(state []byte, out *lts.Expansion) error {
+func (s otherOutputStepper) Expand(state []byte, out *system.Expansion) error {
 	err := s.Stepper.Expand(state, out)
 	for i := range out.Moves {
 		out.Moves[i].Output ^= 1
@@ -146,7 +146,7 @@ func (s otherOutputStepper) Expand(state []byte, out *lts.Expansion) error {
 	return err
 }
 
-func (s otherOutputStepper) Replay(path lts.Path) (*lts.Run, error) {
+func (s otherOutputStepper) Replay(path system.Path) (*system.Run, error) {
 	run, err := s.Stepper.Replay(path)
 	for i := 0; err == nil && i < len(run.Steps); i++ {
 		run.Steps[i].Output ^= 1

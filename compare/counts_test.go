@@ -7,9 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/refine"
 )
 
@@ -24,13 +25,13 @@ type countedSearch struct {
 }
 
 var countedSearches = []countedSearch{
-	{"every-step", "", graphStates(lts.StepOptions{})},
-	{"every-step+symmetry", "every-step", graphStates(lts.StepOptions{Symmetry: true})},
-	{"fair-traces", "every-step", graphStates(lts.StepOptions{Preserve: lts.FairTraces})},
-	{"traces", "every-step", graphStates(lts.StepOptions{Preserve: lts.Traces})},
-	{"traces+symmetry", "traces", graphStates(lts.StepOptions{Preserve: lts.Traces, Symmetry: true})},
-	{"histories", "every-step", graphStates(lts.StepOptions{Preserve: lts.Histories})},
-	{"histories+symmetry", "histories", graphStates(lts.StepOptions{Preserve: lts.Histories, Symmetry: true})},
+	{"every-step", "", graphStates(system.StepOptions{})},
+	{"every-step+symmetry", "every-step", graphStates(system.StepOptions{Symmetry: true})},
+	{"fair-traces", "every-step", graphStates(system.StepOptions{Preserve: system.FairTraces})},
+	{"traces", "every-step", graphStates(system.StepOptions{Preserve: system.Traces})},
+	{"traces+symmetry", "traces", graphStates(system.StepOptions{Preserve: system.Traces, Symmetry: true})},
+	{"histories", "every-step", graphStates(system.StepOptions{Preserve: system.Histories})},
+	{"histories+symmetry", "histories", graphStates(system.StepOptions{Preserve: system.Histories, Symmetry: true})},
 	{"lin-unreduced", "", linStates(noReduce)},
 	// Even paired with possibilities, subsumption leaves fewer states than the graph has.
 	{"lin", "histories+symmetry", linStates()},
@@ -67,16 +68,16 @@ func TestStateCounts(t *testing.T) {
 	}
 }
 
-func countedModel(t *testing.T, example string, options ...load.Option) *lts.Model {
+func countedModel(t *testing.T, example string, options ...load.Option) *system.Model {
 	bounds := []load.Option{load.Threads(2), load.Ops(2), load.Values(2), {Name: "workers", Value: "1"}}
 	return loadExample(t, example, append(bounds, options...)...)
 }
 
-func graphStates(options lts.StepOptions) func(*testing.T, string) int {
+func graphStates(options system.StepOptions) func(*testing.T, string) int {
 	return func(t *testing.T, example string) int {
 		m := countedModel(t, example)
-		graph, err := lts.Settled(func() (*lts.Graph, error) {
-			graph, err := lts.NewGraph(m.Impl, options, lts.NewMeter(t.Context(), m.Settings))
+		graph, err := system.Settled(func() (*explore.Graph, error) {
+			graph, err := explore.NewGraph(m.Impl, options, system.NewMeter(t.Context(), m.Settings))
 			if err != nil {
 				return nil, err
 			}

@@ -7,17 +7,17 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 )
 
 type explainer struct {
 	*verdict.Report
-	model *lts.Model
+	model *system.Model
 }
 
-func explain(m *lts.Model, r *verdict.Report) []string {
+func explain(m *system.Model, r *verdict.Report) []string {
 	e := explainer{r, m}
 	linearizable, refines := r.Overall(verdict.Linearizability), r.Overall(verdict.TraceRefinement)
 	switch {
@@ -211,7 +211,7 @@ func (e explainer) undecided(linearizable, refines verdict.Verdict) []string {
 }
 
 // explainRefinementAlone says why there is nothing to compare.
-func explainRefinementAlone(m *lts.Model, r *verdict.Report) []string {
+func explainRefinementAlone(m *system.Model, r *verdict.Report) []string {
 	outcome := map[verdict.Verdict]string{
 		verdict.Holds:   "Every trace of %s is allowed by %s.",
 		verdict.Fails:   "%s has a trace that %s does not allow.",
@@ -220,7 +220,7 @@ func explainRefinementAlone(m *lts.Model, r *verdict.Report) []string {
 	why := "The machines have no call and return events, so they have no histories, and linearizability and the constraints do not apply."
 	switch {
 	case m.Impl == nil:
-	case m.Settings.Abort == lts.AbortPrefix:
+	case m.Settings.Abort == system.AbortPrefix:
 		why = "Under --abort prefix everything is allowed as soon as some call could break its precondition; linearizability and the constraints are defined only for --abort call."
 	default:
 		why = "Under --abort initial everything is allowed if the specification can abort at all; linearizability and the constraints are defined only for --abort call."

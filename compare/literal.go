@@ -8,16 +8,17 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/histories"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/sets"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/sets"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 	"github.com/linrefine/linrefine/refine"
 )
 
 // A reading holds, as states of the set of histories, where a history leads
 // (the last entry) and where it leads without each thread's pending invocation.
-type reading [lts.MaxThreads + 2]int
+type reading [system.MaxThreads + 2]int
 
 const (
 	whole = len(reading{}) - 1
@@ -25,27 +26,27 @@ const (
 )
 
 type dropper struct {
-	model    *lts.Model
+	model    *system.Model
 	set      *sets.Set
 	readings []reading
-	marks    map[reading]lts.Mark
+	marks    map[reading]explore.Mark
 }
 
-func printedFormula(m *lts.Model, meter *lts.Meter) (*refine.Result, error) {
+func printedFormula(m *system.Model, meter *system.Meter) (*refine.Result, error) {
 	set, err := histories.Unfold(m, sets.Query{}, meter)
 	if err != nil {
 		return nil, err
 	}
-	g, err := lts.NewGraph(m.Impl, lts.StepOptions{NoMarks: true}, meter)
+	g, err := explore.NewGraph(m.Impl, system.StepOptions{NoMarks: true}, meter)
 	if err != nil {
 		return nil, err
 	}
-	d := &dropper{model: m, set: set, marks: map[reading]lts.Mark{}}
+	d := &dropper{model: m, set: set, marks: map[reading]explore.Mark{}}
 	start := reading(append(slices.Repeat([]int{idle}, whole), 0))
-	p := lts.NewProduct(g, d.mark(start), func(mark lts.Mark, _ lts.State, e lts.Edge) (lts.Mark, error) {
+	p := explore.NewProduct(g, d.mark(start), func(mark explore.Mark, _ explore.State, e explore.Edge) (explore.Mark, error) {
 		return d.follow(mark, histories.History{}.After(g.Label(e)))
 	})
-	route, found, err := p.PathTo(func(n lts.Node) bool { return p.Mark(n)&lts.Final != 0 })
+	route, found, err := p.PathTo(func(n explore.Node) bool { return p.Mark(n)&explore.Final != 0 })
 	if !found {
 		return &refine.Result{Stopped: p.Stopped()}, err
 	}
@@ -54,12 +55,12 @@ func printedFormula(m *lts.Model, meter *lts.Meter) (*refine.Result, error) {
 		return nil, err
 	}
 	w := verdict.NewWitness(verdict.KindOverlap, m, run)
-	w.Summary = fmt.Sprintf("%s has not returned, and without its invocation this is no history of %s.", prose.Actor(w, int(p.Mark(route.End)&^lts.Final)), m.ImplName)
+	w.Summary = fmt.Sprintf("%s has not returned, and without its invocation this is no history of %s.", prose.Actor(w, int(p.Mark(route.End)&^explore.Final)), m.ImplName)
 	return &refine.Result{Witnesses: []*verdict.Witness{w}}, nil
 }
 
 // follow returns the mark after some events, which is Final with a thread if its call cannot be dropped.
-func (d *dropper) follow(mark lts.Mark, events histories.History) (lts.Mark, error) {
+func (d *dropper) follow(mark explore.Mark, events histories.History) (explore.Mark, error) {
 	if len(events) == 0 {
 		return mark, nil
 	}
@@ -79,15 +80,15 @@ func (d *dropper) follow(mark lts.Mark, events histories.History) (lts.Mark, err
 		}
 	}
 	if thread := slices.Index(r[:whole], -1); thread >= 0 {
-		return lts.Final | lts.Mark(thread), nil
+		return explore.Final | explore.Mark(thread), nil
 	}
 	return d.mark(r), nil
 }
 
-func (d *dropper) mark(r reading) lts.Mark {
+func (d *dropper) mark(r reading) explore.Mark {
 	mark, ok := d.marks[r]
 	if !ok {
-		mark = lts.Mark(len(d.readings))
+		mark = explore.Mark(len(d.readings))
 		d.marks[r], d.readings = mark, append(d.readings, r)
 	}
 	return mark

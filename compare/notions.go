@@ -12,7 +12,7 @@ import (
 
 	"github.com/linrefine/linrefine/compare/internal/consistency"
 	"github.com/linrefine/linrefine/compare/internal/progress"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
 )
@@ -27,14 +27,14 @@ const (
 
 // A notions is a report that is being extended.
 type notions struct {
-	model  *lts.Model
-	meter  *lts.Meter
+	model  *system.Model
+	meter  *system.Meter
 	report *verdict.Report
 }
 
 // addNotions extends a report on linearizability and trace refinement. Verdicts
 // that contradict the lattice are an *lts.Fault, which comes with the report.
-func addNotions(ctx context.Context, m *lts.Model, meter *lts.Meter, report, linear *verdict.Report) (*verdict.Report, error) {
+func addNotions(ctx context.Context, m *system.Model, meter *system.Meter, report, linear *verdict.Report) (*verdict.Report, error) {
 	for _, name := range []verdict.Name{verdict.HangFreedom, verdict.RaceFreedom} {
 		if check := linear.Checks[name]; check != nil {
 			report.Checks[name] = check
@@ -63,11 +63,11 @@ func addNotions(ctx context.Context, m *lts.Model, meter *lts.Meter, report, lin
 }
 
 // endless reports whether a run can have any number of calls. A machine's may.
-func endless(m *lts.Model) bool { return m.Settings.Ops == lts.Unbounded || m.Machines != nil }
+func endless(m *system.Model) bool { return m.Settings.Ops == system.Unbounded || m.Machines != nil }
 
 // orGiveUp turns a limit into the verdict unknown for the named checks.
 func (n notions) orGiveUp(err error, names ...verdict.Name) error {
-	var limit *lts.LimitError
+	var limit *system.LimitError
 	if !errors.As(err, &limit) {
 		return err
 	}
@@ -92,7 +92,7 @@ func (n notions) addStrong(ctx context.Context) error {
 
 func (n notions) addProgress() error {
 	var states int
-	checks, err := lts.Settled(func() (checks map[verdict.Name]*verdict.Check, err error) {
+	checks, err := system.Settled(func() (checks map[verdict.Name]*verdict.Check, err error) {
 		checks, states, err = progress.Check(n.model, n.meter, progress.ObstructionFreedom, progress.LockFreedom, progress.WaitFreedom)
 		return checks, err
 	})
@@ -118,7 +118,7 @@ func (n notions) addConsistency(name verdict.Name, condition consistency.Conditi
 	case endless(m):
 		budget = endlessBudget
 	}
-	result, err := lts.Settled(func() (*consistency.Result, error) { return condition.Check(m, n.meter, budget) })
+	result, err := system.Settled(func() (*consistency.Result, error) { return condition.Check(m, n.meter, budget) })
 	if err != nil {
 		return n.orGiveUp(err, name)
 	}
@@ -168,7 +168,7 @@ func excuses(check *verdict.Check) []string {
 
 // implies reports whether one notion lies above another in the lattice, as far
 // as that is sound for the model.
-func implies(m *lts.Model, stronger, weaker verdict.Name) bool {
+func implies(m *system.Model, stronger, weaker verdict.Name) bool {
 	for _, edge := range verdict.Lattice() {
 		// Spurious failures weaken linearizability, and nothing below it.
 		if edge.Stronger != stronger || stronger == verdict.Linearizability && len(m.Settings.Spurious) > 0 {
@@ -182,12 +182,12 @@ func implies(m *lts.Model, stronger, weaker verdict.Name) bool {
 }
 
 // checkLattice fails if a notion holds and one that it implies does not.
-func checkLattice(m *lts.Model, r *verdict.Report) error {
+func checkLattice(m *system.Model, r *verdict.Report) error {
 	for _, above := range verdict.Lattice() {
 		for _, below := range verdict.Lattice() {
 			stronger, weaker := above.Stronger, below.Weaker
 			if r.Overall(stronger) == verdict.Holds && r.Overall(weaker) == verdict.Fails && implies(m, stronger, weaker) {
-				return &lts.Fault{What: fmt.Sprintf("%s came out with %s but without %s, which that implies", r.Impl, notionTitles[stronger], notionTitles[weaker])}
+				return &system.Fault{What: fmt.Sprintf("%s came out with %s but without %s, which that implies", r.Impl, notionTitles[stronger], notionTitles[weaker])}
 			}
 		}
 	}

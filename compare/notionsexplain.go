@@ -5,8 +5,8 @@ package compare
 import (
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 )
 
 var notionTitles = map[verdict.Name]string{

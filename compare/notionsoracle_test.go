@@ -10,8 +10,8 @@ import (
 
 	"github.com/linrefine/linrefine/compare/internal/consistency"
 	"github.com/linrefine/linrefine/histories"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -22,7 +22,7 @@ type pastRun struct {
 }
 
 // listHistories returns the histories of at most so many events, or nil if they are too many.
-func listHistories(g *modeltest.Graph, events int) []pastRun {
+func listHistories(g *testkit.Graph, events int) []pastRun {
 	const most = 4000
 	var all []pastRun
 	g.Histories(events, func(h histories.History, panics bool) bool {
@@ -36,7 +36,7 @@ func listHistories(g *modeltest.Graph, events int) []pastRun {
 }
 
 // fewestInconsistent returns the fewest calls of a history that the condition forbids, or 0.
-func fewestInconsistent(t *testing.T, c consistency.Condition, m *lts.Model, all []pastRun) (fewest int) {
+func fewestInconsistent(t *testing.T, c consistency.Condition, m *system.Model, all []pastRun) (fewest int) {
 	for _, run := range all {
 		calls := len(run.history.Operations())
 		if fewest > 0 && calls >= fewest {
@@ -70,7 +70,7 @@ func dropsPendingCalls(all []pastRun) bool {
 }
 
 // progresses reports whether no pending call can be scheduled for ever in vain.
-func progresses(g *modeltest.Graph, name verdict.Name) bool {
+func progresses(g *testkit.Graph, name verdict.Name) bool {
 	for _, s := range g.States {
 		for victim, thread := range s.Threads {
 			if thread.Pending && getsNowhere(s, victim, name) {
@@ -83,8 +83,8 @@ func progresses(g *modeltest.Graph, name verdict.Name) bool {
 
 // getsNowhere reports whether the victim is blocked at start, or has a step from
 // there after which the moves that the condition allows lead back.
-func getsNowhere(start *modeltest.State, victim int, name verdict.Name) bool {
-	var queue []modeltest.Move
+func getsNowhere(start *testkit.State, victim int, name verdict.Name) bool {
+	var queue []testkit.Move
 	for _, move := range start.Moves {
 		if int(move.Thread) == victim {
 			queue = append(queue, move)
@@ -93,9 +93,9 @@ func getsNowhere(start *modeltest.State, victim int, name verdict.Name) bool {
 	if len(queue) == 0 {
 		return true
 	}
-	for seen := map[*modeltest.State]bool{nil: true}; len(queue) > 0; queue = queue[1:] {
+	for seen := map[*testkit.State]bool{nil: true}; len(queue) > 0; queue = queue[1:] {
 		move := queue[0]
-		own, returns := int(move.Thread) == victim, move.Events.Has(lts.Returned)
+		own, returns := int(move.Thread) == victim, move.Events.Has(system.Returned)
 		switch {
 		case own && returns, name == verdict.LockFreedom && returns, name == verdict.ObstructionFreedom && !own, seen[move.To]:
 		case move.To == start:

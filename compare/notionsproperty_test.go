@@ -13,9 +13,9 @@ import (
 
 	"github.com/linrefine/linrefine/compare"
 	"github.com/linrefine/linrefine/compare/internal/consistency"
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -35,12 +35,12 @@ func TestNotionsOfRandomModels(t *testing.T) {
 		seeds      int
 		text       func(seed uint64) []byte
 	}{
-		{"machines", "m.json", 6, modeltest.EventMachines},
-		{"programs", "m.go", 20, modeltest.Program},
+		{"machines", "m.json", 6, testkit.EventMachines},
+		{"programs", "m.go", 20, testkit.Program},
 		{"replicas", "m.go", 24, replicatedProgram},
 	} {
 		t.Run(family.name, func(t *testing.T) {
-			modeltest.Seeds(t, family.seeds, func(t *testing.T, seed uint64) {
+			testkit.Seeds(t, family.seeds, func(t *testing.T, seed uint64) {
 				var options []load.Option
 				if family.file == "m.go" {
 					options = clients[seed%uint64(len(clients))]
@@ -115,13 +115,13 @@ func (o *Impl) B(int32) int32 { %s }
 }
 
 // loader returns a function that loads the model afresh. The model is logged if the test fails.
-func loader(t *testing.T, filename string, text []byte, options []load.Option) func(extra ...load.Option) *lts.Model {
+func loader(t *testing.T, filename string, text []byte, options []load.Option) func(extra ...load.Option) *system.Model {
 	t.Cleanup(func() {
 		if t.Failed() {
 			t.Logf("with %v:\n%s", options, text)
 		}
 	})
-	return func(extra ...load.Option) *lts.Model {
+	return func(extra ...load.Option) *system.Model {
 		m, err := load.Source(t.Context(), filename, text, slices.Concat(options, extra)...)
 		if err != nil {
 			t.Fatal(err)
@@ -133,14 +133,14 @@ func loader(t *testing.T, filename string, text []byte, options []load.Option) f
 func notionsAgreeWithBruteForce(t *testing.T, filename string, text []byte, options []load.Option) *verdict.Report {
 	loaded := loader(t, filename, text, options)
 	whole := loaded(noReduce)
-	g, err := modeltest.Explore(whole, 4000)
-	if errors.Is(err, modeltest.ErrTooLarge) {
+	g, err := testkit.Explore(whole, 4000)
+	if errors.Is(err, testkit.ErrTooLarge) {
 		t.Skip(err)
 	} else if err != nil {
 		t.Fatal(err)
 	}
 	// The listed histories are all that there are, or else all up to some length.
-	endless := whole.Settings.Ops == lts.Unbounded || whole.Machines != nil
+	endless := whole.Settings.Ops == system.Unbounded || whole.Machines != nil
 	events := 2 * (whole.Settings.Threads*whole.Settings.Ops + 1)
 	if endless {
 		events = 8
@@ -151,7 +151,7 @@ func notionsAgreeWithBruteForce(t *testing.T, filename string, text []byte, opti
 	}
 
 	var report *verdict.Report
-	for _, m := range []*lts.Model{whole, loaded()} {
+	for _, m := range []*system.Model{whole, loaded()} {
 		m.Settings.Limits.MaxStates = 10_000 // ends the searches that need not
 		if report, err = compare.Check(t.Context(), m, compare.Options{AllNotions: true, Literal: true}); err != nil {
 			t.Fatalf("no-reduce %t: %v", m.Settings.NoReduce, err)
@@ -169,8 +169,8 @@ func notionsAgreeWithBruteForce(t *testing.T, filename string, text []byte, opti
 		for name, condition := range orderConditions {
 			fewest := fewestInconsistent(t, condition, whole, all)
 			expect(name, fewest > 0)
-			if ws := report.Checks[name].Witnesses; fewest > 0 && len(ws) > 0 && modeltest.CostOf(ws[0]).Calls > fewest {
-				t.Errorf("the witness against %s has %d calls, where %d will do", name, modeltest.CostOf(ws[0]).Calls, fewest)
+			if ws := report.Checks[name].Witnesses; fewest > 0 && len(ws) > 0 && testkit.CostOf(ws[0]).Calls > fewest {
+				t.Errorf("the witness against %s has %d calls, where %d will do", name, testkit.CostOf(ws[0]).Calls, fewest)
 			}
 		}
 		for _, name := range progressConditions {

@@ -9,15 +9,16 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 	"github.com/linrefine/linrefine/refine"
 	"github.com/linrefine/linrefine/traces"
 )
 
 // needsOverlap is the mark of a trace that no run without overlap has.
-const needsOverlap = lts.Final
+const needsOverlap = explore.Final
 
 // A letter is what one move adds to a trace.
 type letter struct {
@@ -30,13 +31,13 @@ type letter struct {
 // are part of the same graph, and a mark numbers a set of its states.
 type solo struct {
 	*refine.Checker
-	sets    lts.Store
-	next    map[uint64]lts.Mark // by mark<<32 | letter; complete for the marks in built
+	sets    explore.Store
+	next    map[uint64]explore.Mark // by mark<<32 | letter; complete for the marks in built
 	built   []bool
 	letters map[letter]uint32
-	byKind  []uint32           // 1 + the letter of an lts.Edge.Kind that does not panic, or 0
-	unbuilt map[lts.Mark]error // the marks that a limit cut short
-	visited []uint32           // by state: the last of the walks that reached it
+	byKind  []uint32               // 1 + the letter of an explore.Edge.Kind that does not panic, or 0
+	unbuilt map[explore.Mark]error // the marks that a limit cut short
+	visited []uint32               // by state: the last of the walks that reached it
 	walks   uint32
 }
 
@@ -44,17 +45,17 @@ func findOverlap(c *refine.Checker) (*refine.Result, error) {
 	if c.Model.Impl.Threads() == 1 {
 		return &refine.Result{}, nil
 	}
-	s := &solo{Checker: c, next: map[uint64]lts.Mark{}, letters: map[letter]uint32{}, unbuilt: map[lts.Mark]error{}}
-	p := lts.NewProduct(c.Graph, s.mark(slices.Clone(c.Graph.Initial())), s.step)
-	fails, found := func(n lts.Node) bool { return p.Mark(n) == needsOverlap }, false
-	if err := p.Explore(func(n lts.Node) (bool, error) { found = fails(n); return !found, nil }); err != nil || !found {
+	s := &solo{Checker: c, next: map[uint64]explore.Mark{}, letters: map[letter]uint32{}, unbuilt: map[explore.Mark]error{}}
+	p := explore.NewProduct(c.Graph, s.mark(slices.Clone(c.Graph.Initial())), s.step)
+	fails, found := func(n explore.Node) bool { return p.Mark(n) == needsOverlap }, false
+	if err := p.Explore(func(n explore.Node) (bool, error) { found = fails(n); return !found, nil }); err != nil || !found {
 		return &refine.Result{Stopped: p.Stopped()}, err
 	}
 	route, found, err := p.PathTo(fails)
 	if err != nil {
 		return nil, err
 	} else if !found {
-		return nil, &lts.Fault{What: "a trace that needs overlapping calls has no path to it"}
+		return nil, &system.Fault{What: "a trace that needs overlapping calls has no path to it"}
 	}
 	w, _, err := c.Witness(verdict.KindOverlap, route.Path())
 	if err != nil {
@@ -67,7 +68,7 @@ func findOverlap(c *refine.Checker) (*refine.Result, error) {
 	return &refine.Result{Witnesses: []*verdict.Witness{w}}, nil
 }
 
-func (s *solo) mark(states []lts.State) lts.Mark {
+func (s *solo) mark(states []explore.State) explore.Mark {
 	slices.Sort(states)
 	var key []byte
 	for _, state := range slices.Compact(states) {
@@ -77,12 +78,12 @@ func (s *solo) mark(states []lts.State) lts.Mark {
 	if fresh {
 		s.built = append(s.built, false)
 	}
-	return lts.Mark(number)
+	return explore.Mark(number)
 }
 
-// step is the lts.Monitor.
-func (s *solo) step(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
-	if !s.Graph.Label(e).Events.Has(lts.Observed | lts.Panicked) {
+// step is the explore.Monitor.
+func (s *solo) step(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
+	if !s.Graph.Label(e).Events.Has(system.Observed | system.Panicked) {
 		return mark, nil
 	}
 	if !s.built[mark] {
@@ -97,12 +98,12 @@ func (s *solo) step(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error)
 	return next, nil
 }
 
-func (s *solo) letter(from lts.State, e lts.Edge) uint32 {
+func (s *solo) letter(from explore.State, e explore.Edge) uint32 {
 	if int(e.Kind) < len(s.byKind) && s.byKind[e.Kind] != 0 {
 		return s.byKind[e.Kind]
 	}
 	move := s.Graph.Label(e)
-	l := letter{observed: move.Events.Has(lts.Observed), panicked: move.Events.Has(lts.Panicked)}
+	l := letter{observed: move.Events.Has(system.Observed), panicked: move.Events.Has(system.Panicked)}
 	if l.observed {
 		l.observation = traces.Observe(s.Model, move)
 	}
@@ -120,16 +121,16 @@ func (s *solo) letter(from lts.State, e lts.Edge) uint32 {
 }
 
 // build finds every transition of a mark.
-func (s *solo) build(mark lts.Mark) error {
+func (s *solo) build(mark explore.Mark) error {
 	if err := s.unbuilt[mark]; err != nil {
 		return err
 	}
-	var states []lts.State
+	var states []explore.State
 	for key := s.sets.Bytes(uint32(mark)); len(key) > 0; key = key[4:] {
-		states = append(states, lts.State(binary.LittleEndian.Uint32(key)))
+		states = append(states, explore.State(binary.LittleEndian.Uint32(key)))
 	}
-	targets := map[uint32][]lts.State{}
-	err := s.walk(states, func(lts.State) bool { return true }, func(from lts.State, e lts.Edge) {
+	targets := map[uint32][]explore.State{}
+	err := s.walk(states, func(explore.State) bool { return true }, func(from explore.State, e explore.Edge) {
 		l := s.letter(from, e)
 		targets[l] = append(targets[l], e.To)
 	})
@@ -148,24 +149,24 @@ func (s *solo) build(mark lts.Mark) error {
 // settled returns the mark for the states just after an observation. It lets
 // the observed call run on to its return, so that traces which leave the same
 // object share a mark whatever their last call was.
-func (s *solo) settled(states []lts.State) (lts.Mark, error) {
-	if states[0] == lts.End {
-		return lts.Drop, nil // the panic has a match, and the run ends
+func (s *solo) settled(states []explore.State) (explore.Mark, error) {
+	if states[0] == explore.End {
+		return explore.Drop, nil // the panic has a match, and the run ends
 	}
-	var kept []lts.State
-	err := s.walk(states, func(state lts.State) bool {
-		finishing := slices.ContainsFunc(s.Graph.Threads(state), func(t lts.Thread) bool { return t.Observed })
+	var kept []explore.State
+	err := s.walk(states, func(state explore.State) bool {
+		finishing := slices.ContainsFunc(s.Graph.Threads(state), func(t system.Thread) bool { return t.Observed })
 		if !finishing {
 			kept = append(kept, state)
 		}
 		return finishing
-	}, func(from lts.State, _ lts.Edge) { kept = append(kept, from) })
+	}, func(from explore.State, _ explore.Edge) { kept = append(kept, from) })
 	return s.mark(kept), err
 }
 
 // walk follows the stuttering edges that make no overlap, from each state that
 // enter admits, and shows visit the edges that would add a letter.
-func (s *solo) walk(states []lts.State, enter func(lts.State) bool, visit func(from lts.State, e lts.Edge)) error {
+func (s *solo) walk(states []explore.State, enter func(explore.State) bool, visit func(from explore.State, e explore.Edge)) error {
 	g := s.Graph
 	s.walks++
 	for ; len(states) > 0; states = states[1:] {
@@ -183,7 +184,7 @@ func (s *solo) walk(states []lts.State, enter func(lts.State) bool, visit func(f
 		for _, e := range g.Edges(from) {
 			switch move := g.Label(e); {
 			case traces.Overlaps(g.Threads(from), move):
-			case move.Events.Has(lts.Observed | lts.Panicked):
+			case move.Events.Has(system.Observed | system.Panicked):
 				visit(from, e)
 			default:
 				states = append(states, e.To)

@@ -12,10 +12,10 @@ import (
 
 	"github.com/linrefine/linrefine/compare"
 	"github.com/linrefine/linrefine/histories"
+	"github.com/linrefine/linrefine/internal/sets"
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
-	"github.com/linrefine/linrefine/model/sets"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/traces"
 )
@@ -29,8 +29,8 @@ var sixChecks = []verdict.Name{
 
 func TestRandomMachines(t *testing.T) {
 	seen := tally{}
-	modeltest.Seeds(t, 80, func(t *testing.T, seed uint64) {
-		seen.add(agreeWithBruteForce(t, "m.json", modeltest.EventMachines(seed), load.Option{Name: "fair", Value: fmt.Sprint(seed%3 == 0)}))
+	testkit.Seeds(t, 80, func(t *testing.T, seed uint64) {
+		seen.add(agreeWithBruteForce(t, "m.json", testkit.EventMachines(seed), load.Option{Name: "fair", Value: fmt.Sprint(seed%3 == 0)}))
 	})
 	seen.wantBothVerdicts(t)
 }
@@ -44,14 +44,14 @@ var clients = [16][]load.Option{
 
 func TestRandomPrograms(t *testing.T) {
 	seen := tally{}
-	modeltest.Seeds(t, 60, func(t *testing.T, seed uint64) {
-		seen.add(agreeWithBruteForce(t, "m.go", modeltest.Program(seed), clients[seed%uint64(len(clients))]...))
+	testkit.Seeds(t, 60, func(t *testing.T, seed uint64) {
+		seen.add(agreeWithBruteForce(t, "m.go", testkit.Program(seed), clients[seed%uint64(len(clients))]...))
 	})
 	seen.wantBothVerdicts(t)
 }
 
 func TestRandomProgramsThatTemptReductions(t *testing.T) {
-	modeltest.Seeds(t, 20, func(t *testing.T, seed uint64) { agreeWithBruteForce(t, "m.go", modeltest.MoverProgram(seed)) })
+	testkit.Seeds(t, 20, func(t *testing.T, seed uint64) { agreeWithBruteForce(t, "m.go", testkit.MoverProgram(seed)) })
 }
 
 // A tally counts outcomes, to show that the random models reach them.
@@ -100,7 +100,7 @@ func outcome(r *verdict.Report) (text string) {
 func agreeWithBruteForce(t *testing.T, filename string, text []byte, options ...load.Option) *verdict.Report {
 	loaded := loader(t, filename, text, options)
 	m, whole := loaded(), loaded(noReduce)
-	if _, err := modeltest.Explore(whole, 20000); errors.Is(err, modeltest.ErrTooLarge) {
+	if _, err := testkit.Explore(whole, 20000); errors.Is(err, testkit.ErrTooLarge) {
 		t.Skip(err)
 	}
 	unreduced, err := compare.Check(t.Context(), whole, compare.Options{})
@@ -117,7 +117,7 @@ func agreeWithBruteForce(t *testing.T, filename string, text []byte, options ...
 	if n := len(reduced.Explanation); n < 2 || n > 3 {
 		t.Errorf("the explanation has %d sentences", n)
 	}
-	if g, err := modeltest.Explore(whole, 3000); err == nil {
+	if g, err := testkit.Explore(whole, 3000); err == nil {
 		agreeOnFailures(t, g, reduced, unreduced)
 		agreeOnLinearizability(t, g, reduced)
 		agreeOnDifference(t, m, reduced)
@@ -126,17 +126,17 @@ func agreeWithBruteForce(t *testing.T, filename string, text []byte, options ...
 }
 
 // agreeOnFailures checks the kinds of failure, and that their witnesses are the shortest.
-func agreeOnFailures(t *testing.T, g *modeltest.Graph, reduced, unreduced *verdict.Report) {
+func agreeOnFailures(t *testing.T, g *testkit.Graph, reduced, unreduced *verdict.Report) {
 	want, err := g.Refinement()
 	if err != nil {
 		t.Fatal(err)
 	}
 	maps.Copy(want, g.Constraints())
 	for _, r := range []*verdict.Report{unreduced, reduced} {
-		got := modeltest.Failures{}
+		got := testkit.Failures{}
 		for _, name := range []verdict.Name{verdict.TraceRefinement, verdict.Constraint2, verdict.Constraint3} {
 			for _, w := range r.Checks[name].Witnesses {
-				cost := modeltest.CostOf(w)
+				cost := testkit.CostOf(w)
 				if r == reduced { // a merged move may run on past the point where a switch is best
 					cost.Switches = want[w.Kind].Switches
 				}
@@ -154,7 +154,7 @@ func agreeOnFailures(t *testing.T, g *modeltest.Graph, reduced, unreduced *verdi
 	}
 }
 
-func agreeOnLinearizability(t *testing.T, g *modeltest.Graph, r *verdict.Report) {
+func agreeOnLinearizability(t *testing.T, g *testkit.Graph, r *verdict.Report) {
 	check, events := r.Checks[verdict.Linearizability], 10
 	for _, w := range check.Witnesses {
 		events = len(w.History)
@@ -163,7 +163,7 @@ func agreeOnLinearizability(t *testing.T, g *modeltest.Graph, r *verdict.Report)
 		return
 	}
 	holds, err := g.Linearizable(events, 3000)
-	if errors.Is(err, modeltest.ErrTooLarge) {
+	if errors.Is(err, testkit.ErrTooLarge) {
 		return
 	} else if err != nil {
 		t.Fatal(err)
@@ -175,10 +175,10 @@ func agreeOnLinearizability(t *testing.T, g *modeltest.Graph, r *verdict.Report)
 
 // agreeOnDifference checks that the sets behind --minus are empty just where the
 // checks hold. They find cycles and infinite traces in a way of their own.
-func agreeOnDifference(t *testing.T, m *lts.Model, r *verdict.Report) {
+func agreeOnDifference(t *testing.T, m *system.Model, r *verdict.Report) {
 	for name, unfold := range map[verdict.Name]sets.Unfolder{verdict.Linearizability: histories.Unfold, verdict.TraceRefinement: traces.Unfold} {
 		q := sets.Query{Minus: true, Limit: 1}
-		if m.Settings.Ops == lts.Unbounded {
+		if m.Settings.Ops == system.Unbounded {
 			q.Depth = 4
 		}
 		for _, w := range r.Checks[name].Witnesses {

@@ -8,9 +8,10 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 	"github.com/linrefine/linrefine/refine"
 )
 
@@ -19,13 +20,13 @@ type threadSet uint16
 
 // doubts holds, by state, the observed calls for which no way to return is known.
 type doubts struct {
-	graph   *lts.Graph
+	graph   *explore.Graph
 	threads []threadSet
 }
 
 func findStuck(c *refine.Checker) (*refine.Result, error) {
 	result, g := &refine.Result{}, c.Graph
-	if c.Smooth() || c.Model.Settings.Observe == lts.ObserveReturn && c.Model.Machines == nil {
+	if c.Smooth() || c.Model.Settings.Observe == system.ObserveReturn && c.Model.Machines == nil {
 		return result, nil // every call returns, or none is ever both observed and pending
 	}
 	if err := g.ExpandAll(); err != nil && !errors.As(err, &result.Stopped) {
@@ -35,14 +36,14 @@ func findStuck(c *refine.Checker) (*refine.Result, error) {
 	if !d.settle() {
 		return result, nil
 	}
-	p := lts.NewProduct(g, 0, func(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+	p := explore.NewProduct(g, 0, func(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
 		if d.hidesStuck(from, e) {
-			return lts.Final, nil
+			return explore.Final, nil
 		}
 		return mark, nil
 	})
-	route, found, err := p.PathTo(func(n lts.Node) bool {
-		return p.Mark(n) == lts.Final || p.State(n) != lts.End && d.threads[p.State(n)] != 0
+	route, found, err := p.PathTo(func(n explore.Node) bool {
+		return p.Mark(n) == explore.Final || p.State(n) != explore.End && d.threads[p.State(n)] != 0
 	})
 	switch {
 	case err != nil:
@@ -50,7 +51,7 @@ func findStuck(c *refine.Checker) (*refine.Result, error) {
 	case !found && p.Stopped() != nil:
 		return nil, p.Stopped()
 	case !found:
-		return nil, &lts.Fault{What: "a call that cannot return has no path to it"}
+		return nil, &system.Fault{What: "a call that cannot return has no path to it"}
 	}
 	w, run, err := c.Witness(verdict.KindStuck, route.Path())
 	if err != nil {
@@ -65,7 +66,7 @@ func findStuck(c *refine.Checker) (*refine.Result, error) {
 // A state that a limit left unexpanded has no doubts, so what remains is real.
 func (d doubts) settle() bool {
 	g := d.graph
-	for s := range lts.State(g.Len()) {
+	for s := range explore.State(g.Len()) {
 		if !g.Expanded(s) {
 			continue
 		}
@@ -76,12 +77,12 @@ func (d doubts) settle() bool {
 		}
 	}
 	// Most edges lead to later states, so one pass backwards leaves little.
-	var left []lts.State
+	var left []explore.State
 	hidden := false
 	for i := g.Len() - 1; i >= 0; i-- {
-		s := lts.State(i)
+		s := explore.State(i)
 		for _, e := range g.Edges(s) {
-			if e.To == lts.End {
+			if e.To == explore.End {
 				hidden = hidden || d.hidesStuck(s, e)
 			} else if d.threads[s] != 0 {
 				d.clear(s, e)
@@ -101,13 +102,13 @@ func (d doubts) settle() bool {
 }
 
 // propagate clears doubts among the states until none changes.
-func (d doubts) propagate(states []lts.State) {
+func (d doubts) propagate(states []explore.State) {
 	// A state that was cleared in the same pass may have come too late for its predecessors.
-	queue := append([]lts.State(nil), states...)
-	predecessors := map[lts.State][]lts.State{}
+	queue := append([]explore.State(nil), states...)
+	predecessors := map[explore.State][]explore.State{}
 	for _, s := range states {
 		for _, e := range d.graph.Edges(s) {
-			if e.To != lts.End && d.threads[e.To] != 0 && !d.graph.Label(e).Events.Has(lts.Called) {
+			if e.To != explore.End && d.threads[e.To] != 0 && !d.graph.Label(e).Events.Has(system.Called) {
 				predecessors[e.To] = append(predecessors[e.To], s)
 			}
 		}
@@ -116,7 +117,7 @@ func (d doubts) propagate(states []lts.State) {
 		s := queue[0]
 		before := d.threads[s]
 		for _, e := range d.graph.Edges(s) {
-			if e.To != lts.End {
+			if e.To != explore.End {
 				d.clear(s, e)
 			}
 		}
@@ -127,12 +128,12 @@ func (d doubts) propagate(states []lts.State) {
 }
 
 // clear drops the doubts of s that an edge answers.
-func (d doubts) clear(s lts.State, e lts.Edge) {
+func (d doubts) clear(s explore.State, e explore.Edge) {
 	label := d.graph.Label(e)
-	if label.Events.Has(lts.Called) {
+	if label.Events.Has(system.Called) {
 		return
 	}
-	if label.Events.Has(lts.Returned) {
+	if label.Events.Has(system.Returned) {
 		d.threads[s] &^= 1 << label.Thread
 	}
 	perm, next := d.graph.Perm(e), d.threads[e.To]
@@ -144,17 +145,17 @@ func (d doubts) clear(s lts.State, e lts.Edge) {
 }
 
 // hidesStuck reports whether a merged move passes a state in which an observed call can only panic.
-func (d doubts) hidesStuck(from lts.State, e lts.Edge) bool {
+func (d doubts) hidesStuck(from explore.State, e explore.Edge) bool {
 	label, threads := d.graph.Label(e), d.graph.Threads(from)
-	return label.Events.Has(lts.Panicked) && label.Events.Has(lts.Doomed) && int(label.Thread) < len(threads) &&
-		(label.Events.Has(lts.Observed) || threads[label.Thread].Observed)
+	return label.Events.Has(system.Panicked) && label.Events.Has(system.Doomed) && int(label.Thread) < len(threads) &&
+		(label.Events.Has(system.Observed) || threads[label.Thread].Observed)
 }
 
 // lastMove returns the index of the stuck thread's last hop, following the
 // thread back through the renumberings.
-func (d doubts) lastMove(p *lts.Product, route lts.Route) int {
+func (d doubts) lastMove(p *explore.Product, route explore.Route) int {
 	i := len(route.Hops) - 1
-	if p.State(route.End) == lts.End {
+	if p.State(route.End) == explore.End {
 		return i
 	}
 	for thread := bits.TrailingZeros16(uint16(d.threads[p.State(route.End)])); i > 0; i-- {
@@ -167,7 +168,7 @@ func (d doubts) lastMove(p *lts.Product, route lts.Route) int {
 }
 
 // describeStuck names the stuck call, which is that of the given move, and leaves only it in Blocked.
-func describeStuck(m *lts.Model, w *verdict.Witness, run *lts.Run, move int) {
+func describeStuck(m *system.Model, w *verdict.Witness, run *system.Run, move int) {
 	thread := 0
 	for _, step := range run.Steps {
 		if step.Move <= move {

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -29,19 +29,19 @@ func (s *Treiber) Pop() int {
 // A runBuilder builds a witness step by step.
 type runBuilder struct {
 	*verdict.Witness
-	pending map[int]lts.Call
+	pending map[int]system.Call
 }
 
 func newRun(kind verdict.Kind, summary string) *runBuilder {
-	return &runBuilder{pending: map[int]lts.Call{}, Witness: &verdict.Witness{
+	return &runBuilder{pending: map[int]system.Call{}, Witness: &verdict.Witness{
 		Kind: kind, Summary: summary, Threads: []string{"T0", "T1"},
 		Sources: map[string]string{"stack.go": stackSource},
-		Start:   &lts.Snapshot{Shared: []lts.Variable{{Name: "s.head", Value: "nil"}}},
+		Start:   &system.Snapshot{Shared: []system.Variable{{Name: "s.head", Value: "nil"}}},
 	}}
 }
 
-func sourceAt(line int) (lts.Position, string) {
-	return lts.Position{File: "stack.go", Line: line}, strings.TrimSpace(strings.Split(stackSource, "\n")[line-1])
+func sourceAt(line int) (system.Position, string) {
+	return system.Position{File: "stack.go", Line: line}, strings.TrimSpace(strings.Split(stackSource, "\n")[line-1])
 }
 
 func (s *runBuilder) last() *verdict.Step { return &s.Steps[len(s.Steps)-1] }
@@ -57,7 +57,7 @@ func (s *runBuilder) step(thread, line int, action string) *runBuilder {
 }
 
 func (s *runBuilder) call(thread, line int, op string, args ...string) *runBuilder {
-	call := lts.Call{Op: op, Args: args}
+	call := system.Call{Op: op, Args: args}
 	s.pending[thread] = call
 	s.History = append(s.History, verdict.Event{Type: verdict.Invoke, Thread: thread, Call: call, Step: len(s.Steps)})
 	s.step(thread, line, "call "+call.String()).last().Called = true
@@ -86,11 +86,11 @@ func (s *runBuilder) block(thread, line int) *runBuilder {
 // push makes a whole call of Push, observed at its return.
 func (s *runBuilder) push(thread int, value string) *runBuilder {
 	s.call(thread, 1, "Push", value).step(thread, 4, "load s.head = nil").step(thread, 5, "CAS s.head succeeds")
-	s.last().Changes = []lts.Change{{Name: "s.head", From: "nil", To: "node1"}}
+	s.last().Changes = []system.Change{{Name: "s.head", From: "nil", To: "node1"}}
 	s.last().Possible = []string{"[]", "[" + value + "]"}
-	s.last().After = &lts.Snapshot{
-		Shared: []lts.Variable{{Name: "s.head", Value: "node1", Refs: []string{"node1"}}},
-		Heap:   []lts.Object{{ID: "node1", Fields: []lts.Variable{{Name: "val", Value: value}, {Name: "next", Value: "nil"}}}},
+	s.last().After = &system.Snapshot{
+		Shared: []system.Variable{{Name: "s.head", Value: "node1", Refs: []string{"node1"}}},
+		Heap:   []system.Object{{ID: "node1", Fields: []system.Variable{{Name: "val", Value: value}, {Name: "next", Value: "nil"}}}},
 	}
 	return s.ret(thread, 6).observe()
 }
@@ -101,7 +101,7 @@ func lateEmpty(kind verdict.Kind, value string) *verdict.Witness {
 	s.call(0, 11, "Pop").step(0, 13, "load s.head = nil").push(1, value).ret(0, 14, "empty").observe("empty")
 	s.SpecStates = [][]string{{"[]"}, {"[" + value + "]"}}
 	s.Allowed = []string{"Pop() → " + value}
-	s.Linearization = []verdict.Effect{{Call: 0, Output: lts.Output{"empty"}, State: "[]"}, {Call: 1, State: "[" + value + "]"}}
+	s.Linearization = []verdict.Effect{{Call: 0, Output: system.Output{"empty"}, State: "[]"}, {Call: 1, State: "[" + value + "]"}}
 	return s.Witness
 }
 
@@ -193,10 +193,10 @@ func recordedReport(calls, threads, culprit int, value func(call int) string) *v
 	if culprit >= 0 {
 		t.Culprit, t.Core = &culprit, []int{culprit - 3, culprit}
 		t.Calls[culprit].Call, t.Calls[culprit].Output = "read()", awkward
-		read := lts.Call{Op: "read"}
+		read := system.Call{Op: "read"}
 		r.Checks[verdict.Linearizability] = failing(&verdict.Witness{
 			Kind: verdict.KindHistory, Threads: t.Threads, Culprit: new(1), Allowed: []string{"7"},
-			History: []verdict.Event{{Type: verdict.Invoke, Call: read, Line: 40}, {Type: verdict.Return, Call: read, Output: lts.Output{awkward}}},
+			History: []verdict.Event{{Type: verdict.Invoke, Call: read, Line: 40}, {Type: verdict.Return, Call: read, Output: system.Output{awkward}}},
 		})
 	}
 	return r

@@ -5,8 +5,8 @@ import (
 
 	"github.com/linrefine/linrefine/compare"
 	"github.com/linrefine/linrefine/examples"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -61,10 +61,10 @@ func TestRealWitnessesInTheBrowser(t *testing.T) {
 			gather(comparedExample(t, e))
 		}
 	}
-	modeltest.Seeds(t, 3, func(t *testing.T, seed uint64) {
-		gather(compared(t, "program.go", modeltest.Program(seed)))
-		gather(compared(t, "machines.json", modeltest.Machines(seed)))
-		gather(compared(t, "events.json", modeltest.EventMachines(seed)))
+	testkit.Seeds(t, 3, func(t *testing.T, seed uint64) {
+		gather(compared(t, "program.go", testkit.Program(seed)))
+		gather(compared(t, "machines.json", testkit.Machines(seed)))
+		gather(compared(t, "events.json", testkit.EventMachines(seed)))
 	})
 	page := openReport(t, all)
 	unfinished := evaluate[[]string](page, `[...document.querySelectorAll(".stepper")].filter((stepper) => {

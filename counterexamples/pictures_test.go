@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/traces"
 )
@@ -203,7 +203,7 @@ func TestAutomaton(t *testing.T) {
 func TestLargeAutomatonSaysThatItIsCut(t *testing.T) {
 	a := &traces.Automaton{Name: "Counter", Initial: []int{0}, States: make([]traces.AutomatonState, 5000)}
 	for i := range len(a.States) - 1 {
-		a.Edges = append(a.Edges, traces.AutomatonEdge{From: i, To: i + 1, Label: outcome(lts.Call{Op: "Inc"}, lts.Output{fmt.Sprint(i)})})
+		a.Edges = append(a.Edges, traces.AutomatonEdge{From: i, To: i + 1, Label: outcome(system.Call{Op: "Inc"}, system.Output{fmt.Sprint(i)})})
 	}
 	drawnFrom(t, automaton(a)).wantText(t, "the first 60 of 5000 states", "goes on …", "Inc() → 58")
 }

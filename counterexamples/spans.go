@@ -5,15 +5,15 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
 // A span is a call of a witness, from its call event to its return if it has one.
 type span struct {
 	thread     int
-	call       lts.Call
-	output     lts.Output
+	call       system.Call
+	output     system.Output
 	start, end int    // indices in History; end is -1 while it is pending
 	fault      string // what is wrong with it, if it is the failure
 }

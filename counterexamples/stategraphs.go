@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/linrefine/linrefine/counterexamples/internal/aldebaran"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 )
 
@@ -13,7 +14,7 @@ import (
 // and one in which calls and returns are. It explores every step, within the
 // model's limits.
 func WriteStateGraphs(ctx context.Context, dir, name string, m *lts.Model) (files []string, err error) {
-	graphs, err := lts.Settled(func() (*aldebaran.Graphs, error) { return aldebaran.Export(ctx, m) })
+	graphs, err := system.Settled(func() (*aldebaran.Graphs, error) { return aldebaran.Export(ctx, m) })
 	if err != nil {
 		return nil, fmt.Errorf("no .aut files were written: %w", err)
 	}

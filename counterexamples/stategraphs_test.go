@@ -13,9 +13,9 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/compare"
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -90,16 +90,16 @@ func (spec autFile) includes(impl autFile) bool {
 func TestStateGraphsGiveTheSameVerdicts(t *testing.T) {
 	answers := map[string]int{}
 	for name, generate := range map[string]func(uint64) []byte{
-		"program.go": modeltest.Program, "machines.json": modeltest.Machines, "events.json": modeltest.EventMachines,
+		"program.go": testkit.Program, "machines.json": testkit.Machines, "events.json": testkit.EventMachines,
 	} {
 		t.Run(name, func(t *testing.T) {
-			modeltest.Seeds(t, 20, func(t *testing.T, seed uint64) {
+			testkit.Seeds(t, 20, func(t *testing.T, seed uint64) {
 				m, err := load.Source(t.Context(), name, generate(seed), load.Option{Name: "max-states", Value: "5000"})
 				if err != nil {
 					t.Fatal(err)
 				}
 				files, err := WriteStateGraphs(t.Context(), t.TempDir(), "m", m)
-				if _, limited := errors.AsType[*lts.LimitError](err); limited {
+				if _, limited := errors.AsType[*system.LimitError](err); limited {
 					t.Skip(err)
 				} else if err != nil {
 					t.Fatal(err)
@@ -167,7 +167,7 @@ func TestStateGraphLabels(t *testing.T) {
 	cancel()
 	dir := t.TempDir()
 	_, err = WriteStateGraphs(interrupted, dir, "echo", m)
-	_, limited := errors.AsType[*lts.LimitError](err)
+	_, limited := errors.AsType[*system.LimitError](err)
 	if left, _ := os.ReadDir(dir); !limited || len(left) > 0 {
 		t.Errorf("an interrupt gave %v and left %v", err, left)
 	}

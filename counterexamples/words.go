@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -114,15 +114,15 @@ func scope(r *verdict.Report) string {
 	if r.Recorded != nil {
 		parts = append(parts, plural(r.Recorded.Operations, "recorded call"))
 	}
-	if r.Observe == lts.ObserveReturn {
+	if r.Observe == system.ObserveReturn {
 		parts = append(parts, "observed at returns")
-	} else if r.Observe == lts.ObserveAuto {
+	} else if r.Observe == system.ObserveAuto {
 		parts = append(parts, "observed at inferred points")
 	}
 	if r.Fair {
 		parts = append(parts, "fair runs only")
 	}
-	if r.Abort != "" && r.Abort != lts.AbortCall {
+	if r.Abort != "" && r.Abort != system.AbortCall {
 		parts = append(parts, "abort reading "+string(r.Abort))
 	}
 	return strings.Join(parts, "; ")
@@ -146,15 +146,15 @@ func capital(text string) string {
 }
 
 // place returns a position as file:line, without the directory.
-func place(p lts.Position) string {
+func place(p system.Position) string {
 	if p.File == "" {
 		return ""
 	}
-	return lts.Position{File: filepath.Base(p.File), Line: p.Line}.String()
+	return system.Position{File: filepath.Base(p.File), Line: p.Line}.String()
 }
 
 // outcome writes a call with its output.
-func outcome(call lts.Call, output lts.Output) string {
+func outcome(call system.Call, output system.Output) string {
 	return verdict.Observation{Call: call, Output: output}.String()
 }
 

@@ -19,7 +19,7 @@ import (
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
 	"github.com/linrefine/linrefine/counterexamples/internal/graphviz"
-	"github.com/linrefine/linrefine/counterexamples/internal/wholefile"
+	"github.com/linrefine/linrefine/internal/report/wholefile"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 

@@ -10,15 +10,15 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/compare"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
 var long = flag.Bool("catalogue.long", false, "compare reduced and unreduced searches at larger bounds")
 
-func run(t *testing.T, e Example, extra ...load.Option) (*lts.Model, *verdict.Report) {
+func run(t *testing.T, e Example, extra ...load.Option) (*system.Model, *verdict.Report) {
 	t.Helper()
 	m, err := e.Load(t.Context(), extra...)
 	if err != nil {
@@ -92,9 +92,9 @@ func TestHardPathsNeedContention(t *testing.T) {
 	}
 }
 
-type check func(context.Context, *lts.Model) (*verdict.Report, error)
+type check func(context.Context, *system.Model) (*verdict.Report, error)
 
-func compareAll(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
+func compareAll(ctx context.Context, m *system.Model) (*verdict.Report, error) {
 	return compare.Check(ctx, m, compare.Options{})
 }
 

@@ -9,6 +9,7 @@ package histories
 import (
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 )
 
@@ -43,10 +44,10 @@ func Of(run *lts.Run) History {
 
 // After returns h extended by the events of a move. It leaves h as it is.
 func (h History) After(move lts.Label) History {
-	if move.Events.Has(lts.Called) {
+	if move.Events.Has(system.Called) {
 		h = append(slices.Clip(h), Inv(int(move.Thread), move.Call))
 	}
-	if move.Events.Has(lts.Returned) {
+	if move.Events.Has(system.Returned) {
 		h = append(slices.Clip(h), Resp(int(move.Thread), move.Call, move.Output))
 	}
 	return h
@@ -55,7 +56,7 @@ func (h History) After(move lts.Label) History {
 // Legal reports whether each response answers its thread's invocation before
 // it, and no thread makes a call while it is in one.
 func (h History) Legal() bool {
-	open := map[int]lts.CallID{}
+	open := map[int]system.CallID{}
 	for _, e := range h {
 		call, inCall := open[e.Thread]
 		switch {

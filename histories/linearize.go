@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -80,7 +81,7 @@ func Excuse(m *lts.Model, h History) (*Linearization, error) {
 	return nil, nil
 }
 
-func linearize(m *lts.Model, h History, thenAbort bool) (*Linearization, error) {
+func linearize(m *system.Model, h History, thenAbort bool) (*Linearization, error) {
 	if !h.Legal() {
 		return nil, errors.New("the history is not legal")
 	}
@@ -100,7 +101,7 @@ func linearize(m *lts.Model, h History, thenAbort bool) (*Linearization, error) 
 		}
 		o.result.Initial = s
 		if !Linearizes(o.result.History(), h) {
-			return nil, &lts.Fault{What: "a linearization does not satisfy Definition 2"}
+			return nil, &system.Fault{What: "a linearization does not satisfy Definition 2"}
 		}
 		return &o.result, nil
 	}
@@ -109,7 +110,7 @@ func linearize(m *lts.Model, h History, thenAbort bool) (*Linearization, error) 
 
 // An ordering is a backtracking search for a linearization.
 type ordering struct {
-	model     *lts.Model
+	model     *system.Model
 	ops       []Operation
 	thenAbort bool
 	placed    []byte // 1 for each of ops that is in result
@@ -119,11 +120,11 @@ type ordering struct {
 
 type attempt struct {
 	placed string
-	state  lts.SpecState
+	state  system.SpecState
 }
 
 // extend tries to finish the result from the specification's state s.
-func (o *ordering) extend(s lts.SpecState) (bool, error) {
+func (o *ordering) extend(s system.SpecState) (bool, error) {
 	key := attempt{string(o.placed), s}
 	if o.failed[key] {
 		return false, nil
@@ -166,7 +167,7 @@ func (o *ordering) anyUnplaced(test func(Operation) bool) bool {
 }
 
 // effects lists the ways for op to take effect in s and give its output.
-func (o *ordering) effects(op Operation, s lts.SpecState, results []lts.Result) []Effect {
+func (o *ordering) effects(op Operation, s system.SpecState, results []system.Result) []Effect {
 	var effects []Effect
 	for _, r := range results {
 		if op.Pending() || r.Output == op.Output {
@@ -174,7 +175,7 @@ func (o *ordering) effects(op Operation, s lts.SpecState, results []lts.Result) 
 		}
 	}
 	if spurious := o.model.Settings.Spurious; len(spurious) > 0 && !op.Pending() && slices.ContainsFunc(o.ops, op.Overlaps) &&
-		slices.Contains(spurious, lts.Spurious{Op: o.model.Alphabet.Call(op.Call).Op, Output: op.Output}) {
+		slices.Contains(spurious, system.Spurious{Op: o.model.Alphabet.Call(op.Call).Op, Output: op.Output}) {
 		effects = append(effects, Effect{op.Invoked, op.Thread, op.Call, op.Output, s, true})
 	}
 	return effects

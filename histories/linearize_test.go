@@ -5,56 +5,56 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // cell is a specification of a box for one value. Put is refused when it is
 // full, Take aborts when it is empty, and Who gives its thread.
-type cell struct{ lts.Spec }
+type cell struct{ system.Spec }
 
 const (
-	put1 lts.CallID = iota
+	put1 system.CallID = iota
 	put2
 	take
 	peek
 	who
 )
 
-func (cell) Initial() ([]lts.SpecState, error) { return []lts.SpecState{0}, nil }
+func (cell) Initial() ([]system.SpecState, error) { return []system.SpecState{0}, nil }
 
-func (cell) Apply(s lts.SpecState, call lts.CallID, thread int) (*lts.Effect, error) {
-	result := lts.Result{Next: s, Output: lts.OutputID(s)}
+func (cell) Apply(s system.SpecState, call system.CallID, thread int) (*system.Effect, error) {
+	result := system.Result{Next: s, Output: system.OutputID(s)}
 	switch {
 	case call <= put2 && s != 0:
-		return &lts.Effect{Refused: true}, nil
+		return &system.Effect{Refused: true}, nil
 	case call <= put2:
-		result.Next = lts.SpecState(call + 1)
+		result.Next = system.SpecState(call + 1)
 	case call == take && s == 0:
-		return &lts.Effect{Aborts: true}, nil
+		return &system.Effect{Aborts: true}, nil
 	case call == take:
 		result.Next = 0
 	case call == who:
-		result.Output = lts.OutputID(thread)
+		result.Output = system.OutputID(thread)
 	}
-	return &lts.Effect{Results: []lts.Result{result}}, nil
+	return &system.Effect{Results: []system.Result{result}}, nil
 }
 
-func cellModel() *lts.Model {
-	m := &lts.Model{Spec: cell{}, Alphabet: &lts.Alphabet{}}
+func cellModel() *system.Model {
+	m := &system.Model{Spec: cell{}, Alphabet: &system.Alphabet{}}
 	for i, op := range []string{"Put1", "Put2", "Take", "Peek", "Who"} {
-		m.Alphabet.CallID(lts.Call{Op: op})
-		m.Alphabet.OutputID(lts.Output{strconv.Itoa(i)})
+		m.Alphabet.CallID(system.Call{Op: op})
+		m.Alphabet.OutputID(system.Output{strconv.Itoa(i)})
 	}
 	return m
 }
 
 func TestLinearize(t *testing.T) {
-	self := func(m *lts.Model) { m.SelfSpec = true }
-	spurious := func(m *lts.Model) { m.Settings.Spurious = []lts.Spurious{{Op: "Peek", Output: 4}} }
+	self := func(m *system.Model) { m.SelfSpec = true }
+	spurious := func(m *system.Model) { m.Settings.Spurious = []system.Spurious{{Op: "Peek", Output: 4}} }
 	for _, test := range []struct {
 		name   string
 		h      History
-		change func(*lts.Model)
+		change func(*system.Model)
 		want   string
 	}{
 		{"empty", nil, nil, "linearizable"},

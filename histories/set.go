@@ -5,14 +5,16 @@ package histories
 import (
 	"fmt"
 
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/sets"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/sets"
 )
 
 // Format writes an event as the paper does: inv((T0, Push), 1) or resp((T0, Push), ⊥).
 func (e Event) Format(m *lts.Model) string {
 	call := m.Alphabet.Call(e.Call)
-	kind, values := "inv", lts.Output(call.Args)
+	kind, values := "inv", system.Output(call.Args)
 	if e.Response {
 		kind, values = "resp", m.Alphabet.Output(e.Output)
 	}
@@ -30,7 +32,7 @@ func (e Event) Format(m *lts.Model) string {
 // though each proper prefix has one, and those after which a panic has no excuse.
 func Unfold(m *lts.Model, q sets.Query, meter *lts.Meter) (*sets.Set, error) {
 	if m.Impl == nil {
-		return nil, &lts.ModelError{Cause: "the machines have no call and return events, so they have no histories", Hint: `list their traces, or give the steps of "impl" a "call" and a "return"`}
+		return nil, &system.ModelError{Cause: "the machines have no call and return events, so they have no histories", Hint: `list their traces, or give the steps of "impl" a "call" and a "return"`}
 	}
 	build := implementationSource
 	if q.Spec {
@@ -46,13 +48,13 @@ func Unfold(m *lts.Model, q sets.Query, meter *lts.Meter) (*sets.Set, error) {
 
 // The marks at which a run is followed no further.
 const (
-	excused = lts.Final + iota
+	excused = explore.Final + iota
 	unexplained
 	panicked
 )
 
-func implementationSource(m *lts.Model, q sets.Query, meter *lts.Meter) (sets.Source, error) {
-	g, err := lts.NewGraph(m.Impl, lts.StepOptions{NoMarks: true}, meter)
+func implementationSource(m *system.Model, q sets.Query, meter *system.Meter) (sets.Source, error) {
+	g, err := explore.NewGraph(m.Impl, system.StepOptions{NoMarks: true}, meter)
 	if err != nil {
 		return sets.Source{}, err
 	}
@@ -62,19 +64,19 @@ func implementationSource(m *lts.Model, q sets.Query, meter *lts.Meter) (sets.So
 			return sets.Source{}, err
 		}
 	}
-	p := lts.NewProduct(g, 0, func(mark lts.Mark, _ lts.State, e lts.Edge) (_ lts.Mark, err error) {
+	p := explore.NewProduct(g, 0, func(mark explore.Mark, _ explore.State, e explore.Edge) (_ explore.Mark, err error) {
 		move := g.Label(e)
 		if q.Minus {
 			mark, err = tracker.follow(mark, History{}.After(move))
 		}
-		if mark&lts.Final == 0 && move.Events.Has(lts.Panicked) {
+		if mark&explore.Final == 0 && move.Events.Has(system.Panicked) {
 			mark = panicked
 		}
 		return mark, err
 	})
-	source := sets.FromProduct(p, 0, sets.ByKind(g, func(move lts.Label) []string { return format(m, History{}.After(move)) }))
+	source := sets.FromProduct(p, 0, sets.ByKind(g, func(move system.Label) []string { return format(m, History{}.After(move)) }))
 	source.Ends = func(node uint32, _ bool) ([]sets.End, error) {
-		switch mark := p.Mark(lts.Node(node)); {
+		switch mark := p.Mark(explore.Node(node)); {
 		case mark == unexplained:
 			return []sets.End{{Ending: sets.Forbidden}}, nil
 		case mark == panicked:
@@ -87,15 +89,15 @@ func implementationSource(m *lts.Model, q sets.Query, meter *lts.Meter) (sets.So
 	return source, nil
 }
 
-func format(m *lts.Model, h History) (letters []string) {
+func format(m *system.Model, h History) (letters []string) {
 	for _, e := range h {
 		letters = append(letters, e.Format(m))
 	}
 	return letters
 }
 
-func specificationSource(m *lts.Model, _ sets.Query, _ *lts.Meter) (sets.Source, error) {
-	spec, err := lts.NewSequential(m, true)
+func specificationSource(m *system.Model, _ sets.Query, _ *system.Meter) (sets.Source, error) {
+	spec, err := explore.NewSequential(m, true)
 	if err != nil {
 		return sets.Source{}, err
 	}

@@ -9,52 +9,53 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A tracker is a deterministic automaton whose marks number what is known after a history.
 type tracker struct {
-	model *lts.Model
+	model *system.Model
 	known []knowledge
-	marks map[string]lts.Mark
-	next  map[transition]lts.Mark
+	marks map[string]explore.Mark
+	next  map[transition]explore.Mark
 }
 
 type transition struct {
-	mark  lts.Mark
+	mark  explore.Mark
 	event Event
 }
 
 // knowledge is the pending calls, and every way in which the history so far can be linearized.
 type knowledge struct {
-	pending  [lts.MaxThreads + 1]pendingCall
+	pending  [system.MaxThreads + 1]pendingCall
 	possible []possibility
 }
 
 type pendingCall struct {
 	open, overlapped bool
-	call             lts.CallID
+	call             system.CallID
 }
 
 // A possibility is a state of the specification, with the outputs of the
 // pending calls that have taken effect: each plus one, so that 0 is none.
 type possibility struct {
-	state   lts.SpecState
-	outputs [lts.MaxThreads + 1]lts.OutputID
+	state   system.SpecState
+	outputs [system.MaxThreads + 1]system.OutputID
 }
 
 // newTracker returns a tracker whose mark 0 is that of the empty history.
-func newTracker(m *lts.Model) (*tracker, error) {
+func newTracker(m *system.Model) (*tracker, error) {
 	initial, err := m.Spec.Initial()
-	t := &tracker{model: m, known: make([]knowledge, 1), marks: map[string]lts.Mark{}, next: map[transition]lts.Mark{}}
+	t := &tracker{model: m, known: make([]knowledge, 1), marks: map[string]explore.Mark{}, next: map[transition]explore.Mark{}}
 	for _, s := range initial {
 		t.known[0].possible = append(t.known[0].possible, possibility{state: s})
 	}
 	return t, err
 }
 
-func (t *tracker) follow(mark lts.Mark, events History) (lts.Mark, error) {
-	for i := 0; i < len(events) && mark&lts.Final == 0; i++ {
+func (t *tracker) follow(mark explore.Mark, events History) (explore.Mark, error) {
+	for i := 0; i < len(events) && mark&explore.Final == 0; i++ {
 		key := transition{mark, events[i]}
 		if _, ok := t.next[key]; !ok {
 			step := t.invoke
@@ -73,7 +74,7 @@ func (t *tracker) follow(mark lts.Mark, events History) (lts.Mark, error) {
 }
 
 // invoke adds a call, and lets the pending calls take effect in every order.
-func (t *tracker) invoke(k knowledge, e Event) (lts.Mark, error) {
+func (t *tracker) invoke(k knowledge, e Event) (explore.Mark, error) {
 	overlapped := false
 	for i := range k.pending {
 		if k.pending[i].open && len(t.model.Settings.Spurious) > 0 {
@@ -107,9 +108,9 @@ func (t *tracker) invoke(k knowledge, e Event) (lts.Mark, error) {
 }
 
 // respond keeps the possibilities that agree with a response.
-func (t *tracker) respond(k knowledge, e Event) (lts.Mark, error) {
+func (t *tracker) respond(k knowledge, e Event) (explore.Mark, error) {
 	spurious := k.pending[e.Thread].overlapped &&
-		slices.Contains(t.model.Settings.Spurious, lts.Spurious{Op: t.model.Alphabet.Call(e.Call).Op, Output: e.Output})
+		slices.Contains(t.model.Settings.Spurious, system.Spurious{Op: t.model.Alphabet.Call(e.Call).Op, Output: e.Output})
 	possible := map[possibility]bool{}
 	for _, p := range k.possible {
 		if output := p.outputs[e.Thread]; output == e.Output+1 || output == 0 && spurious {
@@ -124,7 +125,7 @@ func (t *tracker) respond(k knowledge, e Event) (lts.Mark, error) {
 	return t.mark(k, possible), nil
 }
 
-func (t *tracker) mark(k knowledge, possible map[possibility]bool) lts.Mark {
+func (t *tracker) mark(k knowledge, possible map[possibility]bool) explore.Mark {
 	k.possible = slices.SortedFunc(maps.Keys(possible), func(a, b possibility) int {
 		return cmp.Or(cmp.Compare(a.state, b.state), slices.Compare(a.outputs[:], b.outputs[:]))
 	})
@@ -135,7 +136,7 @@ func (t *tracker) mark(k knowledge, possible map[possibility]bool) lts.Mark {
 	}
 	mark, ok := t.marks[string(key)]
 	if !ok {
-		mark = lts.Mark(len(t.known))
+		mark = explore.Mark(len(t.known))
 		t.marks[string(key)], t.known = mark, append(t.known, k)
 	}
 	return mark

@@ -5,7 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/linrefine/linrefine/lin/internal/possible"
+	"github.com/linrefine/linrefine/internal/possible"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin/internal/search"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
@@ -19,12 +20,12 @@ import (
 func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 	switch {
 	case m.Impl == nil:
-		return nil, &lts.ModelError{Cause: "the implementation's steps have no call and return events, so it has no histories", Hint: "add the events, or check trace refinement alone with refine"}
-	case m.Settings.Abort != lts.AbortCall && m.Settings.Abort != "":
-		return nil, &lts.ModelError{Cause: fmt.Sprintf("linearizability is defined for --abort call, not --abort %s", m.Settings.Abort), Hint: "use refine for the other readings of abort"}
+		return nil, &system.ModelError{Cause: "the implementation's steps have no call and return events, so it has no histories", Hint: "add the events, or check trace refinement alone with refine"}
+	case m.Settings.Abort != system.AbortCall && m.Settings.Abort != "":
+		return nil, &system.ModelError{Cause: fmt.Sprintf("linearizability is defined for --abort call, not --abort %s", m.Settings.Abort), Hint: "use refine for the other readings of abort"}
 	}
-	meter := lts.NewMeter(ctx, m.Settings)
-	return lts.Settled(func() (*verdict.Report, error) {
+	meter := system.NewMeter(ctx, m.Settings)
+	return system.Settled(func() (*verdict.Report, error) {
 		p := &search.Problem{Model: m, Meter: meter, Hazards: m.Machines == nil}
 		var err error
 		if p.Table, p.Start, err = possible.NewTable(m); err != nil {
@@ -39,10 +40,10 @@ var findingNames = map[search.Findings]verdict.Name{
 }
 
 func decide(p *search.Problem) (*verdict.Report, error) {
-	var limit, witnessLimit *lts.LimitError
+	var limit, witnessLimit *system.LimitError
 	found, states, err := search.Explore(p)
 	fails := found&search.NotLinearizable != 0
-	if err != nil && !errors.As(err, &limit) && (!fails || errors.Is(err, lts.ErrRevised)) {
+	if err != nil && !errors.As(err, &limit) && (!fails || errors.Is(err, system.ErrRevised)) {
 		return nil, err
 	}
 	excuse := p.Table.Excuse()
@@ -53,7 +54,7 @@ func decide(p *search.Problem) (*verdict.Report, error) {
 	} else if limit != nil {
 		otherwise = verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}
 	}
-	var runs map[search.Findings]*lts.Run
+	var runs map[search.Findings]*system.Run
 	if found != 0 {
 		p.Meter = p.Meter.Afresh()
 		if runs, err = search.Shortest(p, found); err != nil && !errors.As(err, &witnessLimit) {

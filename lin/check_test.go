@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -36,17 +36,17 @@ func outline(r *verdict.Report) string {
 		c := r.Checks[name]
 		fmt.Fprintf(&b, "%s %s; ", name, c.Verdict)
 		if name == verdict.Linearizability && c.Verdict == verdict.Fails {
-			return b.String() + fmt.Sprint(modeltest.CostOf(c.Witnesses[0]))
+			return b.String() + fmt.Sprint(testkit.CostOf(c.Witnesses[0]))
 		}
 	}
 	return b.String()
 }
 
 func TestReductionsKeepVerdictsAndShortestWitnesses(t *testing.T) {
-	for name, generate := range map[string]func(uint64) []byte{"general": modeltest.Program, "movers": modeltest.MoverProgram} {
+	for name, generate := range map[string]func(uint64) []byte{"general": testkit.Program, "movers": testkit.MoverProgram} {
 		t.Run(name, func(t *testing.T) {
 			seen := map[verdict.Verdict]int{}
-			modeltest.Seeds(t, 100, func(t *testing.T, seed uint64) {
+			testkit.Seeds(t, 100, func(t *testing.T, seed uint64) {
 				text := generate(seed)
 				exact := checkSource(t, text, option("no-reduce", "true"), option("max-states", "30000"), option("workers", "1"))
 				seen[exact.Checks[verdict.Linearizability].Verdict]++

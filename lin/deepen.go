@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -45,7 +46,7 @@ type Reloader func(context.Context, verdict.Bounds) (*lts.Model, error)
 // bounds were not finished.
 func Deepen(ctx context.Context, m *lts.Model, reload Reloader) (*verdict.Report, error) {
 	if hasClientFlag(m, "scenario") {
-		return nil, &lts.ModelError{Cause: "a scenario is one fixed program, so it has no bounds to raise", Hint: "give either --deepen or --scenario"}
+		return nil, &system.ModelError{Cause: "a scenario is one fixed program, so it has no bounds to raise", Hint: "give either --deepen or --scenario"}
 	}
 	start := time.Now()
 	ctx, cancel := context.WithTimeout(ctx, cmp.Or(m.Settings.Limits.Timeout, defaultDeepenTime))
@@ -69,7 +70,7 @@ func Deepen(ctx context.Context, m *lts.Model, reload Reloader) (*verdict.Report
 	return r, nil
 }
 
-func hasClientFlag(m *lts.Model, name string) bool {
+func hasClientFlag(m *system.Model, name string) bool {
 	return slices.Contains(strings.Fields(m.Settings.Client), "--"+name)
 }
 
@@ -84,7 +85,7 @@ type deepening struct {
 	states  int64
 }
 
-func (d *deepening) climb(ctx context.Context, first *lts.Model, reload Reloader) error {
+func (d *deepening) climb(ctx context.Context, first *system.Model, reload Reloader) error {
 	if err := d.try(ctx, first); err != nil {
 		return err
 	}
@@ -127,11 +128,11 @@ func (d *deepening) covered(b verdict.Bounds) bool {
 		slices.ContainsFunc(d.tooLarge, func(l verdict.Bounds) bool { return within(l, b) })
 }
 
-func (d *deepening) try(ctx context.Context, m *lts.Model) error {
+func (d *deepening) try(ctx context.Context, m *system.Model) error {
 	b := *verdict.NewReport(m).Bounds
 	if progress := m.Settings.Limits.Progress; progress != nil {
 		labelled := *m
-		labelled.Settings.Limits.Progress = func(p lts.Progress) {
+		labelled.Settings.Limits.Progress = func(p system.Progress) {
 			p.Phase = fmt.Sprintf("threads %d, ops %d, values %d", b.Threads, b.Ops, b.Values)
 			progress(p)
 		}
@@ -182,23 +183,23 @@ func within(a, b verdict.Bounds) bool {
 
 // largerBounds lists the bounds to try after the model's own, cheapest first.
 // More threads start again from one call each, where they cost least.
-func largerBounds(m *lts.Model) []verdict.Bounds {
+func largerBounds(m *system.Model) []verdict.Bounds {
 	s := m.Settings
-	mostThreads, leastOps, mostOps := lts.MaxThreads, 1, maxDeepenOps
+	mostThreads, leastOps, mostOps := system.MaxThreads, 1, maxDeepenOps
 	if hasClientFlag(m, "setup") || hasClientFlag(m, "finally") {
 		mostThreads-- // one more thread makes those calls
 	}
 	if hasClientFlag(m, "roles") {
 		mostThreads = s.Threads // each role is one thread
 	}
-	if s.Ops == lts.Unbounded {
+	if s.Ops == system.Unbounded {
 		leastOps, mostOps = s.Ops, s.Ops
 	}
 	var list []verdict.Bounds
 	for threads := s.Threads; threads <= mostThreads; threads++ {
 		for ops := leastOps; ops <= mostOps; ops++ {
 			for values := s.Values; values <= s.Values+maxExtraValues; values++ {
-				if values == s.Values || ops == lts.Unbounded || values <= threads*ops {
+				if values == s.Values || ops == system.Unbounded || values <= threads*ops {
 					list = append(list, verdict.Bounds{Threads: threads, Ops: verdict.Ops(ops), Values: values})
 				}
 			}

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -60,7 +60,7 @@ func deepen(t *testing.T, impl string, settings ...string) (r *verdict.Report, t
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err = lin.Deepen(t.Context(), m, func(ctx context.Context, b verdict.Bounds) (*lts.Model, error) {
+	r, err = lin.Deepen(t.Context(), m, func(ctx context.Context, b verdict.Bounds) (*system.Model, error) {
 		tried = append(tried, b)
 		bounds := []load.Option{load.Threads(b.Threads), load.Ops(int(b.Ops)), load.Values(b.Values)}
 		return load.Source(ctx, "deep.go", []byte(deepModels), slices.Concat(options, bounds)...)

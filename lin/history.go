@@ -6,8 +6,9 @@ import (
 	"context"
 
 	"github.com/linrefine/linrefine/histories/recorded"
-	"github.com/linrefine/linrefine/lin/internal/inquiry"
-	"github.com/linrefine/linrefine/lin/internal/specs"
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/lin/internal/historycheck"
+	"github.com/linrefine/linrefine/lin/internal/historyspecs"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -30,7 +31,7 @@ type HistorySpec struct {
 }
 
 // HistorySpecs lists the built-in specifications for recorded histories.
-func HistorySpecs() []string { return specs.Names() }
+func HistorySpecs() []string { return historyspecs.Names() }
 
 // HistoryOptions say how much to find out about a recorded history.
 type HistoryOptions struct {
@@ -58,27 +59,27 @@ func CheckHistory(ctx context.Context, h *recorded.History, spec HistorySpec, o 
 	ctx, cancel := o.deadline(ctx)
 	defer cancel()
 	if spec.Model != nil {
-		return lts.Settled(func() (*verdict.Report, error) { return checkAgainstGo(ctx, h, spec, o) })
+		return system.Settled(func() (*verdict.Report, error) { return checkAgainstGo(ctx, h, spec, o) })
 	}
-	subject, err := specs.Builtin(h, spec.Name, spec.options())
+	subject, err := historyspecs.Builtin(h, spec.Name, spec.options())
 	if err != nil {
 		return nil, err
 	}
-	return inquiry.Check(ctx, subject, o.inquiry())
+	return historycheck.Check(ctx, subject, o.inquiry())
 }
 
 // checkAgainstGo relies on an abort of the specification only if it must.
 func checkAgainstGo(ctx context.Context, h *recorded.History, spec HistorySpec, o HistoryOptions) (*verdict.Report, error) {
-	fitted, err := specs.FitGo(h, spec.Model, spec.options())
+	fitted, err := historyspecs.FitGo(h, spec.Model, spec.options())
 	if err != nil {
 		return nil, err
 	}
-	r, err := inquiry.Check(ctx, fitted.Subject(), o.inquiry())
+	r, err := historycheck.Check(ctx, fitted.Subject(), o.inquiry())
 	if err != nil || r.Overall(verdict.Linearizability) != verdict.Fails || !fitted.MetAbort || spec.Model.SelfSpec {
 		return r, err
 	}
 	fitted.ExcuseAborts = true
-	if r, err = inquiry.Check(ctx, fitted.Subject(), o.inquiry()); err != nil {
+	if r, err = historycheck.Check(ctx, fitted.Subject(), o.inquiry()); err != nil {
 		return nil, err
 	}
 	if check := r.Checks[verdict.Linearizability]; check.Verdict == verdict.Holds {
@@ -90,16 +91,16 @@ func checkAgainstGo(ctx context.Context, h *recorded.History, spec HistorySpec, 
 // HistoryKeys lists the independent parts of a history, by key or element, in
 // order of their first calls. A history that is checked whole has the one key "".
 func HistoryKeys(h *recorded.History, spec HistorySpec) ([]string, error) {
-	var subject *inquiry.Subject
+	var subject *historycheck.Subject
 	if spec.Model != nil {
-		fitted, err := specs.FitGo(h, spec.Model, spec.options())
+		fitted, err := historyspecs.FitGo(h, spec.Model, spec.options())
 		if err != nil {
 			return nil, err
 		}
 		subject = fitted.Subject()
 	} else {
 		var err error
-		if subject, err = specs.Builtin(h, spec.Name, spec.options()); err != nil {
+		if subject, err = historyspecs.Builtin(h, spec.Name, spec.options()); err != nil {
 			return nil, err
 		}
 	}
@@ -115,15 +116,15 @@ func HistoryKeys(h *recorded.History, spec HistorySpec) ([]string, error) {
 // but for its Stats and with no linearization or timeline. If they do not, it
 // does not hold.
 func CombineHistories(reports ...*verdict.Report) (*verdict.Report, error) {
-	return inquiry.Combine(reports)
+	return historycheck.Combine(reports)
 }
 
-func (s HistorySpec) options() specs.Options {
-	return specs.Options{Initial: s.Initial, FailedCAS: s.FailedCAS, Independent: s.Independent}
+func (s HistorySpec) options() historyspecs.Options {
+	return historyspecs.Options{Initial: s.Initial, FailedCAS: s.FailedCAS, Independent: s.Independent}
 }
 
-func (o HistoryOptions) inquiry() inquiry.Options {
-	return inquiry.Options{
+func (o HistoryOptions) inquiry() historycheck.Options {
+	return historycheck.Options{
 		Limits: o.Limits, VerdictOnly: o.VerdictOnly, NoReduce: o.NoReduce,
 		Linearization: o.Linearization, Timeline: o.Timeline, Keep: o.Keys,
 	}

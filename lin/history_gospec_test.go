@@ -9,10 +9,10 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/histories"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/lin/internal/historytest"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -62,7 +62,7 @@ func (o *Odd) Take(ctx context.Context, n int) (int, error) {
 }
 `
 
-func loadHistorySpec(t *testing.T, name string) *lts.Model {
+func loadHistorySpec(t *testing.T, name string) *system.Model {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "spec.go")
 	if err := os.WriteFile(path, []byte(historySpecSource), 0o666); err != nil {
@@ -76,24 +76,24 @@ func loadHistorySpec(t *testing.T, name string) *lts.Model {
 }
 
 // literally decides a witness's history on a queue by the paper's Definition 2.
-func literally(t *testing.T, m *lts.Model, w *verdict.Witness) bool {
+func literally(t *testing.T, m *system.Model, w *verdict.Witness) bool {
 	t.Helper()
 	var h histories.History
 	for _, e := range w.History {
-		call := m.Alphabet.CallID(lts.Call{Op: strings.ToUpper(e.Op[:1]) + e.Op[1:], Args: e.Args})
+		call := m.Alphabet.CallID(system.Call{Op: strings.ToUpper(e.Op[:1]) + e.Op[1:], Args: e.Args})
 		output := e.Output
 		switch {
 		case e.Type == verdict.Invoke:
 			h = append(h, histories.Inv(e.Thread, call))
 			continue
-		case slices.Equal(output, lts.Output{"nil"}):
-			output = lts.Output{"0", "false"}
+		case slices.Equal(output, system.Output{"nil"}):
+			output = system.Output{"0", "false"}
 		case len(output) == 1:
-			output = lts.Output{output[0], "true"}
+			output = system.Output{output[0], "true"}
 		}
 		h = append(h, histories.Resp(e.Thread, call, m.Alphabet.OutputID(output)))
 	}
-	l, err := lts.Settled(func() (*histories.Linearization, error) { return histories.Linearize(m, h) })
+	l, err := system.Settled(func() (*histories.Linearization, error) { return histories.Linearize(m, h) })
 	if err != nil {
 		t.Fatal(err)
 	}

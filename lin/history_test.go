@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/histories/recorded"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/lin/internal/historytest"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -175,12 +175,12 @@ func TestLimitsGiveUnknown(t *testing.T) {
 	cancel()
 	for want, c := range map[string]struct {
 		ctx    context.Context
-		limits lts.Limits
+		limits system.Limits
 	}{
-		"--timeout":    {t.Context(), lts.Limits{Timeout: 20e6}},
-		"--max-memory": {t.Context(), lts.Limits{MaxMemory: 1 << 20}},
-		"--max-states": {t.Context(), lts.Limits{MaxStates: 1000}},
-		"interrupted":  {cancelled, lts.Limits{}},
+		"--timeout":    {t.Context(), system.Limits{Timeout: 20e6}},
+		"--max-memory": {t.Context(), system.Limits{MaxMemory: 1 << 20}},
+		"--max-states": {t.Context(), system.Limits{MaxStates: 1000}},
+		"interrupted":  {cancelled, system.Limits{}},
 	} {
 		r, err := lin.CheckHistory(c.ctx, historytest.Read(t, hardHistory("1")), lin.HistorySpec{}, lin.HistoryOptions{Limits: c.limits})
 		if err != nil {
@@ -251,7 +251,7 @@ func FuzzCheckHistory(f *testing.F) {
 		for _, noReduce := range []bool{false, true} {
 			spec := lin.HistorySpec{Initial: initial, FailedCAS: len(text)%2 == 0}
 			r, err := lin.CheckHistory(t.Context(), h, spec, lin.HistoryOptions{NoReduce: noReduce, Timeline: true})
-			if _, isFault := errors.AsType[*lts.Fault](err); isFault {
+			if _, isFault := errors.AsType[*system.Fault](err); isFault {
 				t.Fatal(err)
 			} else if err != nil {
 				return

@@ -12,11 +12,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/linrefine/linrefine/lin/internal/general"
-	"github.com/linrefine/linrefine/lin/internal/inquiry"
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/lin/internal/historycheck"
+	"github.com/linrefine/linrefine/lin/internal/historysearch"
 	"github.com/linrefine/linrefine/lin/internal/span"
 	"github.com/linrefine/linrefine/lin/internal/structural"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -78,7 +78,7 @@ func CheckOperations[S, I, O any](ctx context.Context, object Object[S, I, O], o
 	if err != nil {
 		return nil, err
 	}
-	subject := &inquiry.Subject{Spec: cmp.Or(object.Name, "the object"), Calls: calls}
+	subject := &historycheck.Subject{Spec: cmp.Or(object.Name, "the object"), Calls: calls}
 	m := &objectMachine[S, I, O]{object: object.withDefaults(), operations: operations, subject: subject, classes: make([]int32, len(calls))}
 	m.classify()
 	processes := map[int]bool{}
@@ -96,14 +96,14 @@ func CheckOperations[S, I, O any](ctx context.Context, object Object[S, I, O], o
 		}
 		return parts[key]
 	})
-	spec := &inquiry.Spec[S]{Machine: m}
-	subject.Object = func(int) inquiry.Object { return spec }
+	spec := &historycheck.Spec[S]{Machine: m}
+	subject.Object = func(int) historycheck.Object { return spec }
 	subject.PartName = func(part int) string { return keys[part] }
 	subject.Describe = m.describe
 
 	ctx, cancel := o.deadline(ctx)
 	defer cancel()
-	return inquiry.Check(ctx, subject, o.inquiry())
+	return historycheck.Check(ctx, subject, o.inquiry())
 }
 
 // placeInTime numbers the events in order of time, with starts first at one instant.
@@ -178,7 +178,7 @@ func (o Object[S, I, O]) withDefaults() Object[S, I, O] {
 type objectMachine[S, I, O any] struct {
 	object     Object[S, I, O]
 	operations []Operation[I, O]
-	subject    *inquiry.Subject
+	subject    *historycheck.Subject
 	classes    []int32 // of the operations that are pending
 }
 
@@ -227,14 +227,14 @@ func (m *objectMachine[S, I, O]) steps(s S, op *Operation[I, O], anyOutput bool,
 	return next
 }
 
-func (m *objectMachine[S, I, O]) Traits(c span.Call) general.Traits {
-	return general.Traits{Class: int64(m.classes[c.ID]), Pure: m.object.ReadOnly(m.operations[c.ID].Input)}
+func (m *objectMachine[S, I, O]) Traits(c span.Call) historysearch.Traits {
+	return historysearch.Traits{Class: int64(m.classes[c.ID]), Pure: m.object.ReadOnly(m.operations[c.ID].Input)}
 }
 
-func (m *objectMachine[S, I, O]) Results(s S, id int32) (results []inquiry.Result[S]) {
+func (m *objectMachine[S, I, O]) Results(s S, id int32) (results []historycheck.Result[S]) {
 	in := m.operations[id].Input
 	add := func(after S, out O) bool {
-		results = append(results, inquiry.Result[S]{Next: after, Output: m.output(in, out)})
+		results = append(results, historycheck.Result[S]{Next: after, Output: m.output(in, out)})
 		return true
 	}
 	if m.object.Step != nil {
@@ -245,19 +245,19 @@ func (m *objectMachine[S, I, O]) Results(s S, id int32) (results []inquiry.Resul
 	return results
 }
 
-func (m *objectMachine[S, I, O]) output(in I, out O) lts.Output {
+func (m *objectMachine[S, I, O]) output(in I, out O) system.Output {
 	if text := m.object.DescribeOutput(in, out); text != "" {
-		return lts.Output{text}
+		return system.Output{text}
 	}
 	return nil
 }
 
-func (m *objectMachine[S, I, O]) describe(id int32) inquiry.Description {
+func (m *objectMachine[S, I, O]) describe(id int32) historycheck.Description {
 	op := m.operations[id]
 	text := m.object.DescribeInput(op.Input)
-	d := inquiry.Description{Process: strconv.Itoa(op.Process), Call: lts.Call{Op: "op", Args: []string{text}}}
+	d := historycheck.Description{Process: strconv.Itoa(op.Process), Call: system.Call{Op: "op", Args: []string{text}}}
 	if name, args, ok := strings.Cut(text, "("); ok && strings.HasSuffix(args, ")") {
-		if d.Call = (lts.Call{Op: name}); args != ")" {
+		if d.Call = (system.Call{Op: name}); args != ")" {
 			d.Call.Args = []string{strings.TrimSuffix(args, ")")}
 		}
 	}

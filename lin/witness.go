@@ -9,13 +9,13 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/histories"
-	"github.com/linrefine/linrefine/lin/internal/possible"
+	"github.com/linrefine/linrefine/internal/possible"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin/internal/search"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func witness(p *search.Problem, finding search.Findings, run *lts.Run) (*verdict.Witness, error) {
+func witness(p *search.Problem, finding search.Findings, run *system.Run) (*verdict.Witness, error) {
 	m, h := p.Model, histories.Of(run)
 	kind := verdict.KindHistory
 	switch {
@@ -23,7 +23,7 @@ func witness(p *search.Problem, finding search.Findings, run *lts.Run) (*verdict
 		kind = verdict.KindRace
 	case finding == search.Hang:
 		kind = verdict.KindHang
-	case run.Steps[len(run.Steps)-1].Events.Has(lts.Panicked):
+	case run.Steps[len(run.Steps)-1].Events.Has(system.Panicked):
 		kind = verdict.KindAbort
 	}
 	if err := validate(m, kind, h); err != nil {
@@ -63,7 +63,7 @@ func witness(p *search.Problem, finding search.Findings, run *lts.Run) (*verdict
 }
 
 // validate holds a witness's history to the literal definitions.
-func validate(m *lts.Model, kind verdict.Kind, h histories.History) error {
+func validate(m *system.Model, kind verdict.Kind, h histories.History) error {
 	excuse := histories.Excuse
 	if kind == verdict.KindHistory {
 		excuse = histories.Linearize
@@ -71,13 +71,13 @@ func validate(m *lts.Model, kind verdict.Kind, h histories.History) error {
 	if l, err := excuse(m, h); err != nil {
 		return err
 	} else if l != nil {
-		return &lts.Fault{What: fmt.Sprintf("the specification allows the history of a witness of kind %s", kind)}
+		return &system.Fault{What: fmt.Sprintf("the specification allows the history of a witness of kind %s", kind)}
 	}
 	return nil
 }
 
 // line names a line, with its file if the witness has several.
-func line(w *verdict.Witness, at lts.Position) string {
+func line(w *verdict.Witness, at system.Position) string {
 	if len(w.Sources) > 1 {
 		return fmt.Sprintf("%s:%d", filepath.Base(at.File), at.Line)
 	}
@@ -95,9 +95,9 @@ func caller(w *verdict.Witness, thread int) string {
 }
 
 // blame says which return nothing explains, and what could have been returned.
-func blame(p *search.Problem, w *verdict.Witness, before possible.Set, ret lts.Label) (err error) {
-	if ret.Events.Has(lts.Called) { // a machine's step can be a whole call
-		if before, err = p.Table.After(before, lts.Label{Thread: ret.Thread, Call: ret.Call, Events: lts.Called}, 0); err != nil {
+func blame(p *search.Problem, w *verdict.Witness, before possible.Set, ret system.Label) (err error) {
+	if ret.Events.Has(system.Called) { // a machine's step can be a whole call
+		if before, err = p.Table.After(before, system.Label{Thread: ret.Thread, Call: ret.Call, Events: system.Called}, 0); err != nil {
 			return err
 		}
 	}
@@ -118,7 +118,7 @@ func blame(p *search.Problem, w *verdict.Witness, before possible.Set, ret lts.L
 }
 
 // describeHang lists every pending call as unable to go on, whether it is blocked or spins.
-func describeHang(m *lts.Model, w *verdict.Witness, end *lts.Snapshot) {
+func describeHang(m *system.Model, w *verdict.Witness, end *system.Snapshot) {
 	var stuck []string
 	for _, t := range end.Threads {
 		if t.Thread >= m.Impl.Threads() {
@@ -134,7 +134,7 @@ func describeHang(m *lts.Model, w *verdict.Witness, end *lts.Snapshot) {
 	w.Summary = strings.Join(stuck, ", and ") + ". Without a new call nothing can return, though the specification would not leave every call waiting here."
 }
 
-func addLinearization(m *lts.Model, w *verdict.Witness, h histories.History) error {
+func addLinearization(m *system.Model, w *verdict.Witness, h histories.History) error {
 	l, err := histories.Linearize(m, h)
 	if l == nil || l.Abort != nil {
 		return err

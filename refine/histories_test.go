@@ -5,17 +5,17 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine"
 )
 
 // everyHistory lists the histories of the unreduced implementation, as text.
-func everyHistory(m *lts.Model) (map[string]bool, error) {
-	return lts.Settled(func() (map[string]bool, error) {
-		stepper, err := m.Impl.Stepper(lts.StepOptions{NoMarks: true})
+func everyHistory(m *system.Model) (map[string]bool, error) {
+	return system.Settled(func() (map[string]bool, error) {
+		stepper, err := m.Impl.Stepper(system.StepOptions{NoMarks: true})
 		if err != nil {
 			return nil, err
 		}
@@ -28,16 +28,16 @@ func everyHistory(m *lts.Model) (map[string]bool, error) {
 				return
 			}
 			seen[key] = true
-			var out lts.Expansion
+			var out system.Expansion
 			err = stepper.Expand(state, &out)
 			for _, move := range out.Moves {
 				event := ""
 				switch {
-				case move.Events.Has(lts.Called):
+				case move.Events.Has(system.Called):
 					event = fmt.Sprintf("%d calls %v;", move.Thread, m.Alphabet.Call(move.Call))
-				case move.Events.Has(lts.Returned):
+				case move.Events.Has(system.Returned):
 					event = fmt.Sprintf("%d returns %v;", move.Thread, m.Alphabet.Output(move.Output))
-				case move.Events.Has(lts.Panicked):
+				case move.Events.Has(system.Panicked):
 					event = fmt.Sprintf("%d panics;", min(int(move.Thread), m.Impl.Threads()))
 				}
 				visit(move.Next, history+event)
@@ -53,13 +53,13 @@ func everyHistory(m *lts.Model) (map[string]bool, error) {
 func TestHistoriesAgainstListing(t *testing.T) {
 	scenarios := []string{"A(1) | B(1)", "A(1); B(1) | A(2)", "B(2) | B(1); A(1)"}
 	counts := map[verdict.Verdict]int{}
-	modeltest.Seeds(t, 30, func(t *testing.T, seed uint64) {
-		var models [2]*lts.Model
+	testkit.Seeds(t, 30, func(t *testing.T, seed uint64) {
+		var models [2]*system.Model
 		var sets [2]map[string]bool
 		for i := range models {
-			text := modeltest.Program(seed + uint64(i))
+			text := testkit.Program(seed + uint64(i))
 			if seed%2 == 0 { // a near twin, so that inclusion often holds
-				if text = modeltest.Program(seed); i == 1 {
+				if text = testkit.Program(seed); i == 1 {
 					text = bytes.ReplaceAll(text, []byte("o.mu.Lock(); r = o.p; o.p"), []byte("r = o.p; o.mu.Lock(); o.p"))
 				}
 			}

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func (in *inclusion) witness(run *lts.Run) (*verdict.Witness, error) {
+func (in *inclusion) witness(run *system.Run) (*verdict.Witness, error) {
 	var history []historyEvent
 	for _, step := range run.Steps {
 		history = append(history, in.events(in.concrete, step.Label)...)
@@ -22,10 +22,10 @@ func (in *inclusion) witness(run *lts.Run) (*verdict.Witness, error) {
 		return nil, err
 	}
 	if !possible || slices.Contains(next, last) {
-		return nil, &lts.Fault{What: "a witness against the inclusion of histories does not first fail at its last event"}
+		return nil, &system.Fault{What: "a witness against the inclusion of histories does not first fail at its last event"}
 	}
 	kind := verdict.KindHistory
-	if last.kind == lts.Panicked {
+	if last.kind == system.Panicked {
 		kind = verdict.KindAbort
 	}
 	w := verdict.NewWitness(kind, in.concrete, run)
@@ -39,8 +39,8 @@ func (in *inclusion) witness(run *lts.Run) (*verdict.Witness, error) {
 		return w, nil
 	}
 	for _, e := range next {
-		if e.kind == lts.Returned && e.thread == last.thread {
-			w.Allowed = append(w.Allowed, in.abstract.Alphabet.Output(lts.OutputID(e.value)).String())
+		if e.kind == system.Returned && e.thread == last.thread {
+			w.Allowed = append(w.Allowed, in.abstract.Alphabet.Output(system.OutputID(e.value)).String())
 		}
 	}
 	slices.Sort(w.Allowed)
@@ -58,7 +58,7 @@ func (in *inclusion) witness(run *lts.Run) (*verdict.Witness, error) {
 // continuations tries every run of the abstract program that has the history,
 // and returns the events that can come next. It shares no state with the search.
 func (in *inclusion) continuations(history []historyEvent) (next []historyEvent, possible bool, err error) {
-	stepper, err := in.abstract.Impl.Stepper(lts.StepOptions{NoMarks: true})
+	stepper, err := in.abstract.Impl.Stepper(system.StepOptions{NoMarks: true})
 	if err != nil {
 		return nil, false, err
 	}
@@ -77,7 +77,7 @@ func (in *inclusion) continuations(history []historyEvent) (next []historyEvent,
 	for _, state := range initial {
 		visit(state, 0)
 	}
-	var out lts.Expansion
+	var out system.Expansion
 	for ; len(work) > 0 && err == nil; work = work[1:] {
 		p := work[0]
 		err = stepper.Expand([]byte(p.state), &out)

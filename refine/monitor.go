@@ -3,18 +3,19 @@ package refine
 import (
 	"encoding/binary"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/traces"
 )
 
 // The marks at which a run is followed no further.
 const (
-	allowed = lts.Final + iota // the specification has aborted
+	allowed = explore.Final + iota // the specification has aborted
 	badTrace
 	badAbort
 )
 
-var finalMarks = map[traces.Ruling]lts.Mark{traces.Aborted: allowed, traces.BadTrace: badTrace, traces.BadAbort: badAbort}
+var finalMarks = map[traces.Ruling]explore.Mark{traces.Aborted: allowed, traces.BadTrace: badTrace, traces.BadAbort: badAbort}
 
 // A monitor is the specification as a deterministic automaton, built on demand.
 //
@@ -27,22 +28,22 @@ type monitor struct {
 	*Checker
 	breakpoints bool
 
-	sets lts.Store // by mark: the size of S(t), S(t), and the part of it
+	sets explore.Store // by mark: the size of S(t), S(t), and the part of it
 	key  []byte
 
-	letters  []uint32 // by lts.Edge.Kind: 1 + the number of its observation, or 0 if not yet known
+	letters  []uint32 // by explore.Edge.Kind: 1 + the number of its observation, or 0 if not yet known
 	alphabet map[traces.Observation]uint32
-	next     map[uint64]lts.Mark // by mark<<32 | letter
+	next     map[uint64]explore.Mark // by mark<<32 | letter
 	rulings  map[stop]traces.Ruling
 
 	// aborted says that an abort allowed something, and excused is the first call whose abort did.
 	aborted bool
-	excused *lts.CallID
+	excused *system.CallID
 }
 
 // A stop is a deadlock or livelock, as far as the specification can tell.
 type stop struct {
-	mark     lts.Mark
+	mark     explore.Mark
 	cast     uint32
 	livelock bool
 }
@@ -50,12 +51,12 @@ type stop struct {
 func newMonitor(c *Checker) *monitor {
 	_, finitely := c.Model.Finitely()
 	return &monitor{
-		Checker: c, breakpoints: finitely && c.Model.Settings.Ops == lts.Unbounded,
-		alphabet: map[traces.Observation]uint32{}, next: map[uint64]lts.Mark{}, rulings: map[stop]traces.Ruling{},
+		Checker: c, breakpoints: finitely && c.Model.Settings.Ops == system.Unbounded,
+		alphabet: map[traces.Observation]uint32{}, next: map[uint64]explore.Mark{}, rulings: map[stop]traces.Ruling{},
 	}
 }
 
-func (m *monitor) initial() (lts.Mark, error) {
+func (m *monitor) initial() (explore.Mark, error) {
 	states, ruling, err := m.judge.Initial()
 	if ruling == traces.Aborted {
 		m.aborted = true
@@ -64,7 +65,7 @@ func (m *monitor) initial() (lts.Mark, error) {
 	return m.mark(states, nil), err
 }
 
-func (m *monitor) mark(states, part traces.States) lts.Mark {
+func (m *monitor) mark(states, part traces.States) explore.Mark {
 	m.key = binary.LittleEndian.AppendUint32(m.key[:0], uint32(len(states)))
 	for _, set := range []traces.States{states, part} {
 		for _, s := range set {
@@ -72,29 +73,29 @@ func (m *monitor) mark(states, part traces.States) lts.Mark {
 		}
 	}
 	number, _ := m.sets.Add(m.key)
-	return lts.Mark(number)
+	return explore.Mark(number)
 }
 
-func (m *monitor) states(mark lts.Mark) (states, part traces.States) {
+func (m *monitor) states(mark explore.Mark) (states, part traces.States) {
 	key := m.sets.Bytes(uint32(mark))
 	for i := 4; i < len(key); i += 4 {
-		states = append(states, lts.SpecState(binary.LittleEndian.Uint32(key[i:])))
+		states = append(states, system.SpecState(binary.LittleEndian.Uint32(key[i:])))
 	}
 	size := binary.LittleEndian.Uint32(key)
 	return states[:size], states[size:]
 }
 
-func (m *monitor) atBreakpoint(mark lts.Mark) bool {
+func (m *monitor) atBreakpoint(mark explore.Mark) bool {
 	key := m.sets.Bytes(uint32(mark))
 	return len(key) == 4+4*int(binary.LittleEndian.Uint32(key))
 }
 
-// step is the lts.Monitor.
-func (m *monitor) step(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+// step is the explore.Monitor.
+func (m *monitor) step(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
 	switch events := m.Graph.Label(e).Events; {
-	case events.Has(lts.Doomed | lts.Panicked):
+	case events.Has(system.Doomed | system.Panicked):
 		return m.follow(mark, from, e)
-	case !events.Has(lts.Observed):
+	case !events.Has(system.Observed):
 		return mark, nil
 	}
 	key := uint64(mark)<<32 | uint64(m.letter(e))
@@ -109,7 +110,7 @@ func (m *monitor) step(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, err
 	return next, nil
 }
 
-func (m *monitor) letter(e lts.Edge) uint32 {
+func (m *monitor) letter(e explore.Edge) uint32 {
 	for int(e.Kind) >= len(m.letters) {
 		m.letters = append(m.letters, 0)
 	}
@@ -123,7 +124,7 @@ func (m *monitor) letter(e lts.Edge) uint32 {
 	return m.letters[e.Kind]
 }
 
-func (m *monitor) follow(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+func (m *monitor) follow(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
 	move := m.Graph.Label(e)
 	before, part := m.states(mark)
 	after, ruling, err := m.judge.Follow(before, m.Graph.Threads(from), move)
@@ -139,7 +140,7 @@ func (m *monitor) follow(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, e
 	if ruling != traces.Matched {
 		return finalMarks[ruling], nil
 	}
-	if m.breakpoints && move.Events.Has(lts.Observed) {
+	if m.breakpoints && move.Events.Has(system.Observed) {
 		if len(part) == 0 {
 			part = before
 		}
@@ -149,7 +150,7 @@ func (m *monitor) follow(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, e
 }
 
 // forbidsStop reports whether it is a failure to deadlock, or to livelock, in a state.
-func (m *monitor) forbidsStop(mark lts.Mark, s lts.State, livelock bool) (bool, error) {
+func (m *monitor) forbidsStop(mark explore.Mark, s explore.State, livelock bool) (bool, error) {
 	key := stop{mark, m.Graph.Cast(s), livelock}
 	ruling, known := m.rulings[key]
 	if !known {
@@ -174,11 +175,11 @@ func (m *monitor) excuse() string {
 	switch {
 	case !m.aborted:
 		return ""
-	case m.Model.Settings.Abort == lts.AbortInitial:
+	case m.Model.Settings.Abort == system.AbortInitial:
 		return relies + "it can abort, so under --abort initial everything is allowed from the start."
 	case m.Model.Machines != nil:
 		return relies + "everything is allowed once it can be in a state that aborts."
-	case m.Model.Settings.Abort == lts.AbortPrefix:
+	case m.Model.Settings.Abort == system.AbortPrefix:
 		return relies + "under --abort prefix everything is allowed once any call could break its precondition."
 	case m.excused == nil:
 		return relies + "a call that breaks its precondition may wait for ever."

@@ -12,6 +12,8 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
@@ -22,8 +24,8 @@ import (
 // for each kind of failure that occurs. A limit makes the verdict unknown,
 // unless a failure has been found by then.
 func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
-	meter := lts.NewMeter(ctx, m.Settings)
-	return lts.Settled(func() (*verdict.Report, error) {
+	meter := system.NewMeter(ctx, m.Settings)
+	return system.Settled(func() (*verdict.Report, error) {
 		report := verdict.NewReport(m)
 		defer func() { report.Stats.Seconds = meter.Elapsed().Seconds() }()
 		c, err := NewChecker(m, meter)
@@ -32,7 +34,7 @@ func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 			result, err = c.Refinement()
 			report.Stats.States = int64(c.States())
 		}
-		var limit *lts.LimitError
+		var limit *system.LimitError
 		if errors.As(err, &limit) {
 			result = &Result{Stopped: limit}
 		} else if err != nil {
@@ -62,14 +64,14 @@ func (c *Checker) States() int { return c.Graph.Len() + c.screened }
 // NewChecker returns a checker that has explored nothing yet.
 func NewChecker(m *lts.Model, meter *lts.Meter) (*Checker, error) {
 	if m.Observable() == nil {
-		return nil, &lts.ModelError{Cause: "the model has no implementation to check"}
+		return nil, &system.ModelError{Cause: "the model has no implementation to check"}
 	}
 	m = simulation.ObserveAuto(m, meter)
 	judge, err := traces.NewJudge(m, meter)
 	if err != nil {
 		return nil, err
 	}
-	graph, err := lts.NewGraph(m.Observable(), m.TraceOptions(), meter)
+	graph, err := explore.NewGraph(m.Observable(), m.TraceOptions(), meter)
 	if err != nil {
 		return nil, err
 	}

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine"
 )
@@ -31,7 +31,7 @@ func (o *C) Op() int64 { ` + impl + " }\n"
 	return []byte(text)
 }
 
-func loadModel(t *testing.T, text []byte, flags string) *lts.Model {
+func loadModel(t *testing.T, text []byte, flags string) *system.Model {
 	t.Helper()
 	var options []load.Option
 	for flag := range strings.FieldsSeq(flags) {
@@ -45,7 +45,7 @@ func loadModel(t *testing.T, text []byte, flags string) *lts.Model {
 	return m
 }
 
-func check(ctx context.Context, t *testing.T, m *lts.Model) *verdict.Check {
+func check(ctx context.Context, t *testing.T, m *system.Model) *verdict.Check {
 	t.Helper()
 	report, err := refine.Check(ctx, m)
 	if err != nil {
@@ -146,7 +146,7 @@ func TestFaultyModelComesWithItsRun(t *testing.T) {
 		"if o.n.Add(1) == 2 { model.Finitely() }; return 0",
 	} {
 		_, err := refine.Check(t.Context(), loadModel(t, source("return 0", impl), ""))
-		if faulty, ok := errors.AsType[*lts.ModelError](err); !ok || len(faulty.Run) < 2 {
+		if faulty, ok := errors.AsType[*system.ModelError](err); !ok || len(faulty.Run) < 2 {
 			t.Errorf("%s gives %v", impl, err)
 		}
 	}
@@ -154,14 +154,14 @@ func TestFaultyModelComesWithItsRun(t *testing.T) {
 
 // The default reading is tested with the other checks, in package compare.
 func TestOtherReadingsOfAbortOnRandomPrograms(t *testing.T) {
-	modeltest.Seeds(t, 30, func(t *testing.T, seed uint64) {
-		text := modeltest.Program(seed)
+	testkit.Seeds(t, 30, func(t *testing.T, seed uint64) {
+		text := testkit.Program(seed)
 		if !strings.Contains(string(text), "panic") {
 			t.Skip("nothing aborts")
 		}
 		previous := verdict.Fails
 		for _, flags := range []string{"abort=call", "abort=prefix", "abort=initial"} {
-			g, err := modeltest.Explore(loadModel(t, text, flags+" no-reduce"), 2000)
+			g, err := testkit.Explore(loadModel(t, text, flags+" no-reduce"), 2000)
 			if err != nil {
 				t.Skip(err)
 			}

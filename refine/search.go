@@ -3,7 +3,8 @@ package refine
 import (
 	"errors"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/traces"
 )
@@ -11,7 +12,7 @@ import (
 // A search is the product of the graph and the monitor.
 type search struct {
 	*monitor
-	product *lts.Product
+	product *explore.Product
 	result  Result
 	err     error // the first that a test of a node met, other than a limit
 }
@@ -23,9 +24,9 @@ func (c *Checker) Refinement() (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.product = lts.NewProduct(c.Graph, initial, s.step)
-	isBadTrace := func(n lts.Node) bool { return s.product.Mark(n) == badTrace }
-	if err := s.product.Explore(func(n lts.Node) (more bool, err error) {
+	s.product = explore.NewProduct(c.Graph, initial, s.step)
+	isBadTrace := func(n explore.Node) bool { return s.product.Mark(n) == badTrace }
+	if err := s.product.Explore(func(n explore.Node) (more bool, err error) {
 		if isBadTrace(n) && s.worthScreening() { // there is one such node
 			err = c.screen()
 		}
@@ -36,18 +37,18 @@ func (c *Checker) Refinement() (*Result, error) {
 	if s.report(verdict.KindTrace, nil, isBadTrace); c.smooth {
 		return &s.result, s.err
 	}
-	s.report(verdict.KindAbort, nil, func(n lts.Node) bool { return s.product.Mark(n) == badAbort })
-	s.report(verdict.KindDeadlock, nil, func(n lts.Node) bool { return s.blocked(n) && s.forbids(n, false) })
+	s.report(verdict.KindAbort, nil, func(n explore.Node) bool { return s.product.Mark(n) == badAbort })
+	s.report(verdict.KindDeadlock, nil, func(n explore.Node) bool { return s.blocked(n) && s.forbids(n, false) })
 
 	// A cycle without an observation has no call or return either, and S(t) stays the same on it.
-	if silent := s.cycles(lts.CycleQuery{Without: lts.Called | lts.Observed | lts.Returned}); silent != nil {
-		s.report(verdict.KindLivelock, silent, func(n lts.Node) bool { return silent.On(n) && s.forbids(n, true) })
+	if silent := s.cycles(explore.CycleQuery{Without: system.Called | system.Observed | system.Returned}); silent != nil {
+		s.report(verdict.KindLivelock, silent, func(n explore.Node) bool { return silent.On(n) && s.forbids(n, true) })
 	}
 	if s.breakpoints {
-		breaks := func(h lts.Hop) bool {
-			return c.Graph.Label(h.Edge).Events.Has(lts.Observed) && s.atBreakpoint(s.product.Mark(h.To))
+		breaks := func(h explore.Hop) bool {
+			return c.Graph.Label(h.Edge).Events.Has(system.Observed) && s.atBreakpoint(s.product.Mark(h.To))
 		}
-		if endless := s.cycles(lts.CycleQuery{Through: breaks}); endless != nil {
+		if endless := s.cycles(explore.CycleQuery{Through: breaks}); endless != nil {
 			s.report(verdict.KindInfinite, endless, endless.On)
 		}
 	}
@@ -67,7 +68,7 @@ func (s *search) ok(err error) bool {
 }
 
 // cycles returns the fair cycles of a query, or nil if there are none.
-func (s *search) cycles(query lts.CycleQuery) *lts.Cycles {
+func (s *search) cycles(query explore.CycleQuery) *explore.Cycles {
 	if s.err != nil {
 		return nil
 	}
@@ -78,37 +79,37 @@ func (s *search) cycles(query lts.CycleQuery) *lts.Cycles {
 	return nil
 }
 
-func (s *search) blocked(n lts.Node) bool {
+func (s *search) blocked(n explore.Node) bool {
 	state := s.product.State(n)
 	if !s.Graph.Expanded(state) {
 		return false
 	}
 	edges := s.Graph.Edges(state)
 	for _, e := range edges {
-		if !s.Graph.Label(e).Events.Has(lts.Called) {
+		if !s.Graph.Label(e).Events.Has(system.Called) {
 			return false
 		}
 	}
 	return traces.Blocked(s.Model, s.Graph.Threads(state), len(edges) > 0, false)
 }
 
-func (s *search) forbids(n lts.Node, livelock bool) bool {
+func (s *search) forbids(n explore.Node, livelock bool) bool {
 	bad, err := s.forbidsStop(s.product.Mark(n), s.product.State(n), livelock)
 	return s.ok(err) && bad
 }
 
 // report adds a witness if some node is bad. With cycles it is a lasso.
-func (s *search) report(kind verdict.Kind, cycles *lts.Cycles, bad func(lts.Node) bool) {
+func (s *search) report(kind verdict.Kind, cycles *explore.Cycles, bad func(explore.Node) bool) {
 	occurs := false
 	for n := 0; n < s.product.Len() && !occurs && s.err == nil; n++ {
-		occurs = bad(lts.Node(n))
+		occurs = bad(explore.Node(n))
 	}
 	if !occurs {
 		return
 	}
 	route, found, err := s.product.PathTo(bad)
 	if err == nil && !found {
-		err = &lts.Fault{What: "a failure of kind " + string(kind) + " has no path to it"}
+		err = &system.Fault{What: "a failure of kind " + string(kind) + " has no path to it"}
 	}
 	if err == nil && cycles != nil {
 		route, err = cycles.Lasso(route)

@@ -5,7 +5,8 @@ package refine
 import (
 	"errors"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/traces"
 )
 
@@ -19,7 +20,7 @@ func (c *Checker) Smooth() bool { return c.smooth }
 // A model with marks is explored in full regardless, since a call that is
 // observed twice is an error wherever it happens.
 func (s *search) worthScreening() bool {
-	marks, ok := s.Model.Impl.(lts.Markable)
+	marks, ok := s.Model.Impl.(system.Markable)
 	return ok && !marks.Marked() && !s.breakpoints && !s.Model.Settings.NoReduce
 }
 
@@ -27,12 +28,12 @@ func (s *search) worthScreening() bool {
 // when calls are observed, so it can use the graph of histories, in which each
 // return is merged with the step before it. That graph is several times smaller.
 func (c *Checker) screen() error {
-	g, err := lts.NewGraph(covering{c.Model.Impl}, lts.StepOptions{Preserve: lts.Histories, Symmetry: true}, c.Graph.Meter())
+	g, err := explore.NewGraph(covering{c.Model.Impl}, system.StepOptions{Preserve: system.Histories, Symmetry: true}, c.Graph.Meter())
 	if err != nil {
 		return err
 	}
-	for s := lts.State(0); int(s) < g.Len(); s++ {
-		var limit *lts.LimitError
+	for s := explore.State(0); int(s) < g.Len(); s++ {
+		var limit *system.LimitError
 		if err := g.Expand(s); errors.As(err, &limit) {
 			return nil
 		} else if err != nil {
@@ -42,16 +43,16 @@ func (c *Checker) screen() error {
 			return nil
 		}
 	}
-	c.screened, c.smooth = g.Len(), !g.HasCycle(lts.Called)
+	c.screened, c.smooth = g.Len(), !g.HasCycle(system.Called)
 	return nil
 }
 
 // stalls reports whether a state is a deadlock, can panic, or has a step back to itself.
-func stalls(m *lts.Model, g *lts.Graph, s lts.State) bool {
+func stalls(m *system.Model, g *explore.Graph, s explore.State) bool {
 	edges, canContinue := g.Edges(s), false
 	for _, e := range edges {
-		called := g.Label(e).Events.Has(lts.Called)
-		if canContinue = canContinue || !called; e.To == lts.End || e.To == s && !called {
+		called := g.Label(e).Events.Has(system.Called)
+		if canContinue = canContinue || !called; e.To == explore.End || e.To == s && !called {
 			return true
 		}
 	}
@@ -61,26 +62,26 @@ func stalls(m *lts.Model, g *lts.Graph, s lts.State) bool {
 // covering is a system whose moves lead, where they can, to a state seen before
 // that differs only in having more calls left. That state can do all that the
 // other can, so every panic, deadlock and cycle without a call is kept.
-type covering struct{ lts.System }
+type covering struct{ system.System }
 
 type coveringStepper struct {
-	lts.Stepper
-	scripts lts.Scripted
-	rests   lts.Store // the states without their scripts
-	latest  []int32   // by rest: 1 + its last entry in seen
-	earlier []int32   // by entry: 1 + the one before it with the same rest
-	seen    []byte    // the scripts of each entry
+	system.Stepper
+	scripts system.Scripted
+	rests   explore.Store // the states without their scripts
+	latest  []int32       // by rest: 1 + its last entry in seen
+	earlier []int32       // by entry: 1 + the one before it with the same rest
+	seen    []byte        // the scripts of each entry
 }
 
-func (c covering) Stepper(options lts.StepOptions) (lts.Stepper, error) {
+func (c covering) Stepper(options system.StepOptions) (system.Stepper, error) {
 	stepper, err := c.System.Stepper(options)
-	if scripts, ok := stepper.(lts.Scripted); ok && scripts.ScriptBytes() > 0 {
+	if scripts, ok := stepper.(system.Scripted); ok && scripts.ScriptBytes() > 0 {
 		return &coveringStepper{Stepper: stepper, scripts: scripts}, err
 	}
 	return stepper, err
 }
 
-func (c *coveringStepper) Expand(state []byte, out *lts.Expansion) error {
+func (c *coveringStepper) Expand(state []byte, out *system.Expansion) error {
 	if err := c.Stepper.Expand(state, out); err != nil {
 		return err
 	}

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 	"github.com/linrefine/linrefine/traces"
 )
 
@@ -86,7 +86,7 @@ func (d *describer) contrast() string {
 		return "where the specification would go on with " + prose.List(d.w.Allowed, "or")
 	case len(prose.Waiting(d.w)) == 0:
 		return "though no call is pending"
-	case slices.ContainsFunc(d.threads(), func(t lts.Thread) bool { return t.Observed }):
+	case slices.ContainsFunc(d.threads(), func(t system.Thread) bool { return t.Observed }):
 		return "where the specification has finished the observed call and would take another"
 	case d.w.Kind == verdict.KindDeadlock:
 		return "where the specification does not block"

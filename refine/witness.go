@@ -5,9 +5,10 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/histories"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 	"github.com/linrefine/linrefine/traces"
 )
 
@@ -23,7 +24,7 @@ func (c *Checker) Witness(kind verdict.Kind, path lts.Path) (*verdict.Witness, *
 	if shown, err := traces.Shows(c.judge, run, kind); err != nil {
 		return nil, nil, err
 	} else if !shown {
-		return nil, nil, &lts.Fault{What: fmt.Sprintf("a witness of kind %s does not validate against the definitions; --no-reduce may avoid this", kind)}
+		return nil, nil, &system.Fault{What: fmt.Sprintf("a witness of kind %s does not validate against the definitions; --no-reduce may avoid this", kind)}
 	}
 	d := describer{Checker: c, run: run, w: verdict.NewWitness(kind, c.Model, run)}
 	if err := d.describe(); err != nil {
@@ -33,12 +34,12 @@ func (c *Checker) Witness(kind verdict.Kind, path lts.Path) (*verdict.Witness, *
 }
 
 // trim drops the steps that a merged move takes after the failure.
-func trim(run *lts.Run, kind verdict.Kind) {
+func trim(run *system.Run, kind verdict.Kind) {
 	for n := len(run.Steps); n > 0; n-- {
 		events := run.Steps[n-1].Events
-		if kind == verdict.KindTrace && events.Has(lts.Observed) ||
-			kind == verdict.KindOverlap && events.Has(lts.Observed|lts.Panicked) ||
-			kind == verdict.KindStuck && !events.Has(lts.Panicked) {
+		if kind == verdict.KindTrace && events.Has(system.Observed) ||
+			kind == verdict.KindOverlap && events.Has(system.Observed|system.Panicked) ||
+			kind == verdict.KindStuck && !events.Has(system.Panicked) {
 			run.Steps = run.Steps[:n]
 			return
 		}
@@ -48,7 +49,7 @@ func trim(run *lts.Run, kind verdict.Kind) {
 // A describer fills in what a witness says of the specification.
 type describer struct {
 	*Checker
-	run *lts.Run
+	run *system.Run
 	w   *verdict.Witness
 	// states is S(t) for the longest prefix of the trace that the specification has.
 	states traces.States
@@ -89,7 +90,7 @@ func (d *describer) followSpec() (err error) {
 	possible := d.describeStates()
 	d.w.SpecStates = [][]string{possible}
 	for i, step := range d.run.Steps {
-		if step.Events.Has(lts.Observed) {
+		if step.Events.Has(system.Observed) {
 			after, err := d.judge.After(d.states, traces.Observe(d.Model, step.Label), true)
 			if len(after) == 0 {
 				return err
@@ -104,15 +105,15 @@ func (d *describer) followSpec() (err error) {
 }
 
 // threads returns the client's threads at the end of the run.
-func (d *describer) threads() []lts.Thread {
-	threads := make([]lts.Thread, d.Model.Observable().Threads())
+func (d *describer) threads() []system.Thread {
+	threads := make([]system.Thread, d.Model.Observable().Threads())
 	for _, step := range d.run.Steps {
 		switch {
 		case int(step.Thread) >= len(threads):
-		case step.Events.Has(lts.Returned):
-			threads[step.Thread] = lts.Thread{}
-		case step.Events.Has(lts.Called | lts.Observed):
-			threads[step.Thread] = lts.Thread{Pending: true, Observed: step.Events.Has(lts.Observed), Call: step.Call, Output: step.Output}
+		case step.Events.Has(system.Returned):
+			threads[step.Thread] = system.Thread{}
+		case step.Events.Has(system.Called | system.Observed):
+			threads[step.Thread] = system.Thread{Pending: true, Observed: step.Events.Has(system.Observed), Call: step.Call, Output: step.Output}
 		}
 	}
 	return threads
@@ -120,7 +121,7 @@ func (d *describer) threads() []lts.Thread {
 
 // listAllowed says what the specification would have done with the calls that go wrong.
 func (d *describer) listAllowed() error {
-	var calls []lts.Label
+	var calls []system.Label
 	switch kind := d.w.Kind; {
 	case kind == verdict.KindInfinite || kind == verdict.KindStuck:
 	case kind == verdict.KindTrace || kind == verdict.KindOverlap:
@@ -128,11 +129,11 @@ func (d *describer) listAllowed() error {
 			calls = append(calls, d.run.Steps[d.w.Trace[len(d.w.Trace)-1].Step].Label)
 		}
 	case d.Model.Machines != nil:
-		calls = append(calls, lts.Label{})
+		calls = append(calls, system.Label{})
 	default:
 		for i, t := range d.threads() {
 			if t.Pending && !t.Observed && slices.Contains(d.blamed(), i) {
-				calls = append(calls, lts.Label{Thread: uint8(i), Call: t.Call})
+				calls = append(calls, system.Label{Thread: uint8(i), Call: t.Call})
 			}
 		}
 	}

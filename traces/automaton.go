@@ -6,8 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/sets"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/sets"
 )
 
 // An Automaton is a set of traces as a plain value, for drawing.
@@ -41,8 +42,8 @@ type AutomatonEdge struct {
 // Unless the query has a Depth it is the whole of it, if that is known to be
 // finite or turns out to be small.
 func NewAutomaton(ctx context.Context, m *lts.Model, q sets.Query) (*Automaton, error) {
-	meter := lts.NewMeter(ctx, m.Settings)
-	return lts.Settled(func() (*Automaton, error) {
+	meter := system.NewMeter(ctx, m.Settings)
+	return system.Settled(func() (*Automaton, error) {
 		set, err := Unfold(m, q, meter)
 		if err != nil {
 			return nil, err

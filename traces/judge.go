@@ -3,6 +3,7 @@ package traces
 import (
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 )
 
@@ -10,7 +11,7 @@ import (
 // that the specification can be in after a trace t.
 type States []lts.SpecState
 
-func setOf(states []lts.SpecState) States {
+func setOf(states []system.SpecState) States {
 	slices.Sort(states)
 	return slices.Compact(states)
 }
@@ -30,7 +31,7 @@ const (
 // A Judge applies a model's specification to the runs of its implementation,
 // under the model's reading of aborts.
 type Judge struct {
-	model *lts.Model
+	model *system.Model
 	rules rules
 }
 
@@ -38,17 +39,17 @@ type Judge struct {
 type rules interface {
 	initial() (States, error)
 	// successors lists where an observation can lead from a state.
-	successors(s lts.SpecState, o Observation) ([]lts.Result, error)
+	successors(s system.SpecState, o Observation) ([]system.Result, error)
 	// allowsAll reports whether the specification has every extension of a trace that may lead to s.
-	allowsAll(s lts.SpecState) (bool, error)
+	allowsAll(s system.SpecState) (bool, error)
 	// aborts reports whether a call aborts in s, so as to excuse it.
-	aborts(s lts.SpecState, call lts.CallID, thread int) (bool, error)
+	aborts(s system.SpecState, call system.CallID, thread int) (bool, error)
 	// waits and loops report whether s can stop, or stutter for ever, as the threads do.
-	waits(s lts.SpecState, threads []lts.Thread) (bool, error)
-	loops(s lts.SpecState, threads []lts.Thread) (bool, error)
+	waits(s system.SpecState, threads []system.Thread) (bool, error)
+	loops(s system.SpecState, threads []system.Thread) (bool, error)
 	// offers lists the observations that a call can give in s.
-	offers(s lts.SpecState, call lts.CallID, thread int) ([]Observation, error)
-	describe(s lts.SpecState) string
+	offers(s system.SpecState, call system.CallID, thread int) ([]Observation, error)
+	describe(s system.SpecState) string
 }
 
 // NewJudge returns the judge of a model. The meter limits the search for an
@@ -81,7 +82,7 @@ func (j *Judge) closeUnderAborts(states States) (States, Ruling, error) {
 // After returns where an observation leads from a set of states, with or
 // without the steps that may be taken only finitely often.
 func (j *Judge) After(states States, o Observation, finitely bool) (States, error) {
-	var after []lts.SpecState
+	var after []system.SpecState
 	for _, s := range states {
 		results, err := j.rules.successors(s, o)
 		if err != nil {
@@ -99,7 +100,7 @@ func (j *Judge) After(states States, o Observation, finitely bool) (States, erro
 // Follow rules on a move, given S(t) and the threads before it. If the move is
 // Matched it also returns S(t) after it.
 func (j *Judge) Follow(states States, threads []lts.Thread, move lts.Label) (States, Ruling, error) {
-	if move.Events.Has(lts.Observed) {
+	if move.Events.Has(system.Observed) {
 		if aborts, err := j.aborts(states, move.Call, int(move.Thread)); aborts || err != nil {
 			return nil, Aborted, err
 		}
@@ -112,18 +113,18 @@ func (j *Judge) Follow(states States, threads []lts.Thread, move lts.Label) (Sta
 			return nil, ruling, err
 		}
 	}
-	if move.Events.Has(lts.Doomed | lts.Panicked) {
+	if move.Events.Has(system.Doomed | system.Panicked) {
 		if excused, err := j.excusesPanic(states, threads, move); excused || err != nil {
 			return nil, Aborted, err
 		}
 	}
-	if move.Events.Has(lts.Panicked) {
+	if move.Events.Has(system.Panicked) {
 		return nil, BadAbort, nil
 	}
 	return states, Matched, nil
 }
 
-func (j *Judge) excusesPanic(states States, threads []lts.Thread, move lts.Label) (bool, error) {
+func (j *Judge) excusesPanic(states States, threads []system.Thread, move system.Label) (bool, error) {
 	switch {
 	case int(move.Thread) >= len(threads): // a goroutine works for whichever calls are waiting
 		return j.waitingAborts(states, threads)
@@ -143,8 +144,8 @@ func (j *Judge) Livelock(states States, threads []lts.Thread) (Ruling, error) {
 	return j.stop(states, threads, j.rules.loops)
 }
 
-func (j *Judge) stop(states States, threads []lts.Thread, matches func(lts.SpecState, []lts.Thread) (bool, error)) (Ruling, error) {
-	if matched, err := some(states, func(s lts.SpecState) (bool, error) { return matches(s, threads) }); matched || err != nil {
+func (j *Judge) stop(states States, threads []system.Thread, matches func(system.SpecState, []system.Thread) (bool, error)) (Ruling, error) {
+	if matched, err := some(states, func(s system.SpecState) (bool, error) { return matches(s, threads) }); matched || err != nil {
 		return Matched, err
 	}
 	if aborts, err := j.waitingAborts(states, threads); aborts || err != nil {
@@ -153,11 +154,11 @@ func (j *Judge) stop(states States, threads []lts.Thread, matches func(lts.SpecS
 	return BadStop, nil
 }
 
-func (j *Judge) aborts(states States, call lts.CallID, thread int) (bool, error) {
-	return some(states, func(s lts.SpecState) (bool, error) { return j.rules.aborts(s, call, thread) })
+func (j *Judge) aborts(states States, call system.CallID, thread int) (bool, error) {
+	return some(states, func(s system.SpecState) (bool, error) { return j.rules.aborts(s, call, thread) })
 }
 
-func (j *Judge) waitingAborts(states States, threads []lts.Thread) (bool, error) {
+func (j *Judge) waitingAborts(states States, threads []system.Thread) (bool, error) {
 	return some(waiting(threads), func(c threadCall) (bool, error) { return j.aborts(states, c.call, c.thread) })
 }
 
@@ -166,7 +167,7 @@ func (j *Judge) waitingAborts(states States, threads []lts.Thread) (bool, error)
 // only finitely often. Aborts play no part.
 func (j *Judge) Has(trace Lasso[Observation]) (bool, error) {
 	type place struct {
-		state lts.SpecState
+		state system.SpecState
 		index int
 	}
 	initial, err := j.rules.initial()
@@ -185,7 +186,7 @@ func (j *Judge) Has(trace Lasso[Observation]) (bool, error) {
 	}
 	for i := 0; i < len(places); i++ {
 		if len(places) > maxPlaces {
-			return false, &lts.LimitError{Reason: "the specification passes through too many states along an infinite trace"}
+			return false, &system.LimitError{Reason: "the specification passes through too many states along an infinite trace"}
 		}
 		p := places[i]
 		results, err := j.rules.successors(p.state, trace.At(p.index))
@@ -203,7 +204,7 @@ func (j *Judge) Has(trace Lasso[Observation]) (bool, error) {
 }
 
 // maxPlaces ends Has where the specification is not finite.
-const maxPlaces = lts.DefaultMaxStatesUnbounded
+const maxPlaces = system.DefaultMaxStatesUnbounded
 
 // Offers lists, as text and in order, the observations that the specification
 // could make next with a call.

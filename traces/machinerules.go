@@ -5,25 +5,25 @@ package traces
 import (
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // machineRules keeps sets of states closed under stuttering steps.
 type machineRules struct {
-	states   []lts.MachineState
+	states   []system.MachineState
 	start    []int
 	diverges map[int]bool // it can stutter for ever
 	excusing map[int]bool // everything is allowed from it
 }
 
-func newMachineRules(m *lts.Model) *machineRules {
+func newMachineRules(m *system.Model) *machineRules {
 	spec := m.Machines.Spec
 	r := &machineRules{states: spec.States, start: spec.Initial, excusing: map[int]bool{}}
 	if m.Impl == nil {
 		// The implementation's first move shows its initial value, so this side starts a step early too.
-		early := lts.MachineState{Name: "start"}
+		early := system.MachineState{Name: "start"}
 		for _, s := range spec.Initial {
-			early.Steps = append(early.Steps, lts.MachineStep{To: s})
+			early.Steps = append(early.Steps, system.MachineStep{To: s})
 		}
 		r.states, r.start = append(slices.Clip(spec.States), early), []int{len(spec.States)}
 	}
@@ -37,7 +37,7 @@ func newMachineRules(m *lts.Model) *machineRules {
 			predecessors[step.To] = append(predecessors[step.To], s)
 		}
 	}
-	for i := 0; i < len(aborting) && m.Settings.Abort == lts.AbortInitial; i++ {
+	for i := 0; i < len(aborting) && m.Settings.Abort == system.AbortInitial; i++ {
 		for _, s := range predecessors[aborting[i]] {
 			if !r.excusing[s] {
 				r.excusing[s], aborting = true, append(aborting, s)
@@ -55,24 +55,24 @@ func newMachineRules(m *lts.Model) *machineRules {
 	return r
 }
 
-func (r *machineRules) stutters(from int, step lts.MachineStep) bool {
+func (r *machineRules) stutters(from int, step system.MachineStep) bool {
 	return r.states[from].Value == r.states[step.To].Value
 }
 
 // thenStutter extends steps by any number of stuttering ones.
-func (r *machineRules) thenStutter(steps []lts.MachineStep) []lts.Result {
-	var results []lts.Result
-	seen := map[lts.MachineStep]bool{}
+func (r *machineRules) thenStutter(steps []system.MachineStep) []system.Result {
+	var results []system.Result
+	seen := map[system.MachineStep]bool{}
 	for i := 0; i < len(steps); i++ {
 		step := steps[i]
 		if seen[step] {
 			continue
 		}
 		seen[step] = true
-		results = append(results, lts.Result{Next: lts.SpecState(step.To), Finitely: step.Finitely})
+		results = append(results, system.Result{Next: system.SpecState(step.To), Finitely: step.Finitely})
 		for _, next := range r.states[step.To].Steps {
 			if r.stutters(step.To, next) {
-				steps = append(steps, lts.MachineStep{To: next.To, Finitely: step.Finitely || next.Finitely})
+				steps = append(steps, system.MachineStep{To: next.To, Finitely: step.Finitely || next.Finitely})
 			}
 		}
 	}
@@ -80,19 +80,19 @@ func (r *machineRules) thenStutter(steps []lts.MachineStep) []lts.Result {
 }
 
 func (r *machineRules) initial() (States, error) {
-	var steps []lts.MachineStep
+	var steps []system.MachineStep
 	for _, s := range r.start {
-		steps = append(steps, lts.MachineStep{To: s})
+		steps = append(steps, system.MachineStep{To: s})
 	}
-	var states []lts.SpecState
+	var states []system.SpecState
 	for _, result := range r.thenStutter(steps) {
 		states = append(states, result.Next)
 	}
 	return setOf(states), nil
 }
 
-func (r *machineRules) successors(s lts.SpecState, o Observation) ([]lts.Result, error) {
-	var steps []lts.MachineStep
+func (r *machineRules) successors(s system.SpecState, o Observation) ([]system.Result, error) {
+	var steps []system.MachineStep
 	for _, step := range r.states[s].Steps {
 		if !r.stutters(int(s), step) && r.states[step.To].Value == o.Value {
 			steps = append(steps, step)
@@ -101,20 +101,20 @@ func (r *machineRules) successors(s lts.SpecState, o Observation) ([]lts.Result,
 	return r.thenStutter(steps), nil
 }
 
-func (r *machineRules) allowsAll(s lts.SpecState) (bool, error) { return r.excusing[int(s)], nil }
+func (r *machineRules) allowsAll(s system.SpecState) (bool, error) { return r.excusing[int(s)], nil }
 
 // aborts is false since a machine aborts in a state, and not in a call.
-func (r *machineRules) aborts(lts.SpecState, lts.CallID, int) (bool, error) { return false, nil }
+func (r *machineRules) aborts(system.SpecState, system.CallID, int) (bool, error) { return false, nil }
 
-func (r *machineRules) waits(s lts.SpecState, _ []lts.Thread) (bool, error) {
-	return !slices.ContainsFunc(r.states[s].Steps, func(step lts.MachineStep) bool { return !step.Finitely }), nil
+func (r *machineRules) waits(s system.SpecState, _ []system.Thread) (bool, error) {
+	return !slices.ContainsFunc(r.states[s].Steps, func(step system.MachineStep) bool { return !step.Finitely }), nil
 }
 
-func (r *machineRules) loops(s lts.SpecState, _ []lts.Thread) (bool, error) {
+func (r *machineRules) loops(s system.SpecState, _ []system.Thread) (bool, error) {
 	return r.diverges[int(s)], nil
 }
 
-func (r *machineRules) offers(s lts.SpecState, _ lts.CallID, _ int) ([]Observation, error) {
+func (r *machineRules) offers(s system.SpecState, _ system.CallID, _ int) ([]Observation, error) {
 	var offers []Observation
 	for _, step := range r.states[s].Steps {
 		if !r.stutters(int(s), step) {
@@ -124,4 +124,4 @@ func (r *machineRules) offers(s lts.SpecState, _ lts.CallID, _ int) ([]Observati
 	return offers, nil
 }
 
-func (r *machineRules) describe(s lts.SpecState) string { return r.states[s].Name }
+func (r *machineRules) describe(s system.SpecState) string { return r.states[s].Name }

@@ -5,23 +5,24 @@ package traces
 import (
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 type objectRules struct {
-	model *lts.Model
+	model *system.Model
 	// domain is every call that the client can make.
 	domain []threadCall
-	// abortsSomewhere is set under lts.AbortInitial if the client can make the specification abort.
+	// abortsSomewhere is set under system.AbortInitial if the client can make the specification abort.
 	abortsSomewhere bool
 }
 
 type threadCall struct {
-	call   lts.CallID
+	call   system.CallID
 	thread int
 }
 
-func newObjectRules(m *lts.Model, meter *lts.Meter) (*objectRules, error) {
+func newObjectRules(m *system.Model, meter *system.Meter) (*objectRules, error) {
 	r := &objectRules{model: m}
 	threads := 1
 	if m.Spec.UsesThread() {
@@ -33,14 +34,14 @@ func newObjectRules(m *lts.Model, meter *lts.Meter) (*objectRules, error) {
 		}
 	}
 	var err error
-	if m.Settings.Abort == lts.AbortInitial && !m.SelfSpec {
+	if m.Settings.Abort == system.AbortInitial && !m.SelfSpec {
 		r.abortsSomewhere, err = canAbort(m, meter)
 	}
 	return r, err
 }
 
-func canAbort(m *lts.Model, meter *lts.Meter) (bool, error) {
-	spec, err := lts.NewSequential(m, false)
+func canAbort(m *system.Model, meter *system.Meter) (bool, error) {
+	spec, err := explore.NewSequential(m, false)
 	if err != nil {
 		return false, err
 	}
@@ -52,7 +53,7 @@ func canAbort(m *lts.Model, meter *lts.Meter) (bool, error) {
 		if err != nil {
 			return false, err
 		}
-		if slices.ContainsFunc(calls, func(c lts.SequentialCall) bool { return c.Aborts }) {
+		if slices.ContainsFunc(calls, func(c explore.SequentialCall) bool { return c.Aborts }) {
 			return true, nil
 		}
 	}
@@ -60,7 +61,7 @@ func canAbort(m *lts.Model, meter *lts.Meter) (bool, error) {
 }
 
 // waiting returns the pending calls that have not been observed.
-func waiting(threads []lts.Thread) []threadCall {
+func waiting(threads []system.Thread) []threadCall {
 	var calls []threadCall
 	for i, t := range threads {
 		if t.Pending && !t.Observed {
@@ -73,57 +74,57 @@ func waiting(threads []lts.Thread) []threadCall {
 // judged returns the calls that the specification must answer for when the
 // threads stop. For it an observed call is over, so a thread that is stuck in
 // one withholds every call that it might have made next.
-func (r *objectRules) judged(threads []lts.Thread) []threadCall {
-	if slices.ContainsFunc(threads, func(t lts.Thread) bool { return t.Pending && t.Observed }) {
+func (r *objectRules) judged(threads []system.Thread) []threadCall {
+	if slices.ContainsFunc(threads, func(t system.Thread) bool { return t.Pending && t.Observed }) {
 		return append(waiting(threads), r.domain...)
 	}
 	return waiting(threads)
 }
 
 // anyEffect reports whether the effect of one of the calls in s passes a test.
-func (r *objectRules) anyEffect(s lts.SpecState, calls []threadCall, test func(*lts.Effect) bool) (bool, error) {
+func (r *objectRules) anyEffect(s system.SpecState, calls []threadCall, test func(*system.Effect) bool) (bool, error) {
 	return some(calls, func(c threadCall) (bool, error) {
 		effect, err := r.model.Spec.Apply(s, c.call, c.thread)
 		return err == nil && test(effect), err
 	})
 }
 
-func (r *objectRules) excusing(e *lts.Effect) bool { return e.Aborts && !r.model.SelfSpec }
+func (r *objectRules) excusing(e *system.Effect) bool { return e.Aborts && !r.model.SelfSpec }
 
 func (r *objectRules) initial() (States, error) {
 	states, err := r.model.Spec.Initial()
 	return setOf(slices.Clone(states)), err
 }
 
-func (r *objectRules) successors(s lts.SpecState, o Observation) ([]lts.Result, error) {
+func (r *objectRules) successors(s system.SpecState, o Observation) ([]system.Result, error) {
 	effect, err := r.model.Spec.Apply(s, o.Call, o.Thread)
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(slices.Clone(effect.Results), func(r lts.Result) bool { return r.Output != o.Output }), nil
+	return slices.DeleteFunc(slices.Clone(effect.Results), func(r system.Result) bool { return r.Output != o.Output }), nil
 }
 
-func (r *objectRules) allowsAll(s lts.SpecState) (bool, error) {
-	if r.model.Settings.Abort == lts.AbortPrefix {
+func (r *objectRules) allowsAll(s system.SpecState) (bool, error) {
+	if r.model.Settings.Abort == system.AbortPrefix {
 		return r.anyEffect(s, r.domain, r.excusing)
 	}
 	return r.abortsSomewhere, nil
 }
 
-func (r *objectRules) aborts(s lts.SpecState, call lts.CallID, thread int) (bool, error) {
+func (r *objectRules) aborts(s system.SpecState, call system.CallID, thread int) (bool, error) {
 	return r.anyEffect(s, []threadCall{{call, thread}}, r.excusing)
 }
 
-func (r *objectRules) waits(s lts.SpecState, threads []lts.Thread) (bool, error) {
-	accepts, err := r.anyEffect(s, r.judged(threads), func(e *lts.Effect) bool { return !e.Refused })
+func (r *objectRules) waits(s system.SpecState, threads []system.Thread) (bool, error) {
+	accepts, err := r.anyEffect(s, r.judged(threads), func(e *system.Effect) bool { return !e.Refused })
 	return !accepts, err
 }
 
-func (r *objectRules) loops(s lts.SpecState, threads []lts.Thread) (bool, error) {
-	return r.anyEffect(s, r.judged(threads), func(e *lts.Effect) bool { return e.Diverges })
+func (r *objectRules) loops(s system.SpecState, threads []system.Thread) (bool, error) {
+	return r.anyEffect(s, r.judged(threads), func(e *system.Effect) bool { return e.Diverges })
 }
 
-func (r *objectRules) offers(s lts.SpecState, call lts.CallID, thread int) ([]Observation, error) {
+func (r *objectRules) offers(s system.SpecState, call system.CallID, thread int) ([]Observation, error) {
 	effect, err := r.model.Spec.Apply(s, call, thread)
 	if err != nil {
 		return nil, err
@@ -135,4 +136,4 @@ func (r *objectRules) offers(s lts.SpecState, call lts.CallID, thread int) ([]Ob
 	return offers, nil
 }
 
-func (r *objectRules) describe(s lts.SpecState) string { return r.model.Spec.Describe(s) }
+func (r *objectRules) describe(s system.SpecState) string { return r.model.Spec.Describe(s) }

@@ -6,6 +6,7 @@ package traces
 import (
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -14,7 +15,7 @@ import (
 // failure of the kind: one of the five of trace refinement, KindStuck for
 // Constraint 2 or KindOverlap for Constraint 3.
 func Shows(j *Judge, run *lts.Run, kind verdict.Kind) (bool, error) {
-	stepper, err := j.model.Observable().Stepper(lts.StepOptions{})
+	stepper, err := j.model.Observable().Stepper(system.StepOptions{})
 	if err != nil {
 		return false, err
 	}
@@ -27,19 +28,19 @@ func Shows(j *Judge, run *lts.Run, kind verdict.Kind) (bool, error) {
 // from then on no state has moves.
 type rerun struct {
 	*Judge
-	stepper lts.Stepper
+	stepper system.Stepper
 	known   map[string]*unfolded
 	err     error
 }
 
 // unfolded is a state's Expansion, in memory of its own.
 type unfolded struct {
-	threads []lts.Thread
+	threads []system.Thread
 	moves   []unfoldedMove
 }
 
 type unfoldedMove struct {
-	lts.Label
+	system.Label
 	next string
 }
 
@@ -63,7 +64,7 @@ func (r *rerun) unfold(state string) *unfolded {
 	if u, ok := r.known[state]; ok {
 		return u
 	}
-	var expansion lts.Expansion
+	var expansion system.Expansion
 	if !r.ok(r.stepper.Expand([]byte(state), &expansion)) {
 		return &unfolded{}
 	}
@@ -76,7 +77,7 @@ func (r *rerun) unfold(state string) *unfolded {
 }
 
 // after returns where the moves that pass a test lead from the states.
-func (r *rerun) after(states []string, test func(*unfolded, lts.Label) bool) []string {
+func (r *rerun) after(states []string, test func(*unfolded, system.Label) bool) []string {
 	var next []string
 	for _, s := range states {
 		u := r.unfold(s)
@@ -91,7 +92,7 @@ func (r *rerun) after(states []string, test func(*unfolded, lts.Label) bool) []s
 }
 
 // closure returns the states and all that moves which pass a test reach from them.
-func (r *rerun) closure(states []string, test func(*unfolded, lts.Label) bool) []string {
+func (r *rerun) closure(states []string, test func(*unfolded, system.Label) bool) []string {
 	var all []string
 	seen := map[string]bool{}
 	for len(states) > 0 {
@@ -99,28 +100,28 @@ func (r *rerun) closure(states []string, test func(*unfolded, lts.Label) bool) [
 		for _, s := range states {
 			seen[s], all = true, append(all, s)
 		}
-		states = r.after(states, func(u *unfolded, move lts.Label) bool { return !move.Events.Has(lts.Panicked) && test(u, move) })
+		states = r.after(states, func(u *unfolded, move system.Label) bool { return !move.Events.Has(system.Panicked) && test(u, move) })
 	}
 	return all
 }
 
 // like tests for the moves that are the same step as far as the checks can tell.
-func like(step lts.Label) func(*unfolded, lts.Label) bool {
-	return func(_ *unfolded, move lts.Label) bool {
-		return move.Thread == step.Thread && move.Events&^lts.Wrote == step.Events&^lts.Wrote &&
-			(!move.Events.Has(lts.Called|lts.Observed) || move.Call == step.Call) &&
-			(!move.Events.Has(lts.Observed) || move.Output == step.Output)
+func like(step system.Label) func(*unfolded, system.Label) bool {
+	return func(_ *unfolded, move system.Label) bool {
+		return move.Thread == step.Thread && move.Events&^system.Wrote == step.Events&^system.Wrote &&
+			(!move.Events.Has(system.Called|system.Observed) || move.Call == step.Call) &&
+			(!move.Events.Has(system.Observed) || move.Output == step.Output)
 	}
 }
 
-func (r *rerun) shows(run *lts.Run, kind verdict.Kind) bool {
+func (r *rerun) shows(run *system.Run, kind verdict.Kind) bool {
 	if infinite := kind == verdict.KindLivelock || kind == verdict.KindInfinite; infinite != (run.Cycle > 0) {
 		return false
 	}
 	// reached[i] holds the states before step i, and threads[i] their threads.
-	reached, threads := [][]string{r.initial()}, [][]lts.Thread{}
+	reached, threads := [][]string{r.initial()}, [][]system.Thread{}
 	for i, step := range run.Steps {
-		if len(reached[i]) == 0 || step.Events.Has(lts.Panicked) && i < len(run.Steps)-1 {
+		if len(reached[i]) == 0 || step.Events.Has(system.Panicked) && i < len(run.Steps)-1 {
 			return false
 		}
 		threads = append(threads, r.unfold(reached[i][0]).threads)
@@ -145,7 +146,7 @@ func (r *rerun) shows(run *lts.Run, kind verdict.Kind) bool {
 	case verdict.KindAbort:
 		return ruling == BadAbort
 	}
-	if len(run.Steps) > 0 && run.Steps[len(run.Steps)-1].Events.Has(lts.Panicked) {
+	if len(run.Steps) > 0 && run.Steps[len(run.Steps)-1].Events.Has(system.Panicked) {
 		return false
 	}
 	switch kind {
@@ -170,7 +171,7 @@ func (r *rerun) bad(ruling Ruling, err error) bool { return r.ok(err) && ruling 
 // follow rules on the steps of a run in turn, and goes round a cycle until the
 // specification's states repeat. It returns S(t) and the first ruling that is
 // not Matched, but Aborted if a finite run goes on after that.
-func (r *rerun) follow(run *lts.Run, threads [][]lts.Thread) (States, Ruling) {
+func (r *rerun) follow(run *system.Run, threads [][]system.Thread) (States, Ruling) {
 	states, ruling, err := r.Initial()
 	stem := len(run.Steps) - run.Cycle
 	var rounds []States
@@ -194,7 +195,7 @@ func (r *rerun) follow(run *lts.Run, threads [][]lts.Thread) (States, Ruling) {
 }
 
 // repeats reports whether the steps can lead from a state back to it, fairly if the model asks for that.
-func (r *rerun) repeats(start string, cycle []lts.RunStep) bool {
+func (r *rerun) repeats(start string, cycle []system.RunStep) bool {
 	type progress struct {
 		state   string
 		starved uint64 // the threads that so far could always step, and never did
@@ -205,7 +206,7 @@ func (r *rerun) repeats(start string, cycle []lts.RunStep) bool {
 		for p := range current {
 			var enabled uint64
 			for _, move := range r.unfold(p.state).moves {
-				if !move.Events.Has(lts.Called) {
+				if !move.Events.Has(system.Called) {
 					enabled |= 1 << move.Thread
 				}
 			}
@@ -218,7 +219,7 @@ func (r *rerun) repeats(start string, cycle []lts.RunStep) bool {
 	return current[progress{start, 0}]
 }
 
-func noCall(_ *unfolded, move lts.Label) bool { return !move.Events.Has(lts.Called) }
+func noCall(_ *unfolded, move system.Label) bool { return !move.Events.Has(system.Called) }
 
 func (r *rerun) blocked(state string) bool {
 	u := r.unfold(state)
@@ -229,8 +230,8 @@ func (r *rerun) blocked(state string) bool {
 func (r *rerun) stuck(state string) bool {
 	future := r.closure([]string{state}, noCall)
 	for i, t := range r.unfold(state).threads {
-		returns := func(u *unfolded, move lts.Label) bool {
-			return int(move.Thread) == i && move.Events.Has(lts.Returned) && noCall(u, move)
+		returns := func(u *unfolded, move system.Label) bool {
+			return int(move.Thread) == i && move.Events.Has(system.Returned) && noCall(u, move)
 		}
 		if t.Pending && t.Observed && len(r.after(future, returns)) == 0 {
 			return true
@@ -240,18 +241,18 @@ func (r *rerun) stuck(state string) bool {
 }
 
 // hasWithoutOverlap reports whether a run in which no two calls overlap has the same finite trace.
-func (r *rerun) hasWithoutOverlap(run *lts.Run, threads [][]lts.Thread) bool {
-	stutters := func(u *unfolded, move lts.Label) bool {
-		return !Overlaps(u.threads, move) && !move.Events.Has(lts.Observed)
+func (r *rerun) hasWithoutOverlap(run *system.Run, threads [][]system.Thread) bool {
+	stutters := func(u *unfolded, move system.Label) bool {
+		return !Overlaps(u.threads, move) && !move.Events.Has(system.Observed)
 	}
 	states := r.closure(r.initial(), stutters)
 	for i, step := range run.Steps {
-		observed, panicked := step.Events.Has(lts.Observed), step.Events.Has(lts.Panicked)
+		observed, panicked := step.Events.Has(system.Observed), step.Events.Has(system.Panicked)
 		if !observed && !panicked {
 			continue
 		}
-		states = r.after(states, func(u *unfolded, move lts.Label) bool {
-			return !Overlaps(u.threads, move) && move.Events.Has(lts.Observed) == observed && move.Events.Has(lts.Panicked) == panicked &&
+		states = r.after(states, func(u *unfolded, move system.Label) bool {
+			return !Overlaps(u.threads, move) && move.Events.Has(system.Observed) == observed && move.Events.Has(system.Panicked) == panicked &&
 				(!observed || Observe(r.model, move) == Observe(r.model, step.Label)) &&
 				(!panicked || PanicOf(r.model, u.threads, move) == PanicOf(r.model, threads[i], step.Label))
 		})

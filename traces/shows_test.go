@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/traces"
 )
@@ -64,33 +64,33 @@ func TestShowsAcceptsOnlyTheRightKinds(t *testing.T) {
 	for _, test := range []struct {
 		name  string
 		fair  bool
-		path  lts.Path
-		spoil func(*lts.Run)
+		path  system.Path
+		spoil func(*system.Run)
 		want  []verdict.Kind
 	}{
-		{name: "a good call", path: lts.Path{Moves: []int{0, 0}}},
-		{name: "good calls for ever", path: lts.Path{Moves: []int{0, 0}, Cycle: 2}},
-		{name: "Finitely for ever", path: lts.Path{Moves: []int{1, 0}, Cycle: 2}, want: []verdict.Kind{infinite}},
-		{name: "a bad output", path: lts.Path{Moves: []int{2, 0}}, want: []verdict.Kind{trace}},
-		{name: "going on after it", path: lts.Path{Moves: []int{2, 0, 2, 0}}},
-		{name: "an output that it does not have", path: lts.Path{Moves: []int{2, 0}}, spoil: func(r *lts.Run) { r.Steps[1].Output += 100 }},
-		{name: "a return with no call", path: lts.Path{Moves: []int{2, 0}}, spoil: func(r *lts.Run) { r.Steps = r.Steps[1:] }},
-		{name: "a panic", path: lts.Path{Moves: []int{3, 0}}, want: []verdict.Kind{abort}},
-		{name: "observed and blocked", path: lts.Path{Moves: []int{4}}, want: []verdict.Kind{deadlock, stuck}},
-		{name: "while another can step", path: lts.Path{Moves: []int{4, 3}}, want: []verdict.Kind{stuck}},
-		{name: "a spin", fair: true, path: lts.Path{Moves: []int{5, 0}, Cycle: 1}, want: []verdict.Kind{livelock}},
-		{name: "a cycle that does not close", path: lts.Path{Moves: []int{6, 0}}, spoil: func(r *lts.Run) { r.Cycle = 2 }},
-		{name: "starving another", path: lts.Path{Moves: []int{5, 1, 0}, Cycle: 1}, want: []verdict.Kind{livelock}},
-		{name: "starving another, unfairly", fair: true, path: lts.Path{Moves: []int{5, 1, 0}, Cycle: 1}},
-		{name: "contention", path: lts.Path{Moves: []int{6, 0, 7, 1, 1}}, want: []verdict.Kind{trace, overlap}},
+		{name: "a good call", path: system.Path{Moves: []int{0, 0}}},
+		{name: "good calls for ever", path: system.Path{Moves: []int{0, 0}, Cycle: 2}},
+		{name: "Finitely for ever", path: system.Path{Moves: []int{1, 0}, Cycle: 2}, want: []verdict.Kind{infinite}},
+		{name: "a bad output", path: system.Path{Moves: []int{2, 0}}, want: []verdict.Kind{trace}},
+		{name: "going on after it", path: system.Path{Moves: []int{2, 0, 2, 0}}},
+		{name: "an output that it does not have", path: system.Path{Moves: []int{2, 0}}, spoil: func(r *system.Run) { r.Steps[1].Output += 100 }},
+		{name: "a return with no call", path: system.Path{Moves: []int{2, 0}}, spoil: func(r *system.Run) { r.Steps = r.Steps[1:] }},
+		{name: "a panic", path: system.Path{Moves: []int{3, 0}}, want: []verdict.Kind{abort}},
+		{name: "observed and blocked", path: system.Path{Moves: []int{4}}, want: []verdict.Kind{deadlock, stuck}},
+		{name: "while another can step", path: system.Path{Moves: []int{4, 3}}, want: []verdict.Kind{stuck}},
+		{name: "a spin", fair: true, path: system.Path{Moves: []int{5, 0}, Cycle: 1}, want: []verdict.Kind{livelock}},
+		{name: "a cycle that does not close", path: system.Path{Moves: []int{6, 0}}, spoil: func(r *system.Run) { r.Cycle = 2 }},
+		{name: "starving another", path: system.Path{Moves: []int{5, 1, 0}, Cycle: 1}, want: []verdict.Kind{livelock}},
+		{name: "starving another, unfairly", fair: true, path: system.Path{Moves: []int{5, 1, 0}, Cycle: 1}},
+		{name: "contention", path: system.Path{Moves: []int{6, 0, 7, 1, 1}}, want: []verdict.Kind{trace, overlap}},
 	} {
 		m, err := load.Source(t.Context(), "m.go", []byte(faults))
 		if err != nil {
 			t.Fatal(err)
 		}
 		m.Settings.Fair = test.fair
-		got, err := lts.Settled(func() (got []verdict.Kind, _ error) {
-			stepper, err := m.Impl.Stepper(lts.StepOptions{})
+		got, err := system.Settled(func() (got []verdict.Kind, _ error) {
+			stepper, err := m.Impl.Stepper(system.StepOptions{})
 			if err != nil {
 				return nil, err
 			}
@@ -101,7 +101,7 @@ func TestShowsAcceptsOnlyTheRightKinds(t *testing.T) {
 			if test.spoil != nil {
 				test.spoil(run)
 			}
-			judge, err := traces.NewJudge(m, lts.NewMeter(t.Context(), m.Settings))
+			judge, err := traces.NewJudge(m, system.NewMeter(t.Context(), m.Settings))
 			for _, kind := range []verdict.Kind{trace, abort, deadlock, livelock, infinite, stuck, overlap} {
 				shown := false
 				if err == nil {

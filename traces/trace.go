@@ -10,6 +10,7 @@ package traces
 import (
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 )
 
@@ -87,7 +88,7 @@ func Observe(m *lts.Model, move lts.Label) Observation {
 	return Observation{Call: move.Call, Output: move.Output, Thread: visibleThread(m, int(move.Thread))}
 }
 
-func visibleThread(m *lts.Model, thread int) int {
+func visibleThread(m *system.Model, thread int) int {
 	if m.Machines == nil && m.Spec.UsesThread() {
 		return thread
 	}
@@ -106,7 +107,7 @@ func (o Observation) Format(m *lts.Model) string {
 	return text
 }
 
-func formatCall(m *lts.Model, call lts.CallID, thread int) string {
+func formatCall(m *system.Model, call system.CallID, thread int) string {
 	if m.Machines == nil && m.Spec.UsesThread() {
 		return m.Impl.ThreadName(thread) + ": " + m.Alphabet.Call(call).String()
 	}
@@ -119,7 +120,7 @@ func Of(m *lts.Model, run *lts.Run) Lasso[Observation] {
 	var trace Lasso[Observation]
 	for i, step := range run.Steps {
 		switch {
-		case !step.Events.Has(lts.Observed):
+		case !step.Events.Has(system.Observed):
 		case i < len(run.Steps)-run.Cycle:
 			trace.Stem = append(trace.Stem, Observe(m, step.Label))
 		default:
@@ -146,17 +147,17 @@ func PanicOf(m *lts.Model, threads []lts.Thread, move lts.Label) Panic {
 }
 
 // unobserved reports whether a move is part of a call that, after it, has still not been observed.
-func unobserved(threads []lts.Thread, move lts.Label) bool {
-	return int(move.Thread) < len(threads) && !threads[move.Thread].Observed && !move.Events.Has(lts.Observed)
+func unobserved(threads []system.Thread, move system.Label) bool {
+	return int(move.Thread) < len(threads) && !threads[move.Thread].Observed && !move.Events.Has(system.Observed)
 }
 
 // Overlaps reports whether a move makes a call while another is pending.
 func Overlaps(threads []lts.Thread, move lts.Label) bool {
-	return move.Events.Has(lts.Called) && anyPending(threads)
+	return move.Events.Has(system.Called) && anyPending(threads)
 }
 
-func anyPending(threads []lts.Thread) bool {
-	return slices.ContainsFunc(threads, func(t lts.Thread) bool { return t.Pending })
+func anyPending(threads []system.Thread) bool {
+	return slices.ContainsFunc(threads, func(t system.Thread) bool { return t.Pending })
 }
 
 // Blocked reports whether a state is a deadlock of the implementation, given

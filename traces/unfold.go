@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/sets"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/sets"
 )
 
 // Unfold is the sets.Unfolder of traces, and with Query.Raw of behaviours.
@@ -23,7 +25,7 @@ func Unfold(m *lts.Model, q sets.Query, meter *lts.Meter) (*sets.Set, error) {
 	return sets.New(source, meter)
 }
 
-func newSource(m *lts.Model, q sets.Query, meter *lts.Meter) (sets.Source, error) {
+func newSource(m *system.Model, q sets.Query, meter *system.Meter) (sets.Source, error) {
 	switch {
 	case q.Spec && m.Machines != nil:
 		return machineSource(m.Machines.Spec, q.Raw), nil
@@ -32,14 +34,14 @@ func newSource(m *lts.Model, q sets.Query, meter *lts.Meter) (sets.Source, error
 	}
 	options := m.TraceOptions()
 	if q.Raw {
-		options = lts.StepOptions{}
+		options = system.StepOptions{}
 	}
-	g, err := lts.NewGraph(m.Observable(), options, meter)
+	g, err := explore.NewGraph(m.Observable(), options, meter)
 	if err != nil {
 		return sets.Source{}, err
 	}
-	u := &unfolding{model: m, graph: g, raw: q.Raw, marks: map[string]lts.Mark{}, observations: map[string]Observation{}}
-	var initial lts.Mark
+	u := &unfolding{model: m, graph: g, raw: q.Raw, marks: map[string]explore.Mark{}, observations: map[string]Observation{}}
+	var initial explore.Mark
 	if q.Minus {
 		if u.judge, err = NewJudge(m, meter); err != nil {
 			return sets.Source{}, err
@@ -48,40 +50,40 @@ func newSource(m *lts.Model, q sets.Query, meter *lts.Meter) (sets.Source, error
 			return sets.Source{}, err
 		}
 	}
-	u.product = lts.NewProduct(g, initial, u.step)
+	u.product = explore.NewProduct(g, initial, u.step)
 	return u.source(), nil
 }
 
 // An unfolding runs the implementation, for a difference beside S(t).
 type unfolding struct {
-	model   *lts.Model
-	graph   *lts.Graph
-	product *lts.Product
+	model   *system.Model
+	graph   *explore.Graph
+	product *explore.Product
 	raw     bool
 
 	judge        *Judge // nil unless it is a difference
 	states       []States
-	marks        map[string]lts.Mark
+	marks        map[string]explore.Mark
 	observations map[string]Observation // by letter
 }
 
 // mark numbers S(t), or is Final with a ruling that ends the run.
-func (u *unfolding) mark(states States, ruling Ruling, err error) (lts.Mark, error) {
+func (u *unfolding) mark(states States, ruling Ruling, err error) (explore.Mark, error) {
 	if ruling != Matched {
-		return lts.Final | lts.Mark(ruling), err
+		return explore.Final | explore.Mark(ruling), err
 	}
 	key := fmt.Sprint(states)
 	if _, known := u.marks[key]; !known {
-		u.marks[key], u.states = lts.Mark(len(u.states)), append(u.states, states)
+		u.marks[key], u.states = explore.Mark(len(u.states)), append(u.states, states)
 	}
 	return u.marks[key], err
 }
 
-func (u *unfolding) step(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+func (u *unfolding) step(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
 	switch move := u.graph.Label(e); {
-	case u.judge != nil && move.Events.Has(lts.Observed|lts.Doomed|lts.Panicked):
+	case u.judge != nil && move.Events.Has(system.Observed|system.Doomed|system.Panicked):
 		return u.mark(u.judge.Follow(u.states[mark], u.graph.Threads(from), move))
-	case move.Events.Has(lts.Panicked):
+	case move.Events.Has(system.Panicked):
 		return u.mark(nil, BadAbort, nil)
 	}
 	return mark, nil
@@ -91,7 +93,7 @@ func (u *unfolding) source() sets.Source {
 	m := u.model
 	letters := sets.ByKind(u.graph, u.letters)
 	if u.raw && m.Machines != nil {
-		letters = func(e lts.Edge) []string { return u.stateLetter(e.To) }
+		letters = func(e explore.Edge) []string { return u.stateLetter(e.To) }
 	}
 	source := sets.FromProduct(u.product, m.FairThreads(), letters)
 	source.Ends, source.Describe, source.Values = u.ends, u.describe, m.Machines != nil
@@ -136,9 +138,9 @@ func (u *unfolding) specLacks(stem, cycle []string) (bool, error) {
 	return !has, err
 }
 
-func (u *unfolding) letters(move lts.Label) []string {
+func (u *unfolding) letters(move system.Label) []string {
 	var shown string
-	if move.Events.Has(lts.Observed) {
+	if move.Events.Has(system.Observed) {
 		o := Observe(u.model, move)
 		shown = o.Format(u.model)
 		u.observations[shown] = o
@@ -150,11 +152,11 @@ func (u *unfolding) letters(move lts.Label) []string {
 	}
 	text := u.model.Impl.ThreadName(int(move.Thread))
 	switch {
-	case move.Events.Has(lts.Panicked):
+	case move.Events.Has(system.Panicked):
 		return nil
-	case move.Events.Has(lts.Called):
+	case move.Events.Has(system.Called):
 		text += " calls " + u.model.Alphabet.Call(move.Call).String()
-	case move.Events.Has(lts.Returned):
+	case move.Events.Has(system.Returned):
 		text += " returns"
 	default:
 		text += fmt.Sprintf(" line %d", u.graph.Stepper.Position(move.Site).Line)
@@ -166,7 +168,7 @@ func (u *unfolding) letters(move lts.Label) []string {
 }
 
 // shared returns the values of a state's shared variables, with their names or without.
-func (u *unfolding) shared(s lts.State, named bool) (texts []string) {
+func (u *unfolding) shared(s explore.State, named bool) (texts []string) {
 	snapshot, err := u.graph.Stepper.Inspect(u.graph.Bytes(s))
 	if err != nil {
 		return nil
@@ -181,8 +183,8 @@ func (u *unfolding) shared(s lts.State, named bool) (texts []string) {
 }
 
 // stateLetter writes a state of a machine as its name and its value.
-func (u *unfolding) stateLetter(s lts.State) []string {
-	if s == lts.End {
+func (u *unfolding) stateLetter(s explore.State) []string {
+	if s == explore.End {
 		return nil
 	}
 	return []string{strings.Join(u.shared(s, false), ": ")}
@@ -190,8 +192,8 @@ func (u *unfolding) stateLetter(s lts.State) []string {
 
 // describe names a state of a machine, or gives what an object with no call pending holds.
 func (u *unfolding) describe(node uint32) string {
-	switch s := u.product.State(lts.Node(node)); {
-	case s == lts.End:
+	switch s := u.product.State(explore.Node(node)); {
+	case s == explore.End:
 	case u.model.Machines != nil:
 		if parts := u.shared(s, false); len(parts) > 0 {
 			return parts[0]
@@ -203,18 +205,18 @@ func (u *unfolding) describe(node uint32) string {
 }
 
 func (u *unfolding) ends(node uint32, stutters bool) (ends []sets.End, _ error) {
-	s, mark := u.product.State(lts.Node(node)), u.product.Mark(lts.Node(node))
+	s, mark := u.product.State(explore.Node(node)), u.product.Mark(explore.Node(node))
 	switch mark {
-	case lts.Final | lts.Mark(BadTrace):
+	case explore.Final | explore.Mark(BadTrace):
 		return []sets.End{{Ending: sets.Forbidden}}, nil
-	case lts.Final | lts.Mark(BadAbort):
+	case explore.Final | explore.Mark(BadAbort):
 		return []sets.End{{Ending: sets.Aborts}}, nil
-	case lts.Final | lts.Mark(Aborted):
+	case explore.Final | explore.Mark(Aborted):
 		return nil, nil
 	}
 	threads, edges, canContinue := u.graph.Threads(s), u.graph.Edges(s), false
 	for _, e := range edges {
-		canContinue = canContinue || !u.graph.Label(e).Events.Has(lts.Called)
+		canContinue = canContinue || !u.graph.Label(e).Events.Has(system.Called)
 	}
 	objects, blocked := u.model.Machines == nil, Blocked(u.model, threads, len(edges) > 0, canContinue)
 	if u.judge != nil {
@@ -237,7 +239,7 @@ func (u *unfolding) ends(node uint32, stutters bool) (ends []sets.End, _ error) 
 	return ends, nil
 }
 
-func forbids(occurs bool, rule func(States, []lts.Thread) (Ruling, error), states States, threads []lts.Thread) (bool, error) {
+func forbids(occurs bool, rule func(States, []system.Thread) (Ruling, error), states States, threads []system.Thread) (bool, error) {
 	if !occurs {
 		return false, nil
 	}
@@ -246,7 +248,7 @@ func forbids(occurs bool, rule func(States, []lts.Thread) (Ruling, error), state
 }
 
 // endIn returns an ending, and names the pending call if there is just one to blame.
-func (u *unfolding) endIn(ending sets.Ending, threads []lts.Thread) sets.End {
+func (u *unfolding) endIn(ending sets.Ending, threads []system.Thread) sets.End {
 	end, pending := sets.End{Ending: ending}, 0
 	for i, t := range threads {
 		if t.Pending {

@@ -6,12 +6,13 @@ package traces
 import (
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/sets"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/sets"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
-func objectSource(m *lts.Model, raw bool) (sets.Source, error) {
-	spec, err := lts.NewSequential(m, false)
+func objectSource(m *system.Model, raw bool) (sets.Source, error) {
+	spec, err := explore.NewSequential(m, false)
 	if err != nil {
 		return sets.Source{}, err
 	}
@@ -53,7 +54,7 @@ func objectSource(m *lts.Model, raw bool) (sets.Source, error) {
 	return source, nil
 }
 
-func machineSource(machine *lts.Machine, raw bool) sets.Source {
+func machineSource(machine *system.Machine, raw bool) sets.Source {
 	letters := func(state int) []string {
 		s := machine.States[state]
 		if raw {
@@ -80,7 +81,7 @@ func machineSource(machine *lts.Machine, raw bool) sets.Source {
 		switch s := machine.States[state]; {
 		case s.Aborts:
 			ends = append(ends, sets.End{Ending: sets.Aborts})
-		case !slices.ContainsFunc(s.Steps, func(step lts.MachineStep) bool { return !step.Finitely }):
+		case !slices.ContainsFunc(s.Steps, func(step system.MachineStep) bool { return !step.Finitely }):
 			ends = append(ends, sets.End{Ending: sets.Stops})
 		}
 		if stutters {

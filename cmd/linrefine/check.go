@@ -8,13 +8,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
 // A checkFunc checks a model. It may return a report beside an error, as when
 // the verdicts contradict a theorem; both are then shown.
-type checkFunc func(context.Context, *lts.Model) (*verdict.Report, error)
+type checkFunc func(context.Context, *system.Model) (*verdict.Report, error)
 
 // A checkCommand loads one model, checks it, and prints the report.
 type checkCommand struct {
@@ -25,7 +25,7 @@ type checkCommand struct {
 
 	check checkFunc
 	// decisive names the checks whose verdicts give the exit status.
-	decisive func(*lts.Model, *verdict.Report) []verdict.Name
+	decisive func(*system.Model, *verdict.Report) []verdict.Name
 	oneTable bool // see printOptions
 }
 
@@ -43,7 +43,7 @@ func extend(hook func(c *checkCommand), names ...string) {
 func newCheckCommand(out *console, cmd *cobra.Command, check checkFunc, decisive ...verdict.Name) *checkCommand {
 	c := &checkCommand{Command: cmd, out: out, check: check, model: addModelFlags(cmd, out), output: addOutputFlags(cmd, out)}
 	c.GroupID = groupCheck
-	c.decisive = func(*lts.Model, *verdict.Report) []verdict.Name { return decisive }
+	c.decisive = func(*system.Model, *verdict.Report) []verdict.Name { return decisive }
 	c.RunE = func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) }
 	return c
 }
@@ -72,7 +72,7 @@ func (c *checkCommand) run(ctx context.Context, arg string) error {
 }
 
 // finish prints and writes the report, and returns the command's exit status.
-func (c *checkCommand) finish(ctx context.Context, arg string, m *lts.Model, r *verdict.Report) error {
+func (c *checkCommand) finish(ctx context.Context, arg string, m *system.Model, r *verdict.Report) error {
 	if err := c.output.emit(ctx, outputName(arg), m, r, printOptions{oneTable: c.oneTable, rerun: c.rerun(arg)}); err != nil {
 		return err
 	}

@@ -17,9 +17,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/histories/recorded"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -187,7 +187,7 @@ func (c *historyCommand) checkFile(ctx context.Context, file string) (*verdict.R
 		ctx, cancel = context.WithTimeout(ctx, c.options.Limits.Timeout)
 		defer cancel()
 	}
-	meter := lts.NewMeter(ctx, lts.Settings{Limits: c.options.Limits})
+	meter := system.NewMeter(ctx, system.Settings{Limits: c.options.Limits})
 	type result struct {
 		report *verdict.Report
 		err    error
@@ -215,7 +215,7 @@ func (c *historyCommand) checkFile(ctx context.Context, file string) (*verdict.R
 	if r.panic != nil {
 		panic(r.panic)
 	}
-	if limit, ok := errors.AsType[*lts.LimitError](r.err); ok {
+	if limit, ok := errors.AsType[*system.LimitError](r.err); ok {
 		r.report, r.err = &verdict.Report{
 			Schema: verdict.Schema, Spec: cmp.Or(c.specName, "a built-in specification"), Recorded: &verdict.Recorded{File: historyName(file)},
 			Checks: map[verdict.Name]*verdict.Check{verdict.Linearizability: {Verdict: verdict.Unknown, Reason: limit.Reason}},
@@ -234,7 +234,7 @@ func historyName(file string) string {
 	return file
 }
 
-func readHistory(file string, meter *lts.Meter) (*recorded.History, error) {
+func readHistory(file string, meter *system.Meter) (*recorded.History, error) {
 	in := os.Stdin
 	if file != "-" {
 		var err error
@@ -252,7 +252,7 @@ func readHistory(file string, meter *lts.Meter) (*recorded.History, error) {
 // A meteredReader fails at the limits.
 type meteredReader struct {
 	io.Reader
-	meter *lts.Meter
+	meter *system.Meter
 }
 
 func (r meteredReader) Read(p []byte) (int, error) {

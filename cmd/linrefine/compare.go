@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/compare"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -23,10 +23,10 @@ hold within the bounds.`,
 		Example: `  linrefine compare example4                 # linearizable, yet no refinement
   linrefine compare seqlock --fair           # fairness removes its livelock
   linrefine compare stack.go --threads 3 --out pictures`,
-	}, func(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
+	}, func(ctx context.Context, m *system.Model) (*verdict.Report, error) {
 		return compare.Check(ctx, m, options)
 	})
-	c.decisive = func(_ *lts.Model, r *verdict.Report) []verdict.Name {
+	c.decisive = func(_ *system.Model, r *verdict.Report) []verdict.Name {
 		// Other readings of abort, and machines without events, have no histories to check.
 		if r.Checks[verdict.Linearizability] == nil {
 			return []verdict.Name{verdict.TraceRefinement}

@@ -18,7 +18,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -101,7 +101,7 @@ func (c *console) JSON(value any) error {
 	encoder := json.NewEncoder(data)
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(value); err != nil {
-		return &lts.Fault{What: "cannot encode the result: " + err.Error()}
+		return &system.Fault{What: "cannot encode the result: " + err.Error()}
 	}
 	io.WriteString(c, data.String())
 	return nil
@@ -187,8 +187,8 @@ func (c *console) verdictWord(v verdict.Verdict) string {
 }
 
 // Progress shows how far a search has come, on a terminal and after a second.
-// It suits lts.Limits.Progress.
-func (c *console) Progress(p lts.Progress) {
+// It suits system.Limits.Progress.
+func (c *console) Progress(p system.Progress) {
 	if c.progressFrom.IsZero() || time.Now().Before(c.progressFrom) {
 		return
 	}

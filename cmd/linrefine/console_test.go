@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 func testConsole() (c *console, stdout, stderr *strings.Builder) {
@@ -27,9 +27,9 @@ func TestErrorsHaveTheirStatus(t *testing.T) {
 	}{
 		{exitFails, exitFails, ""},
 		{errors.New("no"), exitUsage, "linrefine: no\n"},
-		{&lts.ModelError{Position: lts.Position{File: "a.go", Line: 1, Column: 2}, Cause: "bad"}, exitUsage, "a.go:1:2: bad\n"},
-		{fmt.Errorf("x: %w", &lts.LimitError{Reason: "too big"}), exitUnknown, "linrefine: x: too big\n"},
-		{&lts.Fault{What: "oops"}, exitFault, "linrefine: fault of the tool: oops\n"},
+		{&system.ModelError{Position: system.Position{File: "a.go", Line: 1, Column: 2}, Cause: "bad"}, exitUsage, "a.go:1:2: bad\n"},
+		{fmt.Errorf("x: %w", &system.LimitError{Reason: "too big"}), exitUnknown, "linrefine: x: too big\n"},
+		{&system.Fault{What: "oops"}, exitFault, "linrefine: fault of the tool: oops\n"},
 	} {
 		c, _, stderr := testConsole()
 		if status := reportError(c, test.err); status != test.status || !strings.HasPrefix(stderr.String(), test.stderr) {
@@ -77,7 +77,7 @@ func TestEveryCommandHasExamples(t *testing.T) {
 
 func TestProgressWaitsAndIsErased(t *testing.T) {
 	c, stdout, stderr := testConsole()
-	progress := lts.Progress{Phase: "exploring", States: 1234567}
+	progress := system.Progress{Phase: "exploring", States: 1234567}
 	c.Progress(progress) // a pipe
 	c.progressFrom, c.progressWidth = time.Now().Add(time.Hour), 28
 	c.Progress(progress) // too early

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -17,12 +17,12 @@ func init() { extend(addCoverage, "lin", "refine", "compare") }
 func addCoverage(c *checkCommand) {
 	c.model.add(modelFlag{section: sectionOutput, name: "coverage", usage: "list the lines of the implementation that no run reached"})
 	check := c.check
-	c.check = func(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
+	c.check = func(ctx context.Context, m *system.Model) (*verdict.Report, error) {
 		// --deepen loads more models, and a line counts if any of them reaches it.
-		var later []*lts.Model
+		var later []*system.Model
 		asked := c.model.isOn("coverage") || len(load.Coverage(m)) > 0 // by the model's own settings
 		if asked {
-			c.model.loaded = func(m *lts.Model) { later = append(later, m) }
+			c.model.loaded = func(m *system.Model) { later = append(later, m) }
 		}
 		if asked && m.Machines != nil {
 			return nil, usageErrorf(c.Command, "--coverage lists lines of Go, and a machine file has none")
@@ -35,11 +35,11 @@ func addCoverage(c *checkCommand) {
 	}
 }
 
-func coverageOf(r *verdict.Report, first *lts.Model, later []*lts.Model) *verdict.Coverage {
+func coverageOf(r *verdict.Report, first *system.Model, later []*system.Model) *verdict.Coverage {
 	unreached := load.Coverage(first)
 	for _, m := range later {
 		still := load.Coverage(m)
-		unreached = slices.DeleteFunc(unreached, func(p lts.Position) bool { return !slices.Contains(still, p) })
+		unreached = slices.DeleteFunc(unreached, func(p system.Position) bool { return !slices.Contains(still, p) })
 	}
 	coverage := &verdict.Coverage{Unreached: []verdict.Line{}}
 	for _, p := range unreached {

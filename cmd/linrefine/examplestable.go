@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/examples"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -145,7 +145,7 @@ func (t *examplesTable) explain(e examples.Example, r *verdict.Report, agrees ve
 }
 
 func shortBounds(b *verdict.Bounds) string {
-	if b.Ops == lts.Unbounded {
+	if b.Ops == system.Unbounded {
 		return fmt.Sprintf("%d×any", b.Threads)
 	}
 	return fmt.Sprintf("%d×%d", b.Threads, b.Ops)

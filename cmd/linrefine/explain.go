@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
 )
@@ -127,7 +127,7 @@ func (c *explainCommand) run(ctx context.Context, arg string) error {
 }
 
 // emit prints a report, by calling text or as JSON, and writes its files.
-func (c *explainCommand) emit(ctx context.Context, arg string, m *lts.Model, r *verdict.Report, text func(*verdict.Report)) error {
+func (c *explainCommand) emit(ctx context.Context, arg string, m *system.Model, r *verdict.Report, text func(*verdict.Report)) error {
 	if !c.output.json {
 		text(r)
 	} else if err := c.out.JSON(r); err != nil {

@@ -13,7 +13,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
 )
@@ -41,7 +41,7 @@ func (c *explainCommand) checkCertificatePath() error {
 }
 
 // certify writes a certificate, if one was asked for and passes the checker, and says so in the report.
-func (c *explainCommand) certify(ctx context.Context, m *lts.Model, r *verdict.Report) error {
+func (c *explainCommand) certify(ctx context.Context, m *system.Model, r *verdict.Report) error {
 	if c.certificate == "" {
 		return nil
 	}
@@ -51,14 +51,14 @@ func (c *explainCommand) certify(ctx context.Context, m *lts.Model, r *verdict.R
 	}
 	check := &verdict.Check{Verdict: verdict.Unknown}
 	text, err := simulation.Certify(ctx, m)
-	if limit := (*lts.LimitError)(nil); errors.As(err, &limit) {
+	if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
 		check.Reason = limit.Reason
 	} else if err != nil {
 		return err
 	} else if verified, err := simulation.Verify(ctx, m, c.certificate, text); err != nil {
 		return err
 	} else if check = verified.Checks[verdict.BackwardSimulation]; check.Verdict == verdict.Fails {
-		return &lts.Fault{What: "a new certificate does not verify: " + verified.Explanation[1]}
+		return &system.Fault{What: "a new certificate does not verify: " + verified.Explanation[1]}
 	}
 	if check.Verdict != verdict.Holds {
 		check.Notes = []string{"No certificate is written. One covers every state, with no reduction, so it needs smaller bounds than the other checks."}
@@ -81,7 +81,7 @@ func replaceFile(path string, text []byte) error {
 	return os.Rename(temp, path)
 }
 
-func (c *explainCommand) runVerify(ctx context.Context, arg string, m *lts.Model) error {
+func (c *explainCommand) runVerify(ctx context.Context, arg string, m *system.Model) error {
 	text, err := os.ReadFile(c.verify)
 	if err != nil {
 		return fmt.Errorf("cannot read the certificate: %w", err)

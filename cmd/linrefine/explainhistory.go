@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
 )
@@ -23,7 +23,7 @@ func (c *explainCommand) runHistory(ctx context.Context, arg string) error {
 	// The history is the client: it starts from a new object, and a spare thread observes.
 	var client []load.Option
 	if !strings.EqualFold(filepath.Ext(arg), ".json") {
-		client = []load.Option{{Name: "setup"}, {Name: "finally"}, {Name: "roles"}, {Name: "scenario"}, load.Ops(1), load.Threads(min(script.Threads()+1, lts.MaxThreads))}
+		client = []load.Option{{Name: "setup"}, {Name: "finally"}, {Name: "roles"}, {Name: "scenario"}, load.Ops(1), load.Threads(min(script.Threads()+1, system.MaxThreads))}
 	}
 	m, err := c.model.load(ctx, arg, client...)
 	if err != nil {

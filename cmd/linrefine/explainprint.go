@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -82,11 +82,11 @@ func (c *console) printObligations(s *verdict.Simulation) {
 }
 
 // lineList names lines after a count, with their files if there are several.
-func lineList(lines []lts.Position) string {
+func lineList(lines []system.Position) string {
 	if len(lines) == 0 {
 		return ""
 	}
-	oneFile := !slices.ContainsFunc(lines, func(p lts.Position) bool { return p.File != lines[0].File })
+	oneFile := !slices.ContainsFunc(lines, func(p system.Position) bool { return p.File != lines[0].File })
 	var names []string
 	for _, p := range lines {
 		if oneFile {

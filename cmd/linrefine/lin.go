@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -26,13 +26,13 @@ at a time.`,
   linrefine lin ./queue --impl Queue --spec queue --deepen --timeout 5m
   linrefine lin treiber --scenario 'Push(1); Pop() | Pop()'`,
 	}, lin.Check)
-	c.decisive = func(m *lts.Model, _ *verdict.Report) []verdict.Name { return lin.Decisive(m) }
+	c.decisive = func(m *system.Model, _ *verdict.Report) []verdict.Name { return lin.Decisive(m) }
 	c.model.add(modelFlag{section: sectionDefault, name: "strict", usage: "let a hang or a data race fail the check too"})
 	deepen := c.Flags().Bool("deepen", false, "raise the bounds until a failure or the --timeout (default 1m)")
-	reload := func(ctx context.Context, b verdict.Bounds) (*lts.Model, error) {
+	reload := func(ctx context.Context, b verdict.Bounds) (*system.Model, error) {
 		return c.model.load(ctx, c.Flags().Arg(0), load.Threads(b.Threads), load.Ops(int(b.Ops)), load.Values(b.Values))
 	}
-	c.check = func(ctx context.Context, m *lts.Model) (r *verdict.Report, err error) {
+	c.check = func(ctx context.Context, m *system.Model) (r *verdict.Report, err error) {
 		if *deepen {
 			r, err = lin.Deepen(ctx, m, reload)
 		} else {

@@ -16,7 +16,7 @@ import (
 	"runtime/debug"
 	"syscall"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -59,7 +59,7 @@ func exitFor(verdicts ...verdict.Verdict) error {
 func run(ctx context.Context, args []string, out *console) (status exitStatus) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			status = reportError(out, &lts.Fault{What: fmt.Sprint(cause)})
+			status = reportError(out, &system.Fault{What: fmt.Sprint(cause)})
 			if out.stackTrace {
 				out.Errorf("%s", debug.Stack())
 			}
@@ -84,19 +84,19 @@ func reportError(out *console, err error) exitStatus {
 		return status
 	}
 	if errors.Is(err, context.Canceled) {
-		err = &lts.LimitError{Reason: "interrupted"}
+		err = &system.LimitError{Reason: "interrupted"}
 	}
 	// A message that starts with file:line is one that editors can jump to.
-	if e, ok := errors.AsType[*lts.ModelError](err); ok && e.Position.File != "" {
+	if e, ok := errors.AsType[*system.ModelError](err); ok && e.Position.File != "" {
 		out.Errorf("%v\n", err)
 		return exitUsage
 	}
 	out.Errorf("linrefine: %v\n", err)
-	if _, ok := errors.AsType[*lts.Fault](err); ok {
+	if _, ok := errors.AsType[*system.Fault](err); ok {
 		out.Errorf("This is a bug in linrefine, not in your model. Please report it with the model and the command line.\n")
 		return exitFault
 	}
-	if _, ok := errors.AsType[*lts.LimitError](err); ok || errors.Is(err, context.DeadlineExceeded) {
+	if _, ok := errors.AsType[*system.LimitError](err); ok || errors.Is(err, context.DeadlineExceeded) {
 		return exitUnknown
 	}
 	return exitUsage

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/linrefine/linrefine/compare/shard"
+	"github.com/linrefine/linrefine/internal/shard"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 

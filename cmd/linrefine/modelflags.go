@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/examples"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 )
 
 // modelHelp explains the argument of every command that takes a model.
@@ -59,7 +59,7 @@ type modelFlags struct {
 	cmd     *cobra.Command
 	out     *console
 	options []load.Option
-	loaded  func(*lts.Model) // if not nil, told of each model that load returns
+	loaded  func(*system.Model) // if not nil, told of each model that load returns
 }
 
 // addModelFlags makes cmd a command whose one argument is a MODEL.

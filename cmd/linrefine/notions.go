@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/examples"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -44,7 +44,7 @@ type rowPrinter interface {
 }
 
 // method returns how the examples are to be checked and printed.
-func (c *examplesCommand) method(chosen []examples.Example) (func(examples.Example, context.Context, *lts.Model) (*verdict.Report, error), rowPrinter) {
+func (c *examplesCommand) method(chosen []examples.Example) (func(examples.Example, context.Context, *system.Model) (*verdict.Report, error), rowPrinter) {
 	table := &examplesTable{out: c.out, chosen: chosen}
 	if c.allNotions {
 		return examples.Example.CheckAllNotions, notionsMatrix{table}

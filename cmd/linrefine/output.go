@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/counterexamples"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
 )
@@ -78,7 +78,7 @@ func (o *outputFlags) prepare() (err error) {
 
 // emit prints a report as text or JSON, and then writes its files under the
 // given name. The model may be nil.
-func (o *outputFlags) emit(ctx context.Context, name string, m *lts.Model, r *verdict.Report, p printOptions) error {
+func (o *outputFlags) emit(ctx context.Context, name string, m *system.Model, r *verdict.Report, p printOptions) error {
 	if !o.json {
 		o.out.printReport(r, p)
 	} else if err := o.out.JSON(r); err != nil {
@@ -90,7 +90,7 @@ func (o *outputFlags) emit(ctx context.Context, name string, m *lts.Model, r *ve
 }
 
 // write writes a report's files, if --out was given.
-func (o *outputFlags) write(ctx context.Context, name string, m *lts.Model, r *verdict.Report) ([]string, error) {
+func (o *outputFlags) write(ctx context.Context, name string, m *system.Model, r *verdict.Report) ([]string, error) {
 	if o.dir == "" {
 		return nil, nil
 	}
@@ -98,7 +98,7 @@ func (o *outputFlags) write(ctx context.Context, name string, m *lts.Model, r *v
 	if err != nil || m == nil || !slices.Contains(o.formats, counterexamples.Aut) {
 		return files, err
 	}
-	graphs, err := counterexamples.WriteStateGraphs(ctx, o.dir, name, simulation.ObserveAuto(m, lts.NewMeter(ctx, m.Settings)))
+	graphs, err := counterexamples.WriteStateGraphs(ctx, o.dir, name, simulation.ObserveAuto(m, system.NewMeter(ctx, m.Settings)))
 	if err != nil {
 		err = fmt.Errorf("cannot write the state graphs: %w", err)
 	}

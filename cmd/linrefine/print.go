@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 )
 
 // A checkText says in plain words what each verdict of a check means.
@@ -112,15 +112,15 @@ func (c *console) printHeading(r *verdict.Report) {
 	scope := []string{r.Bounds.String()}
 	if r.Checks[verdict.TraceRefinement] != nil {
 		switch r.Observe {
-		case lts.ObserveReturn:
+		case system.ObserveReturn:
 			scope = append(scope, "observed at returns")
-		case lts.ObserveAuto:
+		case system.ObserveAuto:
 			scope = append(scope, "observed at inferred points")
 		}
 		if r.Fair {
 			scope = append(scope, "fair scheduling")
 		}
-		if r.Abort != "" && r.Abort != lts.AbortCall {
+		if r.Abort != "" && r.Abort != system.AbortCall {
 			scope = append(scope, "--abort "+string(r.Abort))
 		}
 	}

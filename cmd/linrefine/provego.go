@@ -6,9 +6,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/refine/derive"
 )
 
@@ -65,16 +65,16 @@ either is given.`
 
 // widened returns the bounds that give the model premiseThreads threads and
 // about as many calls in all, or nil if it has enough or its threads differ.
-func widened(m *lts.Model) []load.Option {
-	system, ok := m.Impl.(lts.Divisible)
+func widened(m *system.Model) []load.Option {
+	divisible, ok := m.Impl.(system.Divisible)
 	if !ok || m.Settings.Threads >= premiseThreads {
 		return nil
 	}
-	if _, interchangeable := system.Client(); !interchangeable {
+	if _, interchangeable := divisible.Client(); !interchangeable {
 		return nil
 	}
 	ops := m.Settings.Ops
-	if ops != lts.Unbounded {
+	if ops != system.Unbounded {
 		ops = (ops*m.Settings.Threads + premiseThreads - 1) / premiseThreads
 	}
 	return []load.Option{load.Threads(premiseThreads), load.Ops(ops)}

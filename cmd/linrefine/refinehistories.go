@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine"
 )
@@ -54,7 +54,7 @@ func compareHistories(ctx context.Context, c *checkCommand, arg, other string) e
 	if s := concrete.Settings; !strings.Contains(s.Client, "--scenario") {
 		options = append(options, load.Threads(s.Threads), load.Ops(s.Ops))
 	}
-	var abstract *lts.Model
+	var abstract *system.Model
 	if strings.HasSuffix(other, ".go") {
 		abstract, err = loadTarget(ctx, other, options)
 	} else {

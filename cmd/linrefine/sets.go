@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/sets"
+	"github.com/linrefine/linrefine/internal/sets"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
 )
@@ -33,7 +33,7 @@ type setCommand struct {
 
 	// If they are not nil, prepare runs before the search and draw after it.
 	prepare func() error
-	draw    func(ctx context.Context, name string, m *lts.Model) error
+	draw    func(ctx context.Context, name string, m *system.Model) error
 }
 
 func newSetCommand(out *console, one, many string, unfold sets.Unfolder, cmd *cobra.Command) *setCommand {
@@ -81,7 +81,7 @@ func (c *setCommand) run(ctx context.Context, arg string) error {
 	if err != nil {
 		return err
 	}
-	m = simulation.ObserveAuto(m, lts.NewMeter(ctx, m.Settings))
+	m = simulation.ObserveAuto(m, system.NewMeter(ctx, m.Settings))
 	show := c.showListing
 	if c.count {
 		show = c.showCounts
@@ -101,7 +101,7 @@ func (c *setCommand) run(ctx context.Context, arg string) error {
 	return nil
 }
 
-func (c *setCommand) showListing(ctx context.Context, m *lts.Model) (_ sets.Scope, empty bool, _ error) {
+func (c *setCommand) showListing(ctx context.Context, m *system.Model) (_ sets.Scope, empty bool, _ error) {
 	listing, err := sets.List(ctx, m, c.query, c.unfold)
 	if err != nil {
 		return sets.Scope{}, false, err
@@ -147,7 +147,7 @@ func remark(s sets.Sequence) string {
 	return string(s.Ending)
 }
 
-func (c *setCommand) showCounts(ctx context.Context, m *lts.Model) (_ sets.Scope, empty bool, _ error) {
+func (c *setCommand) showCounts(ctx context.Context, m *system.Model) (_ sets.Scope, empty bool, _ error) {
 	counts, err := sets.Count(ctx, m, c.query, c.unfold)
 	if err != nil {
 		return sets.Scope{}, false, err

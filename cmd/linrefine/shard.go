@@ -16,8 +16,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/linrefine/linrefine/compare/shard"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/shard"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -136,7 +136,7 @@ func addModelSharding(c *checkCommand) {
 		if err := c.output.prepare(); err != nil {
 			return err
 		}
-		report, err := shard.Check(ctx, m, func() (*lts.Model, error) { return c.model.load(ctx, arg) }, c.check, share)
+		report, err := shard.Check(ctx, m, func() (*system.Model, error) { return c.model.load(ctx, arg) }, c.check, share)
 		if err != nil {
 			return err
 		}

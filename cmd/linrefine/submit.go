@@ -15,7 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/linrefine/linrefine/compare/shard"
+	"github.com/linrefine/linrefine/internal/shard"
 )
 
 func init() { register(newSubmitCommand) }

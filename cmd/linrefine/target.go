@@ -13,13 +13,13 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/examples"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 )
 
 // load returns the model that arg names, under the given flags and then the
 // extra options. A file or directory hides an example of the same name.
-func (f *modelFlags) load(ctx context.Context, arg string, extra ...load.Option) (*lts.Model, error) {
+func (f *modelFlags) load(ctx context.Context, arg string, extra ...load.Option) (*system.Model, error) {
 	m, err := loadTarget(ctx, arg, slices.Concat(f.options, extra))
 	if err != nil {
 		return nil, err
@@ -34,7 +34,7 @@ func (f *modelFlags) load(ctx context.Context, arg string, extra ...load.Option)
 	return m, nil
 }
 
-func loadTarget(ctx context.Context, arg string, options []load.Option) (*lts.Model, error) {
+func loadTarget(ctx context.Context, arg string, options []load.Option) (*system.Model, error) {
 	if _, err := os.Stat(arg); !errors.Is(err, fs.ErrNotExist) {
 		return load.Path(ctx, arg, options...)
 	}

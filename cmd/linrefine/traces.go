@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/counterexamples"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/traces"
 )
@@ -36,7 +36,7 @@ set is also drawn, as an automaton.`,
 	c.Flags().BoolVar(&c.query.Raw, "raw", false, "list behaviours, before their stuttering is removed")
 	output := addOutputFlags(c.Command, out)
 	c.json, c.prepare = &output.json, output.prepare
-	c.draw = func(ctx context.Context, name string, m *lts.Model) error {
+	c.draw = func(ctx context.Context, name string, m *system.Model) error {
 		if output.dir == "" {
 			return nil
 		}

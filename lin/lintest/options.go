@@ -3,8 +3,8 @@ package lintest
 import (
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 )
 
 // An Option is a flag of "linrefine lin". One that has no function here can be
@@ -12,7 +12,7 @@ import (
 type Option = load.Option
 
 // Unbounded, given to [Ops], lets each thread make any number of calls.
-const Unbounded = lts.Unbounded
+const Unbounded = system.Unbounded
 
 // Threads sets the number of threads.
 func Threads(n int) Option { return load.Threads(n) }

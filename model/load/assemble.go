@@ -11,13 +11,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/internal/code"
-	"github.com/linrefine/linrefine/model/internal/source"
-	"github.com/linrefine/linrefine/model/internal/vm"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/golang/code"
+	"github.com/linrefine/linrefine/internal/golang/source"
+	"github.com/linrefine/linrefine/internal/golang/vm"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
-func assemble(ctx context.Context, pkg *goPackage, flags *config, options []Option) (*lts.Model, error) {
+func assemble(ctx context.Context, pkg *goPackage, flags *config, options []Option) (*system.Model, error) {
 	name, defaults, err := pkg.chooseImpl(flags)
 	if err != nil {
 		return nil, err
@@ -37,9 +37,9 @@ func assemble(ctx context.Context, pkg *goPackage, flags *config, options []Opti
 	if err != nil {
 		return nil, err
 	}
-	m := &lts.Model{
+	m := &system.Model{
 		SpecName: spec.name, ImplName: impl.name, SelfSpec: spec == impl,
-		Alphabet: new(lts.Alphabet), Operations: describeOperations(impl.methods), Sources: maps.Clone(pkg.Sources),
+		Alphabet: new(system.Alphabet), Operations: describeOperations(impl.methods), Sources: maps.Clone(pkg.Sources),
 	}
 	if m.SelfSpec {
 		m.SpecName = "self"

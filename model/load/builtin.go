@@ -12,14 +12,14 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // builtinSpec returns a Go file whose //linrefine:spec type has the operations
 // ops, with the meaning that the named built-in specification gives them; ok is
 // false if there is none of that name. It does not guess: if the meaning of an
 // operation is not plain, the error holds the file for the user to finish.
-func builtinSpec(name string, ops []lts.Operation) (source string, ok bool, err error) {
+func builtinSpec(name string, ops []system.Operation) (source string, ok bool, err error) {
 	kind, _, _ := strings.Cut(name, ":")
 	b, ok := builtins[kind]
 	if !ok {
@@ -41,7 +41,7 @@ func builtinSpec(name string, ops []lts.Operation) (source string, ok bool, err 
 	if source, err = a.file(methods); err != nil || unknown == nil {
 		return source, true, err
 	}
-	return "", true, &lts.ModelError{
+	return "", true, &system.ModelError{
 		Cause: fmt.Sprintf("the built-in specification %s cannot tell what is meant by %s", name, strings.Join(unknown, " or ")),
 		Hint: fmt.Sprintf("pass --skip %s, or save this as adapter.go, replace each TODO and pass --spec adapter.go:\n\n%s",
 			strings.Join(unknownNames, ","), source),
@@ -55,12 +55,12 @@ func (b builtin) parseCapacity(name string) (int, error) {
 	case !given && b.capacity != requiredCapacity:
 		return 0, nil
 	case b.capacity == noCapacity:
-		return 0, &lts.ModelError{
+		return 0, &system.ModelError{
 			Cause: fmt.Sprintf("the built-in specification %s takes no capacity", kind),
 			Hint:  fmt.Sprintf("write %s; only bounded-queue and blocking-queue take one", kind),
 		}
 	case err != nil || n < 1:
-		return 0, &lts.ModelError{
+		return 0, &system.ModelError{
 			Cause: fmt.Sprintf("the built-in specification %s needs a positive capacity", name),
 			Hint:  fmt.Sprintf("write it as in %s:2", kind),
 		}
@@ -78,7 +78,7 @@ type adapter struct {
 
 // bindTypes reads K, V and C from the operations. Results go first: with
 // Push(int) and Pop() any, the element for empty is nil and not 0.
-func (a *adapter) bindTypes(ops []lts.Operation) {
+func (a *adapter) bindTypes(ops []system.Operation) {
 	bind := func(letters, actual []string) {
 		for i, letter := range letters {
 			if a.bound[letter] == "" && strings.Contains("KVC", letter) {
@@ -102,7 +102,7 @@ func (a *adapter) bindTypes(ops []lts.Operation) {
 }
 
 // rule returns the rule for op, given the types bound so far.
-func (a *adapter) rule(op lts.Operation) (rule, bool) {
+func (a *adapter) rule(op system.Operation) (rule, bool) {
 	for _, r := range a.rules {
 		if slices.Contains(strings.Fields(r.names), op.Name) &&
 			slices.EqualFunc(r.paramTypes(), op.Params, a.accepts) &&
@@ -135,7 +135,7 @@ func (a *adapter) gives(letter, typ string) bool {
 
 // method returns the adapter's method for op. If no rule gives its meaning, the
 // body does not compile: one that panicked would excuse every behaviour.
-func (a *adapter) method(op lts.Operation) (text string, known bool) {
+func (a *adapter) method(op system.Operation) (text string, known bool) {
 	r, known := a.rule(op)
 	var params, results []string
 	for i, typ := range op.Params {
@@ -175,7 +175,7 @@ func (a *adapter) file(methods []string) (string, error) {
 	b.WriteString(all)
 	text, err := format.Source([]byte(b.String()))
 	if err != nil {
-		return "", &lts.Fault{What: fmt.Sprintf("a generated adapter is not Go: %v\n%s", err, &b)}
+		return "", &system.Fault{What: fmt.Sprintf("a generated adapter is not Go: %v\n%s", err, &b)}
 	}
 	return string(text), nil
 }
@@ -209,7 +209,7 @@ func basicInfo(typ string) types.BasicInfo {
 }
 
 // operationText returns op as in an interface type, such as Pop() (int, bool).
-func operationText(op lts.Operation) string {
+func operationText(op system.Operation) string {
 	results := strings.Join(op.Results, ", ")
 	if len(op.Results) > 1 {
 		results = "(" + results + ")"

@@ -9,17 +9,17 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/spec"
 )
 
 // parseOperations reads signatures such as "Push(int); Pop() int, bool".
-func parseOperations(text string) []lts.Operation {
-	var ops []lts.Operation
+func parseOperations(text string) []system.Operation {
+	var ops []system.Operation
 	for _, sig := range splitList(text, ';') {
 		name, rest, _ := strings.Cut(sig, "(")
 		params, results, _ := strings.Cut(rest, ")")
-		ops = append(ops, lts.Operation{Name: name, Params: splitList(params, ','), Results: splitList(results, ',')})
+		ops = append(ops, system.Operation{Name: name, Params: splitList(params, ','), Results: splitList(results, ',')})
 	}
 	return ops
 }
@@ -103,7 +103,7 @@ func TestAdapterDoesNotGuess(t *testing.T) {
 		{"counter", "Add(string)", "Add(string)"},
 	} {
 		_, ok, err := builtinSpec(c.name, parseOperations(c.ops))
-		var problem *lts.ModelError
+		var problem *system.ModelError
 		if !ok || !errors.As(err, &problem) || !strings.HasSuffix(problem.Cause, "meant by "+c.unknown) {
 			t.Errorf("%s for %s: got %v", c.name, c.ops, err)
 			continue

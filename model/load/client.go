@@ -11,10 +11,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/internal/code"
-	"github.com/linrefine/linrefine/model/internal/source"
-	"github.com/linrefine/linrefine/model/internal/vm"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/golang/code"
+	"github.com/linrefine/linrefine/internal/golang/source"
+	"github.com/linrefine/linrefine/internal/golang/vm"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // clientOptions are those that make the client other than the most general one.
@@ -24,14 +24,14 @@ var clientOptions = []string{"new", "methods", "skip", "domain", "spurious", "se
 const maxDomain = 10_000
 
 type clientBuilder struct {
-	model      *lts.Model
+	model      *system.Model
 	impl, spec *side
 	*config
 	custom map[*types.Var][]string // from --domain
 }
 
 // buildClient also sets the model's settings and domain.
-func buildClient(m *lts.Model, impl, spec *side, c, flags *config) (client vm.Client, err error) {
+func buildClient(m *system.Model, impl, spec *side, c, flags *config) (client vm.Client, err error) {
 	b := &clientBuilder{model: m, impl: impl, spec: spec, config: c, custom: map[*types.Var][]string{}}
 	for _, text := range c.domains {
 		if err := b.readDomain(text); err != nil {
@@ -48,15 +48,15 @@ func buildClient(m *lts.Model, impl, spec *side, c, flags *config) (client vm.Cl
 		client.Program, err = b.fixedProgram()
 	} else {
 		client.Program, err = b.generalProgram(flags)
-		client.Repeat, client.Symmetric = c.Ops == lts.Unbounded, c.roles == ""
+		client.Repeat, client.Symmetric = c.Ops == system.Unbounded, c.roles == ""
 	}
 	if err != nil {
 		return client, err
 	}
-	if c.Threads = len(client.Program); c.Threads > lts.MaxThreads {
-		return client, usage("", "the client has %d threads; the limit is %d", c.Threads, lts.MaxThreads)
+	if c.Threads = len(client.Program); c.Threads > system.MaxThreads {
+		return client, usage("", "the client has %d threads; the limit is %d", c.Threads, system.MaxThreads)
 	}
-	seen := map[lts.CallID]bool{}
+	seen := map[system.CallID]bool{}
 	for _, calls := range append(slices.Concat(client.Program...), client.Setup, client.Finally) {
 		for _, call := range calls {
 			if !seen[call] {
@@ -75,7 +75,7 @@ func buildClient(m *lts.Model, impl, spec *side, c, flags *config) (client vm.Cl
 }
 
 func usage(hint, format string, args ...any) error {
-	return &lts.ModelError{Cause: fmt.Sprintf(format, args...), Hint: hint}
+	return &system.ModelError{Cause: fmt.Sprintf(format, args...), Hint: hint}
 }
 
 func (b *clientBuilder) operation(flag, name string) (*types.Func, error) {
@@ -85,7 +85,7 @@ func (b *clientBuilder) operation(flag, name string) (*types.Func, error) {
 	return nil, usage(suggestion(name, b.impl.methodNames(), "the operations are"), "--%s: %s has no operation %q", flag, b.impl.name, name)
 }
 
-func (b *clientBuilder) generalProgram(flags *config) (lts.Program, error) {
+func (b *clientBuilder) generalProgram(flags *config) (system.Program, error) {
 	offered := slices.DeleteFunc(b.impl.methodNames(), func(name string) bool { return !b.offers(name) })
 	roles := slices.Repeat([][]string{offered}, b.Threads)
 	if b.roles != "" {
@@ -99,9 +99,9 @@ func (b *clientBuilder) generalProgram(flags *config) (lts.Program, error) {
 			return nil, usage("give each thread its role in --roles, and leave --threads out", "--threads is %d, but the roles %q are for %d", b.Threads, b.roles, len(roles))
 		}
 	}
-	var program lts.Program
+	var program system.Program
 	for _, role := range roles {
-		var calls []lts.CallID
+		var calls []system.CallID
 		for _, name := range role {
 			method, err := b.operation("roles", name)
 			if err != nil {
@@ -113,13 +113,13 @@ func (b *clientBuilder) generalProgram(flags *config) (lts.Program, error) {
 			}
 			calls = append(calls, more...)
 		}
-		program = append(program, slices.Repeat([][]lts.CallID{calls}, max(b.Ops, 1)))
+		program = append(program, slices.Repeat([][]system.CallID{calls}, max(b.Ops, 1)))
 	}
 	return program, nil
 }
 
-func (b *clientBuilder) fixedProgram() (lts.Program, error) {
-	var program lts.Program
+func (b *clientBuilder) fixedProgram() (system.Program, error) {
+	var program system.Program
 	b.Ops = 0
 	for _, text := range splitList(b.scenario, '|') {
 		calls, err := b.sequence("scenario", text)
@@ -135,8 +135,8 @@ func (b *clientBuilder) fixedProgram() (lts.Program, error) {
 }
 
 // sequence reads calls separated by semicolons.
-func (b *clientBuilder) sequence(flag, text string) ([]lts.CallID, error) {
-	var calls []lts.CallID
+func (b *clientBuilder) sequence(flag, text string) ([]system.CallID, error) {
+	var calls []system.CallID
 	for _, call := range splitList(text, ';') {
 		if call == "" {
 			continue
@@ -159,7 +159,7 @@ func (b *clientBuilder) sequence(flag, text string) ([]lts.CallID, error) {
 				return nil, err
 			}
 		}
-		calls = append(calls, b.model.Alphabet.CallID(lts.Call{Op: method.Name(), Args: args}))
+		calls = append(calls, b.model.Alphabet.CallID(system.Call{Op: method.Name(), Args: args}))
 	}
 	return calls, nil
 }
@@ -264,7 +264,7 @@ func (b *clientBuilder) readDomain(text string) error {
 }
 
 // allCalls returns the calls of a method with every choice of arguments.
-func (b *clientBuilder) allCalls(method *types.Func) ([]lts.CallID, error) {
+func (b *clientBuilder) allCalls(method *types.Func) ([]system.CallID, error) {
 	tuples := [][]string{nil}
 	for i := range method.Signature().Params().Len() {
 		values, err := b.domainOf(method, i)
@@ -282,9 +282,9 @@ func (b *clientBuilder) allCalls(method *types.Func) ([]lts.CallID, error) {
 		}
 		tuples = longer
 	}
-	var calls []lts.CallID
+	var calls []system.CallID
 	for _, args := range tuples {
-		calls = append(calls, b.model.Alphabet.CallID(lts.Call{Op: method.Name(), Args: args}))
+		calls = append(calls, b.model.Alphabet.CallID(system.Call{Op: method.Name(), Args: args}))
 	}
 	return calls, nil
 }
@@ -326,7 +326,7 @@ func (b *clientBuilder) readSpurious(text string) error {
 	if err != nil {
 		return err
 	}
-	output := lts.Output(splitList(list, ','))
+	output := system.Output(splitList(list, ','))
 	if want := method.Signature().Results().Len(); len(output) != want {
 		return usage(`write all its results, as in --spurious 'Offer=false,nil' or 'Put=error("full")'`, "--spurious: %s has %d results, not %d", method.Name(), want, len(output))
 	}
@@ -337,7 +337,7 @@ func (b *clientBuilder) readSpurious(text string) error {
 			return usage(`write a result as a witness shows it: a constant, nil or error("message")`, "--spurious: %s is not a result", expr)
 		}
 	}
-	b.Spurious = append(b.Spurious, lts.Spurious{Op: method.Name(), Output: b.model.Alphabet.OutputID(output)})
+	b.Spurious = append(b.Spurious, system.Spurious{Op: method.Name(), Output: b.model.Alphabet.OutputID(output)})
 	return nil
 }
 

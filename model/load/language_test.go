@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
 	"github.com/linrefine/linrefine/model/load/testdata/language"
-	"github.com/linrefine/linrefine/model/lts"
 )
 
 // literal writes a native result as the checker does.
@@ -35,7 +35,7 @@ func literal(v reflect.Value) string {
 const panicked = "panic"
 
 // callNatively returns the call's results as text, or panicked.
-func callNatively(object any, c lts.Call) (results string) {
+func callNatively(object any, c system.Call) (results string) {
 	var args []reflect.Value
 	for _, text := range c.Args {
 		var arg any = text == "true"
@@ -52,7 +52,7 @@ func callNatively(object any, c lts.Call) (results string) {
 			results = panicked
 		}
 	}()
-	var output lts.Output
+	var output system.Output
 	for _, v := range method.Call(args) {
 		output = append(output, literal(v))
 	}
@@ -61,7 +61,7 @@ func callNatively(object any, c lts.Call) (results string) {
 
 // callAtomically makes each call of the domain in turn in the model's
 // specification, and returns what each gave.
-func callAtomically(m *lts.Model) ([]string, error) {
+func callAtomically(m *system.Model) ([]string, error) {
 	states, err := m.Spec.Initial()
 	if err != nil {
 		return nil, err
@@ -69,7 +69,7 @@ func callAtomically(m *lts.Model) ([]string, error) {
 	state, results := states[0], []string{}
 	for _, call := range m.Domain {
 		effect, err := m.Spec.Apply(state, call, 0)
-		if errors.Is(err, lts.ErrRevised) {
+		if errors.Is(err, system.ErrRevised) {
 			return nil, err
 		} else if err != nil {
 			results = append(results, err.Error())
@@ -91,26 +91,26 @@ func callAtomically(m *lts.Model) ([]string, error) {
 
 // callInSteps has one thread of the implementation make the calls of want, in the
 // domain's order, so that states are also encoded within calls. It counts those that return.
-func callInSteps(m *lts.Model, preserve lts.Preserve, want map[lts.CallID]string) (int, error) {
-	var script [][]lts.CallID
+func callInSteps(m *system.Model, preserve system.Preserve, want map[system.CallID]string) (int, error) {
+	var script [][]system.CallID
 	for _, call := range m.Domain {
 		if _, ok := want[call]; ok {
-			script = append(script, []lts.CallID{call})
+			script = append(script, []system.CallID{call})
 		}
 	}
-	stepper, err := m.Impl.(lts.Divisible).Only([]lts.Program{{script}}, 0).Stepper(lts.StepOptions{Preserve: preserve})
+	stepper, err := m.Impl.(system.Divisible).Only([]system.Program{{script}}, 0).Stepper(system.StepOptions{Preserve: preserve})
 	if err != nil {
 		return 0, err
 	}
 	todo, err := stepper.Initial()
-	seen, returned := map[string]bool{}, map[lts.CallID]bool{}
+	seen, returned := map[string]bool{}, map[system.CallID]bool{}
 	for ; err == nil && len(todo) > 0; todo = todo[1:] {
-		var x lts.Expansion
+		var x system.Expansion
 		if err = stepper.Expand(todo[0], &x); err != nil {
 			break
 		}
 		for _, move := range x.Moves {
-			if move.Events.Has(lts.Returned) {
+			if move.Events.Has(system.Returned) {
 				if got := m.Alphabet.Output(move.Output).String(); got != want[move.Call] {
 					err = fmt.Errorf("%s gives %s, not %s", m.Alphabet.Call(move.Call), got, want[move.Call])
 				}
@@ -136,12 +136,12 @@ func TestInterpreterAgreesWithCompiler(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			interpreted, err := lts.Settled(func() ([]string, error) { return callAtomically(m) })
+			interpreted, err := system.Settled(func() ([]string, error) { return callAtomically(m) })
 			if err != nil {
 				t.Fatal(err)
 			}
 			wrong := map[string]bool{} // by operation, to report each once
-			returning := map[lts.CallID]string{}
+			returning := map[system.CallID]string{}
 			for i, id := range m.Domain {
 				call := m.Alphabet.Call(id)
 				want := callNatively(object, call)
@@ -153,8 +153,8 @@ func TestInterpreterAgreesWithCompiler(t *testing.T) {
 					returning[id] = want
 				}
 			}
-			for _, preserve := range []lts.Preserve{lts.Steps, lts.Histories} {
-				returned, err := lts.Settled(func() (int, error) { return callInSteps(m, preserve, returning) })
+			for _, preserve := range []system.Preserve{system.Steps, system.Histories} {
+				returned, err := system.Settled(func() (int, error) { return callInSteps(m, preserve, returning) })
 				if err != nil || returned != len(returning) {
 					t.Errorf("at Preserve level %d, %d of %d calls return: %v", preserve, returned, len(returning), err)
 				}

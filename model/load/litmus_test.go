@@ -11,9 +11,9 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
 	"github.com/linrefine/linrefine/model/load/testdata/litmus"
-	"github.com/linrefine/linrefine/model/lts"
 )
 
 // A litmusTest is a type of testdata/litmus, whose all.go gives the format.
@@ -49,8 +49,8 @@ func litmusTests(t *testing.T) (tests []litmusTest) {
 }
 
 // outcomes returns how the model's runs can end, sorted.
-func outcomes(m *lts.Model, preserve lts.Preserve) ([]string, error) {
-	stepper, err := m.Impl.Stepper(lts.StepOptions{Preserve: preserve, Hazards: true})
+func outcomes(m *system.Model, preserve system.Preserve) ([]string, error) {
+	stepper, err := m.Impl.Stepper(system.StepOptions{Preserve: preserve, Hazards: true})
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,7 @@ func outcomes(m *lts.Model, preserve lts.Preserve) ([]string, error) {
 		if seen[key] = true; len(seen) > 100_000 {
 			return fmt.Errorf("more than %d states", len(seen)-1)
 		}
-		var x lts.Expansion
+		var x system.Expansion
 		if err := stepper.Expand(state, &x); err != nil {
 			return err
 		}
@@ -76,10 +76,10 @@ func outcomes(m *lts.Model, preserve lts.Preserve) ([]string, error) {
 		}
 		for _, move := range x.Moves {
 			next := slices.Clone(results)
-			if move.Events.Has(lts.Returned) {
+			if move.Events.Has(system.Returned) {
 				next[move.Thread] = m.Alphabet.Output(move.Output).String()
 			}
-			if move.Events.Has(lts.Panicked) {
+			if move.Events.Has(system.Panicked) {
 				found[panicked] = true
 			} else if err := visit(move.Next, next); err != nil {
 				return err
@@ -104,8 +104,8 @@ func TestLitmusOutcomes(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, preserve := range []lts.Preserve{lts.Histories, lts.Traces, lts.FairTraces, lts.Steps} {
-				got, err := lts.Settled(func() ([]string, error) { return outcomes(m, preserve) })
+			for _, preserve := range []system.Preserve{system.Histories, system.Traces, system.FairTraces, system.Steps} {
+				got, err := system.Settled(func() ([]string, error) { return outcomes(m, preserve) })
 				if err != nil || !slices.Equal(got, test.outcomes) {
 					t.Fatalf("at Preserve level %d: %v\n got %q\nwant %q", preserve, err, got, test.outcomes)
 				}
@@ -127,7 +127,7 @@ func TestLitmusOutcomesCoverNativeRuns(t *testing.T) {
 			var wg sync.WaitGroup
 			for i := range results {
 				i = (i + run) % len(results)
-				wg.Go(func() { results[i] = callNatively(object, lts.Call{Op: test.methods[i]}) })
+				wg.Go(func() { results[i] = callNatively(object, system.Call{Op: test.methods[i]}) })
 			}
 			wg.Wait()
 			if got := strings.Join(results, " | "); !slices.Contains(test.outcomes, got) {

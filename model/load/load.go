@@ -16,8 +16,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/internal/source"
-	"github.com/linrefine/linrefine/model/internal/vm"
+	"github.com/linrefine/linrefine/internal/golang/source"
+	"github.com/linrefine/linrefine/internal/golang/vm"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 )
 
@@ -47,7 +48,7 @@ func Source(ctx context.Context, filename string, text []byte, options ...Option
 	return loadFiles(ctx, "", []source.File{{Name: filename, Text: text}}, flags, options)
 }
 
-func loadFiles(ctx context.Context, dir string, files []source.File, flags *config, options []Option) (*lts.Model, error) {
+func loadFiles(ctx context.Context, dir string, files []source.File, flags *config, options []Option) (*system.Model, error) {
 	if strings.EqualFold(filepath.Ext(files[0].Name), ".json") {
 		return loadMachine(files[0], flags)
 	}
@@ -69,9 +70,9 @@ func SpecFile(ctx context.Context, path string, options ...Option) (*lts.Model, 
 	if err != nil {
 		return nil, err
 	}
-	m := &lts.Model{SpecName: spec.name, Settings: c.Settings, Alphabet: new(lts.Alphabet), Sources: spec.pkg.Sources}
+	m := &system.Model{SpecName: spec.name, Settings: c.Settings, Alphabet: new(system.Alphabet), Sources: spec.pkg.Sources}
 	m.Operations = describeOperations(spec.methods)
-	if slices.ContainsFunc(m.Operations, func(op lts.Operation) bool { return slices.Contains(op.Params, "context.Context") }) {
+	if slices.ContainsFunc(m.Operations, func(op system.Operation) bool { return slices.Contains(op.Params, "context.Context") }) {
 		if _, err := spec.define("context.Background()"); err != nil {
 			return nil, err
 		}
@@ -107,7 +108,7 @@ func readFiles(path string, tests bool) (dir string, files []source.File, err er
 		}
 		dir = path
 	} else if ext := strings.ToLower(filepath.Ext(path)); ext != ".go" && ext != ".json" {
-		return "", nil, &lts.ModelError{Position: lts.Position{File: path}, Cause: "cannot tell what kind of model this is", Hint: "a model is a .go file, a package's directory or a .json machine file"}
+		return "", nil, &system.ModelError{Position: system.Position{File: path}, Cause: "cannot tell what kind of model this is", Hint: "a model is a .go file, a package's directory or a .json machine file"}
 	}
 	for _, name := range names {
 		text, err := os.ReadFile(name)
@@ -130,9 +131,9 @@ func packageFiles(dir string, tests bool) ([]string, error) {
 	var several *build.MultiplePackageError
 	switch {
 	case errors.As(err, &several):
-		return nil, &lts.ModelError{Position: lts.Position{File: dir}, Cause: fmt.Sprintf("the directory holds the packages %s and %s", several.Packages[0], several.Packages[1]), Hint: "name one file to load it alone"}
+		return nil, &system.ModelError{Position: system.Position{File: dir}, Cause: fmt.Sprintf("the directory holds the packages %s and %s", several.Packages[0], several.Packages[1]), Hint: "name one file to load it alone"}
 	case len(names)+len(pkg.InvalidGoFiles) == 0:
-		return nil, &lts.ModelError{Position: lts.Position{File: dir}, Cause: "the directory has no Go files", Hint: "name a package's directory, a .go file or a .json machine file"}
+		return nil, &system.ModelError{Position: system.Position{File: dir}, Cause: "the directory has no Go files", Hint: "name a package's directory, a .go file or a .json machine file"}
 	}
 	// A file that go/build cannot read is parsed all the same, for the error's position.
 	names = slices.Compact(slices.Sorted(slices.Values(slices.Concat(names, pkg.InvalidGoFiles))))
@@ -146,5 +147,5 @@ func unreadable(path string, err error) error {
 	if pathError := (*fs.PathError)(nil); errors.As(err, &pathError) {
 		err = pathError.Err
 	}
-	return &lts.ModelError{Position: lts.Position{File: path}, Cause: "cannot read the model: " + err.Error()}
+	return &system.ModelError{Position: system.Position{File: path}, Cause: "cannot read the model: " + err.Error()}
 }

@@ -3,28 +3,28 @@ package load
 import (
 	"fmt"
 
-	"github.com/linrefine/linrefine/model/internal/machine"
-	"github.com/linrefine/linrefine/model/internal/source"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/golang/source"
+	"github.com/linrefine/linrefine/internal/jsonmodel"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // loadMachine reads a JSON machine file, which is its own client.
-func loadMachine(file source.File, c *config) (*lts.Model, error) {
+func loadMachine(file source.File, c *config) (*system.Model, error) {
 	for _, name := range append([]string{"spec", "impl", "threads", "ops", "values", "coverage"}, clientOptions...) {
 		if c.given[name] {
-			return nil, &lts.ModelError{
-				Position: lts.Position{File: file.Name},
+			return nil, &system.ModelError{
+				Position: system.Position{File: file.Name},
 				Cause:    fmt.Sprintf("--%s does not apply to a machine file", name),
 				Hint:     "the file lists every state and step of both sides; leave the flag out",
 			}
 		}
 	}
-	if c.Observe == lts.ObserveAuto {
-		return nil, &lts.ModelError{
-			Position: lts.Position{File: file.Name},
+	if c.Observe == system.ObserveAuto {
+		return nil, &system.ModelError{
+			Position: system.Position{File: file.Name},
 			Cause:    "--observe auto does not apply to a machine file",
 			Hint:     "a machine is observed where its value changes; leave the flag out",
 		}
 	}
-	return machine.Parse(file.Name, file.Text, c.Settings)
+	return jsonmodel.Parse(file.Name, file.Text, c.Settings)
 }

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/linrefine/linrefine/model/internal/code"
-	"github.com/linrefine/linrefine/model/internal/source"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/golang/code"
+	"github.com/linrefine/linrefine/internal/golang/source"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A mark is a //linrefine:spec or //linrefine:impl line, and the type under it.
@@ -112,7 +112,7 @@ func (p *goPackage) addMark(kind string, m mark, settings []string) error {
 		m.settings = append(m.settings, Option{name, value})
 	}
 	if _, err := configure(m.settings); err != nil {
-		bad := err.(*lts.ModelError)
+		bad := err.(*system.ModelError)
 		return p.errorAt(m.pos, bad.Hint, "%s", bad.Cause)
 	}
 	p.impls = append(p.impls, m)
@@ -143,7 +143,7 @@ func (p *goPackage) errorAt(pos token.Pos, hint, format string, args ...any) err
 	if !pos.IsValid() || at.File == "" {
 		at = source.Position(p.Fset, p.Files[0].Package)
 	}
-	return &lts.ModelError{Position: at, Cause: fmt.Sprintf(format, args...), Hint: hint}
+	return &system.ModelError{Position: at, Cause: fmt.Sprintf(format, args...), Hint: hint}
 }
 
 func markedNames(marks []mark) []string {

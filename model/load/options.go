@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // An Option is a setting, under the name and in the syntax of its command-line
@@ -28,7 +28,7 @@ func Threads(n int) Option { return Option{"threads", strconv.Itoa(n)} }
 
 // Ops sets the most calls that a thread makes, or lts.Unbounded.
 func Ops(n int) Option {
-	if n == lts.Unbounded {
+	if n == system.Unbounded {
 		return Option{"ops", "unbounded"}
 	}
 	return Option{"ops", strconv.Itoa(n)}
@@ -39,7 +39,7 @@ func Values(n int) Option { return Option{"values", strconv.Itoa(n)} }
 
 // A config is the options, parsed.
 type config struct {
-	lts.Settings
+	system.Settings
 	spec, impl     string
 	construct      string // --new
 	methods, skip  []string
@@ -56,7 +56,7 @@ type config struct {
 // configure parses lists of options; later lists override earlier ones.
 func configure(lists ...[]Option) (*config, error) {
 	c := &config{given: map[string]bool{}}
-	c.Settings = lts.Settings{Threads: 2, Ops: 2, Values: 2, Observe: lts.ObserveMarks, Abort: lts.AbortCall}
+	c.Settings = system.Settings{Threads: 2, Ops: 2, Values: 2, Observe: system.ObserveMarks, Abort: system.AbortCall}
 	for _, o := range slices.Concat(lists...) {
 		if err := c.set(o); err != nil {
 			return nil, err
@@ -68,10 +68,10 @@ func configure(lists ...[]Option) (*config, error) {
 func (c *config) set(o Option) error {
 	parse, ok := optionParsers[o.Name]
 	if !ok {
-		return &lts.ModelError{Cause: fmt.Sprintf("unknown setting %q", o.Name), Hint: suggestion(o.Name, optionNames(), "the settings are")}
+		return &system.ModelError{Cause: fmt.Sprintf("unknown setting %q", o.Name), Hint: suggestion(o.Name, optionNames(), "the settings are")}
 	}
 	if err := parse(c, o.Value); err != nil {
-		return &lts.ModelError{Cause: fmt.Sprintf("bad value %q for %s: %v", o.Value, o.Name, err)}
+		return &system.ModelError{Cause: fmt.Sprintf("bad value %q for %s: %v", o.Value, o.Name, err)}
 	}
 	c.given[o.Name] = true
 	return nil
@@ -99,12 +99,12 @@ var optionParsers = map[string]func(c *config, v string) error{
 	"roles":    func(c *config, v string) error { c.roles = v; return nil },
 	"scenario": func(c *config, v string) error { c.scenario = v; return nil },
 
-	"threads": func(c *config, v string) error { return parseCount(&c.Threads, v, 1, lts.MaxThreads) },
+	"threads": func(c *config, v string) error { return parseCount(&c.Threads, v, 1, system.MaxThreads) },
 	"values":  func(c *config, v string) error { return parseCount(&c.Values, v, 1, 1000) },
 	"workers": func(c *config, v string) error { return parseCount(&c.Workers, v, 0, 1024) },
 	"ops": func(c *config, v string) error {
 		if v == "unbounded" {
-			c.Ops = lts.Unbounded
+			c.Ops = system.Unbounded
 			return nil
 		}
 		if err := parseCount(&c.Ops, v, 1, 1000); err != nil {
@@ -113,10 +113,10 @@ var optionParsers = map[string]func(c *config, v string) error{
 		return nil
 	},
 	"observe": func(c *config, v string) error {
-		return parseChoice(&c.Observe, v, lts.ObserveMarks, lts.ObserveReturn, lts.ObserveAuto)
+		return parseChoice(&c.Observe, v, system.ObserveMarks, system.ObserveReturn, system.ObserveAuto)
 	},
 	"abort": func(c *config, v string) error {
-		return parseChoice(&c.Abort, v, lts.AbortCall, lts.AbortPrefix, lts.AbortInitial)
+		return parseChoice(&c.Abort, v, system.AbortCall, system.AbortPrefix, system.AbortInitial)
 	},
 	"fair":      func(c *config, v string) error { return parseSwitch(&c.Fair, v) },
 	"strict":    func(c *config, v string) error { return parseSwitch(&c.Strict, v) },

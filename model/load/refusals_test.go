@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine"
 )
@@ -65,9 +65,9 @@ func testRefusal(t *testing.T, source string) {
 		return
 	}
 	kind, pattern := source[at[2]:at[3]], source[at[4]:at[5]]
-	var problem *lts.ModelError
+	var problem *system.ModelError
 	switch line := strings.Count(source[:at[0]], "\n") + 1 + strings.Count(kind, "next"); {
-	case errors.As(err, new(*lts.Fault)), !regexp.MustCompile("(?s)" + pattern).MatchString(outcomeText(report, err)):
+	case errors.As(err, new(*system.Fault)), !regexp.MustCompile("(?s)" + pattern).MatchString(outcomeText(report, err)):
 		t.Errorf("want %#q, got %s", pattern, outcomeText(report, err))
 	case kind == "stops":
 	case !errors.As(err, &problem) || problem.Position.File != "m.go" || problem.Position.Line != line || problem.Position.Column == 0:

@@ -11,10 +11,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/internal/code"
-	"github.com/linrefine/linrefine/model/internal/source"
-	"github.com/linrefine/linrefine/model/internal/vm"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/golang/code"
+	"github.com/linrefine/linrefine/internal/golang/source"
+	"github.com/linrefine/linrefine/internal/golang/vm"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A side is a specification or an implementation.
@@ -169,7 +169,7 @@ func (s *side) define(expr string) (definition, error) {
 }
 
 // config builds the package, after which nothing can be defined in it.
-func (s *side) config(m *lts.Model, coverage bool) (vm.Config, error) {
+func (s *side) config(m *system.Model, coverage bool) (vm.Config, error) {
 	if s.pkg.program == nil {
 		built, err := s.pkg.Build(coverage)
 		if err != nil {
@@ -222,7 +222,7 @@ func specInSource(ctx context.Context, dir string, files []source.File, name str
 	return p.side(name, "")
 }
 
-func describeOperations(methods []*types.Func) []lts.Operation {
+func describeOperations(methods []*types.Func) []system.Operation {
 	names := func(tuple *types.Tuple, variadic bool) []string {
 		var list []string
 		for v := range tuple.Variables() {
@@ -233,10 +233,10 @@ func describeOperations(methods []*types.Func) []lts.Operation {
 		}
 		return list
 	}
-	var ops []lts.Operation
+	var ops []system.Operation
 	for _, m := range methods {
 		signature := m.Signature()
-		ops = append(ops, lts.Operation{Name: m.Name(), Params: names(signature.Params(), signature.Variadic()), Results: names(signature.Results(), false)})
+		ops = append(ops, system.Operation{Name: m.Name(), Params: names(signature.Params(), signature.Variadic()), Results: names(signature.Results(), false)})
 	}
 	return ops
 }

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/internal/source"
+	"github.com/linrefine/linrefine/internal/golang/source"
 )
 
 var (

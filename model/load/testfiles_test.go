@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linrefine/linrefine/model/internal/source"
+	"github.com/linrefine/linrefine/internal/golang/source"
 )
 
 func TestWithoutTestsKeepsWhatTheModelNeeds(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/derive/internal/movers"
@@ -35,14 +36,14 @@ const method = "refinement rules"
 // check Atomicity holds if it finds one and calls made one at a time meet the
 // specification. Otherwise it is unknown, since the rules are incomplete.
 func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report, error) {
-	if _, ok := m.Impl.(lts.Outlined); !ok {
-		return nil, &lts.ModelError{Cause: "the refinement rules apply to methods in Go, which this model does not have", Hint: "check it within bounds with lin or compare"}
+	if _, ok := m.Impl.(system.Outlined); !ok {
+		return nil, &system.ModelError{Cause: "the refinement rules apply to methods in Go, which this model does not have", Hint: "check it within bounds with lin or compare"}
 	}
-	meter := lts.NewMeter(ctx, m.Settings)
+	meter := system.NewMeter(ctx, m.Settings)
 	s := &search{model: m, meter: meter, budget: options.Budget}
-	proof, err := lts.Settled(s.prove)
+	proof, err := system.Settled(s.prove)
 	check := &verdict.Check{Verdict: verdict.Unknown, Reason: "the rules give no derivation"}
-	if limit := (*lts.LimitError)(nil); errors.As(err, &limit) {
+	if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
 		proof, check.Reason = &verdict.Proof{Obstacle: "The search did not finish: " + limit.Reason + "."}, limit.Reason
 	} else if err != nil {
 		return nil, err
@@ -81,7 +82,7 @@ func confront(report, bounded *verdict.Report) error {
 	switch {
 	case lin.Verdict != verdict.Fails:
 	case proof.Conclusive():
-		return &lts.Fault{What: "a proof of atomicity was found for a model that a bounded search refutes"}
+		return &system.Fault{What: "a proof of atomicity was found for a model that a bounded search refutes"}
 	case proof.Found:
 		*proof = verdict.Proof{Method: method, Obstacle: "The premises of a derivation hold for a smaller client, but the witness shows that one of them fails for this one."}
 		atomicity.Reason = "a premise fails beyond the size at which it was checked"
@@ -90,8 +91,8 @@ func confront(report, bounded *verdict.Report) error {
 }
 
 type search struct {
-	model  *lts.Model
-	meter  *lts.Meter
+	model  *system.Model
+	meter  *system.Meter
 	budget int
 
 	states int64
@@ -100,7 +101,7 @@ type search struct {
 }
 
 func (s *search) prove() (*verdict.Proof, error) {
-	paths, whyNot, err := s.model.Impl.(lts.Outlined).Outline()
+	paths, whyNot, err := s.model.Impl.(system.Outlined).Outline()
 	if err != nil {
 		return nil, err
 	}
@@ -124,7 +125,7 @@ func (s *search) prove() (*verdict.Proof, error) {
 
 // onStates searches with larger and larger clients, until it fails or has spent the budget.
 func (s *search) onStates() (proof *verdict.Proof, err error) {
-	m, system := s.model, s.model.Impl.(lts.Divisible)
+	m, system := s.model, s.model.Impl.(system.Divisible)
 	if m.Settings.Threads < 2 {
 		return &verdict.Proof{Obstacle: "With one thread no two steps meet, so no premise can be checked. Give it more with --threads."}, nil
 	}

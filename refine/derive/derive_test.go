@@ -10,10 +10,10 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/examples"
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -37,14 +37,14 @@ func standing(p *verdict.Proof) string {
 	return "none"
 }
 
-func linearizability(t *testing.T, m *lts.Model) verdict.Verdict {
+func linearizability(t *testing.T, m *system.Model) verdict.Verdict {
 	return must(lin.Check(t.Context(), m))(t).Overall(verdict.Linearizability)
 }
 
 // onStates searches without the text, and without the sequential premise.
-func onStates(t *testing.T, m *lts.Model) *verdict.Proof {
-	s := &search{model: m, meter: lts.NewMeter(t.Context(), m.Settings)}
-	return must(lts.Settled(s.onStates))(t)
+func onStates(t *testing.T, m *system.Model) *verdict.Proof {
+	s := &search{model: m, meter: system.NewMeter(t.Context(), m.Settings)}
+	return must(system.Settled(s.onStates))(t)
 }
 
 func TestCases(t *testing.T) {
@@ -70,7 +70,7 @@ func TestCases(t *testing.T) {
 	}
 }
 
-func example(t *testing.T, name string, options ...load.Option) *lts.Model {
+func example(t *testing.T, name string, options ...load.Option) *system.Model {
 	e, ok := examples.Find(name)
 	if !ok {
 		t.Fatalf("no example %s", name)
@@ -159,9 +159,9 @@ func TestNoBrokenTwinPasses(t *testing.T) {
 // sizes too, where they promise nothing but have so far held.
 func TestNoRefutedRandomModelPasses(t *testing.T) {
 	counts := map[string]int{}
-	modeltest.Seeds(t, 120, func(t *testing.T, seed uint64) {
-		text := []func(uint64) []byte{modeltest.Program, modeltest.MoverProgram, rulesProgram}[seed%3](seed)
-		at := func(threads, ops int) *lts.Model {
+	testkit.Seeds(t, 120, func(t *testing.T, seed uint64) {
+		text := []func(uint64) []byte{testkit.Program, testkit.MoverProgram, rulesProgram}[seed%3](seed)
+		at := func(threads, ops int) *system.Model {
 			return must(load.Source(t.Context(), "m.go", text, load.Spec("self"), load.Threads(threads), load.Ops(ops), load.Values(2), load.Option{Name: "max-states", Value: "100000"}))(t)
 		}
 		m := at(3, 2)
@@ -211,10 +211,10 @@ func TestAFaultBeyondTheSizeIsOwnedUpTo(t *testing.T) {
 }
 
 func TestARefutedProofIsAFault(t *testing.T) {
-	refute := func(ctx context.Context, _ *lts.Model) (*verdict.Report, error) {
+	refute := func(ctx context.Context, _ *system.Model) (*verdict.Report, error) {
 		return lin.Check(ctx, example(t, "treiber-broken"))
 	}
-	var fault *lts.Fault
+	var fault *system.Fault
 	if _, err := Check(t.Context(), example(t, "treiber"), Options{Refute: refute}); !errors.As(err, &fault) {
 		t.Errorf("error %v, want a fault", err)
 	}

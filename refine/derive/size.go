@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A shape is the model's client, cut down to its first threads and their first calls.
@@ -22,7 +22,7 @@ type size []shape
 
 // sizes returns growing sizes, which end with the whole client. Threads are left
 // out only if they are all alike.
-func sizes(program lts.Program, symmetric bool) []size {
+func sizes(program system.Program, symmetric bool) []size {
 	whole := shape{len(program), 1}
 	for _, calls := range program {
 		whole.calls = max(whole.calls, len(calls))
@@ -45,10 +45,10 @@ func sizes(program lts.Program, symmetric bool) []size {
 
 func (z size) isSmall() bool { return z[len(z)-1].threads*z[len(z)-1].calls <= 4 }
 
-func (z size) programs(whole lts.Program) []lts.Program {
-	var programs []lts.Program
+func (z size) programs(whole system.Program) []system.Program {
+	var programs []system.Program
 	for _, s := range z {
-		program := make(lts.Program, len(whole))
+		program := make(system.Program, len(whole))
 		for t, calls := range whole[:s.threads] {
 			program[t] = calls[:min(s.calls, len(calls))]
 		}
@@ -57,11 +57,11 @@ func (z size) programs(whole lts.Program) []lts.Program {
 	return programs
 }
 
-func (z size) describe(settings lts.Settings) string {
+func (z size) describe(settings system.Settings) string {
 	var shapes []string
 	for _, s := range z {
 		calls := fmt.Sprint(s.calls, " calls")
-		if settings.Ops == lts.Unbounded {
+		if settings.Ops == system.Unbounded {
 			calls = "any number of calls"
 		} else if s.calls == 1 {
 			calls = "1 call"

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/derive/internal/movers"
 )
@@ -18,7 +18,7 @@ type narrator struct {
 	premises texts
 }
 
-func fromStates(m *lts.Model, d *movers.Derivation, size string) *verdict.Proof {
+func fromStates(m *system.Model, d *movers.Derivation, size string) *verdict.Proof {
 	n := &narrator{wording: wording{m}, Derivation: d}
 	proof := &verdict.Proof{Found: len(d.Obstacles) == 0}
 	n.premises.add("The operations have no steps, and no paths through them, but those that runs took, and none panics." + unreached(m))
@@ -39,9 +39,9 @@ func fromStates(m *lts.Model, d *movers.Derivation, size string) *verdict.Proof 
 }
 
 // unreached names the lines that no run reached, if the model keeps track.
-func unreached(m *lts.Model) string {
+func unreached(m *system.Model) string {
 	var lines texts
-	if system, ok := m.Impl.(interface{ Unreached() []lts.Position }); ok {
+	if system, ok := m.Impl.(interface{ Unreached() []system.Position }); ok {
 		for _, at := range system.Unreached() {
 			lines.add(wording{m}.line(at))
 		}
@@ -67,7 +67,7 @@ func (n *narrator) statement(s *movers.Statement) string {
 	return s.Anchor().Op + "'s " + n.step(s.Anchor())
 }
 
-func (n *narrator) operation(op string, entry lts.Position) []verdict.ProofStep {
+func (n *narrator) operation(op string, entry system.Position) []verdict.ProofStep {
 	a := newAccount(op, entry)
 	for _, round := range slices.SortedStableFunc(slices.Values(n.Cancelled), func(a, b movers.Stretch) int { return len(a) - len(b) }) {
 		if round[0].Op != op {

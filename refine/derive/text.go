@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -16,11 +16,11 @@ type textual struct {
 	wording
 	accounts []*account
 	// A lock, and a conflicting access outside it. A proof cannot have both.
-	lock, unguarded *lts.CodeStep
+	lock, unguarded *system.CodeStep
 }
 
 // fromText returns a proof, or why the text gives none.
-func fromText(m *lts.Model, paths []lts.CodePath) (proof *verdict.Proof, whyNot string) {
+func fromText(m *system.Model, paths []system.CodePath) (proof *verdict.Proof, whyNot string) {
 	x := &textual{wording: wording{m}}
 	for _, path := range paths {
 		if n := len(x.accounts); n == 0 || x.accounts[n-1].op != path.Op {
@@ -36,13 +36,13 @@ func fromText(m *lts.Model, paths []lts.CodePath) (proof *verdict.Proof, whyNot 
 	return x.proof(), ""
 }
 
-func (x *textual) step(s lts.CodeStep) string { return x.access(s.Access, s.Writes) }
+func (x *textual) step(s system.CodeStep) string { return x.access(s.Access, s.Writes) }
 
 // judge returns why a path is neither cancelled nor atomic, or "".
-func (x *textual) judge(path lts.CodePath, a *account) string {
+func (x *textual) judge(path system.CodePath, a *account) string {
 	var (
 		conflicting []int // a critical section counts once
-		held        *lts.CodeStep
+		held        *system.CodeStep
 		heldRound   bool // the round begins under the lock
 		marks       = make([]mark, len(path.Steps))
 	)
@@ -52,7 +52,7 @@ func (x *textual) judge(path lts.CodePath, a *account) string {
 	for i, s := range path.Steps {
 		heldRound = heldRound || i == path.Round && held != nil
 		switch {
-		case s.Kind == lts.MayPanic:
+		case s.Kind == system.MayPanic:
 			if len(conflicting) > 1 { // a run that ends here must be atomic too
 				return apart()
 			}
@@ -61,7 +61,7 @@ func (x *textual) judge(path lts.CodePath, a *account) string {
 			if held == nil {
 				a.unshared.add(x.step(s))
 			}
-		case s.Kind == lts.Lock || s.Kind == lts.ReadLock:
+		case s.Kind == system.Lock || s.Kind == system.ReadLock:
 			if x.lock != nil && x.lock.Mutex != s.Mutex {
 				return fmt.Sprintf("%s and %s take different mutexes", x.step(s), x.step(*x.lock))
 			}
@@ -69,16 +69,16 @@ func (x *textual) judge(path lts.CodePath, a *account) string {
 			if len(conflicting) > 1 {
 				return apart()
 			}
-		case s.Kind == lts.Unlock || s.Kind == lts.ReadUnlock:
-			if held == nil || held.Mutex != s.Mutex || (held.Kind == lts.Lock) != (s.Kind == lts.Unlock) {
+		case s.Kind == system.Unlock || s.Kind == system.ReadUnlock:
+			if held == nil || held.Mutex != s.Mutex || (held.Kind == system.Lock) != (s.Kind == system.Unlock) {
 				return x.step(s) + " may have no lock before it"
 			}
 			held, marks[i] = nil, leftMover
-		case held != nil && held.Kind == lts.ReadLock && s.Writes:
+		case held != nil && held.Kind == system.ReadLock && s.Writes:
 			return x.step(s) + " may write under a read lock"
 		case held != nil:
 			marks[i] = bothMover
-		case s.Kind == lts.Compound:
+		case s.Kind == system.Compound:
 			return x.line(s.Position) + " may take several steps"
 		case s.Writes && slices.Equal(conflicting, []int{s.Confirms}):
 			a.absorbed.add(fmt.Sprintf("%s succeeds only if %s would give the same again, so the two become one step.", x.step(s), x.step(path.Steps[s.Confirms])))
@@ -93,8 +93,8 @@ func (x *textual) judge(path lts.CodePath, a *account) string {
 	case path.Round < 0 && held != nil && !path.Panics:
 		return x.step(*held) + " may have no unlock after it"
 	case path.Round < 0, held != nil && (heldRound || path.Round == len(path.Steps)):
-	case slices.ContainsFunc(path.Steps, func(s lts.CodeStep) bool { return s.Writes }):
-		return fmt.Sprintf("a loop goes round after %s", x.step(path.Steps[slices.IndexFunc(path.Steps, func(s lts.CodeStep) bool { return s.Writes })]))
+	case slices.ContainsFunc(path.Steps, func(s system.CodeStep) bool { return s.Writes }):
+		return fmt.Sprintf("a loop goes round after %s", x.step(path.Steps[slices.IndexFunc(path.Steps, func(s system.CodeStep) bool { return s.Writes })]))
 	case !path.Restores:
 		return "a round of a loop may change a live variable"
 	default:
@@ -109,10 +109,10 @@ func (x *textual) judge(path lts.CodePath, a *account) string {
 	return ""
 }
 
-func (x *textual) cancel(path lts.CodePath, a *account) {
+func (x *textual) cancel(path system.CodePath, a *account) {
 	var round []string
 	for _, s := range path.Steps[path.Round:] {
-		if s.Kind != lts.MayPanic {
+		if s.Kind != system.MayPanic {
 			round = append(round, x.step(s))
 			a.mark(s.Position, cancelled)
 		}

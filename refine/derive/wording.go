@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 )
 
 // The rules, by the paper's names.
@@ -48,10 +48,10 @@ var legend = []struct {
 	{movedDown, "absorbed by a later step"}, {movedUp, "absorbed by an earlier step"}, {cancelled, "only in cancelled rounds"},
 }
 
-type wording struct{ model *lts.Model }
+type wording struct{ model *system.Model }
 
 // line names a line, with its file if the model has several of its own.
-func (w wording) line(at lts.Position) string {
+func (w wording) line(at system.Position) string {
 	if files := slices.DeleteFunc(slices.Collect(maps.Keys(w.model.Sources)), func(name string) bool { return filepath.Ext(name) != ".go" }); len(files) > 1 {
 		return fmt.Sprintf("%s:%d", filepath.Base(at.File), at.Line)
 	}
@@ -59,12 +59,12 @@ func (w wording) line(at lts.Position) string {
 }
 
 // access words an access, such as "failed CAS s.top (line 23)".
-func (w wording) access(a lts.Access, writes bool) string {
+func (w wording) access(a system.Access, writes bool) string {
 	verb := string(a.Kind)
 	switch {
-	case a.Kind == lts.CAS && !writes:
+	case a.Kind == system.CAS && !writes:
 		verb = "failed CAS"
-	case a.Kind == lts.Compound && a.Place != "":
+	case a.Kind == system.Compound && a.Place != "":
 		verb = ""
 	}
 	return fmt.Sprintf("%s (%s)", strings.TrimSpace(verb+" "+a.Place), w.line(a.Position))
@@ -84,19 +84,19 @@ func (t texts) String() string { return prose.List(t, "and") }
 // An account is the derivation of one operation.
 type account struct {
 	op       string
-	entry    lts.Position
+	entry    system.Position
 	unshared texts // the reads that conflict with nothing
 	rounds   texts // that are cancelled
 	absorbed texts // a sentence each
-	marks    map[lts.Position][]mark
+	marks    map[system.Position][]mark
 }
 
-func newAccount(op string, entry lts.Position) *account {
+func newAccount(op string, entry system.Position) *account {
 	entry.Column = 0
-	return &account{op: op, entry: entry, marks: map[lts.Position][]mark{entry: nil}}
+	return &account{op: op, entry: entry, marks: map[system.Position][]mark{entry: nil}}
 }
 
-func (a *account) mark(at lts.Position, m mark) {
+func (a *account) mark(at system.Position, m mark) {
 	if at.Column = 0; !slices.Contains(a.marks[at], m) {
 		a.marks[at] = append(a.marks[at], m)
 	}
@@ -126,8 +126,8 @@ func (a *account) steps(w wording, rule, conclusion string) []verdict.ProofStep 
 func (a *account) listing(sources map[string]string) []string {
 	const near = 8
 	var lines []string
-	used, previous := map[mark]bool{}, lts.Position{}
-	for _, at := range slices.SortedFunc(maps.Keys(a.marks), func(p, q lts.Position) int { return cmp.Or(cmp.Compare(p.File, q.File), p.Line-q.Line) }) {
+	used, previous := map[mark]bool{}, system.Position{}
+	for _, at := range slices.SortedFunc(maps.Keys(a.marks), func(p, q system.Position) int { return cmp.Or(cmp.Compare(p.File, q.File), p.Line-q.Line) }) {
 		source, first := strings.Split(sources[at.File], "\n"), at.Line
 		if at.Line < 1 || at.Line > len(source) {
 			continue
@@ -138,7 +138,7 @@ func (a *account) listing(sources map[string]string) []string {
 			lines = append(lines, "...")
 		}
 		for n := first; n <= at.Line; n++ {
-			marks := a.marks[lts.Position{File: at.File, Line: n}]
+			marks := a.marks[system.Position{File: at.File, Line: n}]
 			var margin []string
 			for _, entry := range legend {
 				if slices.Contains(marks, entry.mark) && (entry.mark != cancelled || len(marks) == 1) {

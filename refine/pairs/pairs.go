@@ -16,6 +16,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/pairs/internal/heaps"
@@ -56,7 +57,7 @@ const defaultMaxStates = 5_000_000
 // An error is an *lts.ModelError, an *lts.LimitError or an *lts.Fault.
 func Check(ctx context.Context, filename string, text []byte, o Options) (*verdict.Report, error) {
 	o.Limits.MaxStates = cmp.Or(o.Limits.MaxStates, defaultMaxStates)
-	c := &checker{meter: lts.NewMeter(ctx, lts.Settings{Limits: o.Limits}), trusting: o.Relations == Trusted}
+	c := &checker{meter: system.NewMeter(ctx, system.Settings{Limits: o.Limits}), trusting: o.Relations == Trusted}
 	var err error
 	if c.spec, err = lang.Parse(filename, text); err != nil {
 		return nil, err
@@ -85,7 +86,7 @@ type checker struct {
 	spec     *lang.Spec
 	bounds   lang.Bounds
 	trusting bool
-	meter    *lts.Meter
+	meter    *system.Meter
 	machine  *heaps.Machine
 
 	always *reorder.Table // the relations that hold in all states
@@ -106,7 +107,7 @@ func (c *checker) configure(o Options) error {
 	c.bounds = lang.Bounds{
 		Threads: cmp.Or(o.Threads, given.Threads, 3), Calls: cmp.Or(o.Instances, given.Calls, 4), Values: cmp.Or(o.Values, given.Values, 2),
 	}
-	refuse := func(format string, args ...any) error { return &lts.ModelError{Cause: fmt.Sprintf(format, args...)} }
+	refuse := func(format string, args ...any) error { return &system.ModelError{Cause: fmt.Sprintf(format, args...)} }
 	switch b := c.bounds; {
 	case b.Threads < 2 || b.Threads > heaps.MaxThreads:
 		return refuse("threads must be from 2 to %d, not %d: a pair takes two calls at a time", heaps.MaxThreads, b.Threads)
@@ -165,7 +166,7 @@ func (c *checker) enumerate() (err error) {
 	if c.machine, err = heaps.New(c.spec, c.bounds, c.meter); err == nil {
 		c.survey, err = c.machine.Survey(c.always)
 	}
-	if limit, ok := errors.AsType[*lts.LimitError](err); ok {
+	if limit, ok := errors.AsType[*system.LimitError](err); ok {
 		c.limit = limit.Reason
 		c.note("The enumeration was not finished (%s), so it gives no relation and checks none.", limit.Reason)
 		return nil
@@ -217,7 +218,7 @@ func (c *checker) investigate(tangled bool) error {
 			c.describeTangle(run)
 		}
 	}
-	if limit, ok := errors.AsType[*lts.LimitError](err); ok {
+	if limit, ok := errors.AsType[*system.LimitError](err); ok {
 		c.note("The search for a real run was not finished (%s).", limit.Reason)
 		return nil
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/pairs/internal/reorder"
 )
@@ -125,7 +125,7 @@ func TestTrustedRelationsNeverMakeAProof(t *testing.T) {
 		t.Errorf("refuted %+v", r.Pairs.Refuted)
 	}
 	// A limit must not turn checking into trusting.
-	wantOutcome(t, lie, Options{Limits: lts.Limits{MaxStates: 1}}, "unknown")
+	wantOutcome(t, lie, Options{Limits: system.Limits{MaxStates: 1}}, "unknown")
 }
 
 // The three specifications below pass the checker as the paper prints it.
@@ -203,7 +203,7 @@ func TestFaultsOfTheSpecification(t *testing.T) {
 		"bounds threads 1; int x; A() 1 x = 1;":                       "threads must be from 2",
 	} {
 		_, err := Check(t.Context(), "test.subops", []byte(text), Options{})
-		if _, ok := errors.AsType[*lts.ModelError](err); !ok || !strings.Contains(err.Error(), want) {
+		if _, ok := errors.AsType[*system.ModelError](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
 		}
 	}
@@ -212,7 +212,7 @@ func TestFaultsOfTheSpecification(t *testing.T) {
 func TestAnInterruptIsALimit(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Check(ctx, "test.subops", []byte(queue), Options{}); !errors.As(err, new(*lts.LimitError)) {
+	if _, err := Check(ctx, "test.subops", []byte(queue), Options{}); !errors.As(err, new(*system.LimitError)) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/pairs/internal/heaps"
 	"github.com/linrefine/linrefine/refine/pairs/internal/lang"
@@ -113,7 +113,7 @@ func mustParse(t *testing.T, text string) *lang.Spec {
 func compareWithOracle(t *testing.T, text string, values int) (outcome string, err error) {
 	const calls = 3
 	report, err := Check(t.Context(), "test.subops", []byte(text), Options{Threads: calls, Instances: calls, Values: values})
-	if e, ok := errors.AsType[*lts.ModelError](err); ok && len(e.Run) > 0 {
+	if e, ok := errors.AsType[*system.ModelError](err); ok && len(e.Run) > 0 {
 		return "faulty", nil // it goes through NULL, or adds to an ID
 	} else if err != nil {
 		return "", err
@@ -153,7 +153,7 @@ func compareWithOracle(t *testing.T, text string, values int) (outcome string, e
 // compareTables wants the enumerated relations to be the literal ones, those for
 // all states to be no stronger, and just the false supplied ones to be refuted.
 func compareTables(t *testing.T, o *oracle, runs map[run]*vertex, report *verdict.Report) error {
-	meter := lts.NewMeter(t.Context(), lts.Settings{})
+	meter := system.NewMeter(t.Context(), system.Settings{})
 	always, err := symbolic.Table(o.spec, meter)
 	if err != nil {
 		return err

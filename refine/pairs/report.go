@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/pairs/internal/heaps"
 	"github.com/linrefine/linrefine/refine/pairs/internal/reorder"
@@ -185,7 +185,7 @@ func (c *checker) describeWitness(run []heaps.Event) {
 			e.After.Threads[j].Thread = slices.Index(busy, view.Thread)
 		}
 		w.Steps = append(w.Steps, verdict.Step{
-			Thread: thread, Position: lts.Position{File: c.spec.File, Line: e.Step.Position.Line}, Source: strings.TrimSpace(lines[e.Step.Position.Line-1]),
+			Thread: thread, Position: system.Position{File: c.spec.File, Line: e.Step.Position.Line}, Source: strings.TrimSpace(lines[e.Step.Position.Line-1]),
 			Action: action(e), Changes: e.Changes, After: e.After, Called: e.Step.Parent == nil, Returned: e.Step.Last(),
 		})
 		if e.Step.Last() {

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/pairs/internal/reorder"
 )
@@ -27,7 +27,7 @@ func (c *checker) fillTable() error {
 	}
 	for _, p := range c.table.Pairs() {
 		if c.survey != nil && c.survey.Table.At(p) > c.always.At(p) {
-			return &lts.Fault{What: fmt.Sprintf("%s was found %v in all states, but a run contradicts that", c.pairName(p), c.always.At(p))}
+			return &system.Fault{What: fmt.Sprintf("%s was found %v in all states, but a run contradicts that", c.pairName(p), c.always.At(p))}
 		}
 		if c.telling {
 			claim(p, c.survey.Table.At(p), basis)

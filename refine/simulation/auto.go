@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
@@ -18,7 +20,7 @@ import (
 // first search of its traces infers those, and fails with an *lts.ModelError
 // that gives the reason if there are none.
 func ObserveAuto(m *lts.Model, meter *lts.Meter) *lts.Model {
-	if _, done := m.Impl.(*autoSystem); done || m.Impl == nil || m.Settings.Observe != lts.ObserveAuto {
+	if _, done := m.Impl.(*autoSystem); done || m.Impl == nil || m.Settings.Observe != system.ObserveAuto {
 		return m
 	}
 	observed := *m
@@ -27,7 +29,7 @@ func ObserveAuto(m *lts.Model, meter *lts.Meter) *lts.Model {
 }
 
 type autoSystem struct {
-	lts.System
+	system.System
 	search *search
 
 	mu     sync.Mutex
@@ -36,8 +38,8 @@ type autoSystem struct {
 
 // Stepper implements lts.System. It merges no steps. The states of a stepper that
 // observes are numbers in a graph of its own, and mean nothing to another.
-func (s *autoSystem) Stepper(options lts.StepOptions) (lts.Stepper, error) {
-	if options.NoMarks || options.Preserve == lts.Histories {
+func (s *autoSystem) Stepper(options system.StepOptions) (system.Stepper, error) {
+	if options.NoMarks || options.Preserve == system.Histories {
 		return s.System.Stepper(options)
 	}
 	s.mu.Lock()
@@ -48,7 +50,7 @@ func (s *autoSystem) Stepper(options lts.StepOptions) (lts.Stepper, error) {
 			return nil, err
 		}
 	}
-	a, err := s.search.arena(lts.StepOptions{Symmetry: options.Symmetry, NoMarks: true})
+	a, err := s.search.arena(system.StepOptions{Symmetry: options.Symmetry, NoMarks: true})
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +78,7 @@ func (s *search) pointsOrReason() (*points.Choice, error) {
 	case lost != nil:
 		reason = "a call can take effect at another thread's step (class helped)"
 	}
-	return nil, &lts.ModelError{
+	return nil, &system.ModelError{
 		Cause: fmt.Sprintf("--observe auto finds no linearization points in %s: %s", s.model.ImplName, reason),
 		Hint:  "'linrefine explain' shows the run; to check it anyway, use --observe return or mark the calls with model.Observe",
 	}
@@ -84,15 +86,15 @@ func (s *search) pointsOrReason() (*points.Choice, error) {
 
 // An autoStepper runs the implementation beside the level, which gives each point its output.
 type autoStepper struct {
-	lts.Stepper
+	system.Stepper
 	arena    *arena
 	follower *points.Follower
 }
 
 type autoState struct {
-	impl     lts.State
+	impl     explore.State
 	level    level.State
-	observed [lts.MaxThreads + 1]uint32 // each thread's output plus one
+	observed [system.MaxThreads + 1]uint32 // each thread's output plus one
 }
 
 func (s *autoStepper) encode(buf []byte, state autoState) []byte {
@@ -104,7 +106,7 @@ func (s *autoStepper) encode(buf []byte, state autoState) []byte {
 }
 
 func decodeAuto(bytes []byte) autoState {
-	state := autoState{impl: lts.State(binary.LittleEndian.Uint32(bytes)), level: level.State(binary.LittleEndian.Uint32(bytes[4:]))}
+	state := autoState{impl: explore.State(binary.LittleEndian.Uint32(bytes)), level: level.State(binary.LittleEndian.Uint32(bytes[4:]))}
 	for i := range len(bytes)/4 - 2 {
 		state.observed[i] = binary.LittleEndian.Uint32(bytes[8+4*i:])
 	}
@@ -120,16 +122,16 @@ func (s *autoStepper) Initial() (states [][]byte, _ error) {
 }
 
 // Expand implements lts.Stepper.
-func (s *autoStepper) Expand(bytes []byte, out *lts.Expansion) error {
+func (s *autoStepper) Expand(bytes []byte, out *system.Expansion) error {
 	g, state := s.arena.graph, decodeAuto(bytes)
 	if err := g.Expand(state.impl); err != nil {
 		return err
 	}
-	*out = lts.Expansion{Threads: append(out.Threads[:0], g.Threads(state.impl)...), Moves: out.Moves[:0], Buffer: out.Buffer[:0]}
+	*out = system.Expansion{Threads: append(out.Threads[:0], g.Threads(state.impl)...), Moves: out.Moves[:0], Buffer: out.Buffer[:0]}
 	for i := range out.Threads {
 		t := &out.Threads[i]
 		if t.At = s.follower.At(state.impl, i); state.observed[i] != 0 {
-			t.Observed, t.Output = true, lts.OutputID(state.observed[i]-1)
+			t.Observed, t.Output = true, system.OutputID(state.observed[i]-1)
 		}
 	}
 	for _, e := range g.Edges(state.impl) {
@@ -137,8 +139,8 @@ func (s *autoStepper) Expand(bytes []byte, out *lts.Expansion) error {
 		if err != nil {
 			return err
 		}
-		move := lts.Move{Label: label, Perm: g.Perm(e)}
-		if start := len(out.Buffer); e.To != lts.End {
+		move := system.Move{Label: label, Perm: g.Perm(e)}
+		if start := len(out.Buffer); e.To != explore.End {
 			out.Buffer = s.encode(out.Buffer, next)
 			move.Next = out.Buffer[start:len(out.Buffer):len(out.Buffer)]
 		}
@@ -147,7 +149,7 @@ func (s *autoStepper) Expand(bytes []byte, out *lts.Expansion) error {
 	return nil
 }
 
-func (s *autoStepper) take(state autoState, e lts.Edge) (label lts.Label, next autoState, err error) {
+func (s *autoStepper) take(state autoState, e explore.Edge) (label system.Label, next autoState, err error) {
 	f := s.follower
 	label = f.Label(e)
 	effect, thread, ok := f.Effect(state.level, state.impl, e), int(label.Thread), true
@@ -158,12 +160,12 @@ func (s *autoStepper) take(state autoState, e lts.Edge) (label lts.Label, next a
 	case err != nil:
 		return label, next, err
 	case !ok:
-		return label, next, &lts.Fault{What: "a run does not follow the inferred points"}
-	case label.Events.Has(lts.Returned) && state.observed[thread] != 0:
-		label.Events, state.observed[thread] = label.Events&^lts.Observed, 0
+		return label, next, &system.Fault{What: "a run does not follow the inferred points"}
+	case label.Events.Has(system.Returned) && state.observed[thread] != 0:
+		label.Events, state.observed[thread] = label.Events&^system.Observed, 0
 	case effect == points.Definite && state.observed[thread] == 0:
 		if label.Output, ok, err = s.output(state, e, next.level); ok {
-			label.Events, state.observed[thread] = label.Events|lts.Observed, uint32(label.Output)+1
+			label.Events, state.observed[thread] = label.Events|system.Observed, uint32(label.Output)+1
 		}
 	}
 	for t, output := range state.observed[:f.Level.Threads] {
@@ -175,20 +177,20 @@ func (s *autoStepper) take(state autoState, e lts.Edge) (label lts.Label, next a
 // output returns what a call is observed with at its point. Once the
 // specification has aborted, only the call's own future can tell; if that does
 // not, the call is left to be observed at its return.
-func (s *autoStepper) output(from autoState, e lts.Edge, after level.State) (lts.OutputID, bool, error) {
+func (s *autoStepper) output(from autoState, e explore.Edge, after level.State) (system.OutputID, bool, error) {
 	f, mover := s.follower, game.Mover(s.arena.graph, e)
 	if after != level.Anything {
 		return f.Level.Slot(after, mover).Output, true, nil
 	}
 	output, count, err := f.Promise(e.To, mover)
-	if count == 0 && err == nil && from.level != level.Anything && !f.Label(e).Events.Has(lts.Doomed) {
+	if count == 0 && err == nil && from.level != level.Anything && !f.Label(e).Events.Has(system.Doomed) {
 		return f.Model.Alphabet.OutputID(nil), true, nil // the call that aborts never returns
 	}
 	return output, count == 1, err
 }
 
 // Replay implements lts.Stepper.
-func (s *autoStepper) Replay(path lts.Path) (*lts.Run, error) {
+func (s *autoStepper) Replay(path system.Path) (*system.Run, error) {
 	run, err := s.Stepper.Replay(path)
 	if err != nil {
 		return nil, err
@@ -206,6 +208,6 @@ func (s *autoStepper) Replay(path lts.Path) (*lts.Run, error) {
 }
 
 // Inspect implements lts.Stepper.
-func (s *autoStepper) Inspect(bytes []byte) (*lts.Snapshot, error) {
+func (s *autoStepper) Inspect(bytes []byte) (*system.Snapshot, error) {
 	return s.Stepper.Inspect(s.arena.graph.Bytes(decodeAuto(bytes).impl))
 }

@@ -10,6 +10,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/certificate"
@@ -26,10 +28,10 @@ func Certify(ctx context.Context, m *lts.Model) ([]byte, error) {
 	if err := certifiable(m); err != nil {
 		return nil, err
 	}
-	s := &search{model: m, meter: lts.NewMeter(ctx, m.Settings)}
-	return lts.Settled(func() ([]byte, error) {
+	s := &search{model: m, meter: system.NewMeter(ctx, m.Settings)}
+	return system.Settled(func() ([]byte, error) {
 		// No reduction and no symmetry, since the checker trusts neither.
-		a, err := s.arena(lts.StepOptions{NoMarks: true})
+		a, err := s.arena(system.StepOptions{NoMarks: true})
 		if err != nil {
 			return nil, err
 		}
@@ -53,8 +55,8 @@ func Verify(ctx context.Context, m *lts.Model, name string, text []byte) (*verdi
 	if err != nil {
 		return nil, err
 	}
-	s := &search{model: m, meter: lts.NewMeter(ctx, m.Settings)}
-	visited, err := lts.Settled(func() (int, error) { return certificate.Check(f, m, s.meter) })
+	s := &search{model: m, meter: system.NewMeter(ctx, m.Settings)}
+	visited, err := system.Settled(func() (int, error) { return certificate.Check(f, m, s.meter) })
 	r, check := verdict.NewReport(m), &verdict.Check{Verdict: verdict.Holds}
 	if rejection := (*certificate.Rejection)(nil); errors.As(err, &rejection) {
 		check.Verdict, r.Explanation, err = verdict.Fails, []string{name + " is rejected.", rejection.Reason}, nil
@@ -72,9 +74,9 @@ func Verify(ctx context.Context, m *lts.Model, name string, text []byte) (*verdi
 	return r, nil
 }
 
-func certifiable(m *lts.Model) error {
+func certifiable(m *system.Model) error {
 	if len(m.Settings.Spurious) > 0 {
-		return &lts.ModelError{Cause: "a certificate cannot allow spurious results", Hint: "let the specification give the result through model.Choose"}
+		return &system.ModelError{Cause: "a certificate cannot allow spurious results", Hint: "let the specification give the result through model.Choose"}
 	}
 	return needHistories(m)
 }
@@ -84,7 +86,7 @@ type backward struct {
 	*arena
 	sets    [][]level.State
 	numbers map[string]int
-	next    []map[lts.Label]int // each label has one event, and no site
+	next    []map[system.Label]int // each label has one event, and no site
 }
 
 func (b *backward) node(set []level.State) int {
@@ -93,21 +95,21 @@ func (b *backward) node(set []level.State) int {
 	n, ok := b.numbers[key]
 	if !ok {
 		n = len(b.sets)
-		b.numbers[key], b.sets, b.next = n, append(b.sets, set), append(b.next, map[lts.Label]int{})
+		b.numbers[key], b.sets, b.next = n, append(b.sets, set), append(b.next, map[system.Label]int{})
 	}
 	return n
 }
 
 func (b *backward) explore() error {
 	first := b.node([]level.State{b.start})
-	p := lts.NewProduct(b.graph, lts.Mark(first), func(mark lts.Mark, _ lts.State, e lts.Edge) (lts.Mark, error) {
+	p := explore.NewProduct(b.graph, explore.Mark(first), func(mark explore.Mark, _ explore.State, e explore.Edge) (explore.Mark, error) {
 		move, node := b.graph.Label(e), int(mark)
-		for _, kind := range []lts.Events{lts.Called, lts.Returned, lts.Panicked} {
+		for _, kind := range []system.Events{system.Called, system.Returned, system.Panicked} {
 			if !move.Events.Has(kind) {
 				continue
 			}
-			event := lts.Label{Thread: move.Thread, Call: move.Call, Events: kind}
-			if kind == lts.Returned {
+			event := system.Label{Thread: move.Thread, Call: move.Call, Events: kind}
+			if kind == system.Returned {
 				event.Output = move.Output
 			}
 			to, known := b.next[node][event]
@@ -117,16 +119,16 @@ func (b *backward) explore() error {
 					return 0, err
 				}
 				if len(set) == 0 {
-					return 0, &lts.ModelError{Cause: b.model.ImplName + " is not linearizable, so it has no backward simulation"}
+					return 0, &system.ModelError{Cause: b.model.ImplName + " is not linearizable, so it has no backward simulation"}
 				}
 				to = b.node(set)
 				b.next[node][event] = to
 			}
 			if node = to; b.sets[node][0] == level.Anything {
-				return lts.Drop, nil
+				return explore.Drop, nil
 			}
 		}
-		return lts.Mark(node), nil
+		return explore.Mark(node), nil
 	})
 	if err := p.Explore(nil); err != nil {
 		return err
@@ -142,17 +144,17 @@ func (b *backward) explore() error {
 type filing struct {
 	*backward
 	certificate.File
-	states        map[lts.SpecState]int
+	states        map[system.SpecState]int
 	possibilities map[level.State]int
-	events        map[lts.Label]int
+	events        map[system.Label]int
 }
 
 func (b *backward) file() (certificate.File, error) {
 	m := b.model
-	f := &filing{backward: b, possibilities: map[level.State]int{}, events: map[lts.Label]int{}}
+	f := &filing{backward: b, possibilities: map[level.State]int{}, events: map[system.Label]int{}}
 	f.File = certificate.File{Format: certificate.Format, Version: certificate.Version, Spec: m.SpecName, Impl: m.ImplName, Bounds: certificate.BoundsOf(m)}
 	initial := b.level.SpecState(b.start)
-	f.states, f.States = map[lts.SpecState]int{initial: 0}, []certificate.State{{Shows: b.subsets.Describe(initial)}}
+	f.states, f.States = map[system.SpecState]int{initial: 0}, []certificate.State{{Shows: b.subsets.Describe(initial)}}
 	order, numbers, sets := []int{0}, map[int]int{0: 0}, map[int][]level.State{0: {b.start}}
 	for i := 0; i < len(order); i++ {
 		set := sets[order[i]]
@@ -182,23 +184,23 @@ func (b *backward) file() (certificate.File, error) {
 	return f.File, nil
 }
 
-func (f *filing) compareEvents(a, b lts.Label) int {
+func (f *filing) compareEvents(a, b system.Label) int {
 	alphabet := f.model.Alphabet
 	order := cmp.Or(cmp.Compare(a.Thread, b.Thread), cmp.Compare(alphabet.Call(a.Call).String(), alphabet.Call(b.Call).String()))
-	if order == 0 && a.Events.Has(lts.Returned) {
+	if order == 0 && a.Events.Has(system.Returned) {
 		return slices.Compare(alphabet.Output(a.Output), alphabet.Output(b.Output))
 	}
 	return order
 }
 
-func (f *filing) action(thread int, id lts.CallID, output lts.Output) certificate.Action {
+func (f *filing) action(thread int, id system.CallID, output system.Output) certificate.Action {
 	call := f.model.Alphabet.Call(id)
 	return certificate.Action{Thread: thread, Op: call.Op, Args: call.Args, Output: output}
 }
 
-func (f *filing) event(label lts.Label) int {
+func (f *filing) event(label system.Label) int {
 	if _, known := f.events[label]; !known {
-		e := certificate.Event{Return: label.Events.Has(lts.Returned), Action: f.action(int(label.Thread), label.Call, nil)}
+		e := certificate.Event{Return: label.Events.Has(system.Returned), Action: f.action(int(label.Thread), label.Call, nil)}
 		if e.Return {
 			e.Output = f.model.Alphabet.Output(label.Output)
 		}
@@ -215,7 +217,7 @@ func (f *filing) possibility(s level.State) (int, error) {
 	}
 	state, named := f.states[f.level.SpecState(s)]
 	if !named {
-		return 0, &lts.Fault{What: "a possibility comes before all that lead to it"}
+		return 0, &system.Fault{What: "a possibility comes before all that lead to it"}
 	}
 	p := certificate.Possibility{State: state}
 	for thread, slot := range f.level.Slots(s) {

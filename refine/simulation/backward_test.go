@@ -10,17 +10,17 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/histories"
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
 	"github.com/linrefine/linrefine/refine/simulation/internal/certificate"
 )
 
 // rejection returns why a certificate is rejected, or "".
-func rejection(t *testing.T, m *lts.Model, text []byte) string {
+func rejection(t *testing.T, m *system.Model, text []byte) string {
 	t.Helper()
 	r, err := simulation.Verify(t.Context(), m, "proof.json", text)
 	if err != nil {
@@ -32,7 +32,7 @@ func rejection(t *testing.T, m *lts.Model, text []byte) string {
 	return r.Explanation[1]
 }
 
-func certify(t *testing.T, m *lts.Model) []byte {
+func certify(t *testing.T, m *system.Model) []byte {
 	t.Helper()
 	text, err := simulation.Certify(t.Context(), m)
 	if err != nil {
@@ -42,7 +42,7 @@ func certify(t *testing.T, m *lts.Model) []byte {
 }
 
 func TestACertificateExistsJustIfLinearizable(t *testing.T) {
-	modeltest.Seeds(t, 60, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 60, func(t *testing.T, seed uint64) {
 		m, _ := randomModel(t, seed)
 		r, err := lin.Check(t.Context(), m)
 		if err != nil {
@@ -78,7 +78,7 @@ func TestAStoredCertificateStillVerifies(t *testing.T) {
 func TestACertificateDoesNotDependOnNumbering(t *testing.T) {
 	used := example(t, "example4")
 	for _, text := range []string{`"empty"`, `"b"`, `"a"`} {
-		used.Alphabet.OutputID(lts.Output{text})
+		used.Alphabet.OutputID(system.Output{text})
 	}
 	explain(t, used)
 	if !bytes.Equal(certify(t, used), certify(t, example(t, "example4"))) {
@@ -128,7 +128,7 @@ func TestEveryEditIsRejected(t *testing.T) {
 		edited := slices.Clone(text)
 		edited[i] ^= 1
 		r, err := simulation.Verify(t.Context(), m, "proof.json", edited)
-		if err == nil && r.Overall(verdict.BackwardSimulation) != verdict.Fails || err != nil && !errors.As(err, new(*lts.ModelError)) {
+		if err == nil && r.Overall(verdict.BackwardSimulation) != verdict.Fails || err != nil && !errors.As(err, new(*system.ModelError)) {
 			t.Fatalf("an edit at byte %d gives %v, %v", i, r, err)
 		}
 	}
@@ -198,7 +198,7 @@ func TestFigure7(t *testing.T) {
 
 func TestPossibilitiesAgainstDefinition2(t *testing.T) {
 	m := example(t, "treiber-broken", option("scenario", "Push(1); Pop() | Pop(); Push(2)"))
-	g, err := lts.Settled(func() (*modeltest.Graph, error) { return modeltest.Explore(m, 5000) })
+	g, err := system.Settled(func() (*testkit.Graph, error) { return testkit.Explore(m, 5000) })
 	if err != nil {
 		t.Fatal(err)
 	}

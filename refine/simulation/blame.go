@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
@@ -15,7 +16,7 @@ import (
 )
 
 // mismatch says how the abstraction of a state differs from the candidates, all of which have been narrowed.
-func (p *proof) mismatch(state lts.State, candidates []level.State) string {
+func (p *proof) mismatch(state explore.State, candidates []level.State) string {
 	var values []string
 	for _, s := range candidates {
 		for _, member := range p.subsets.Members(p.level.SpecState(s)) {
@@ -90,15 +91,15 @@ func (p *proof) interference(turns []turn) int {
 }
 
 // alone returns what a pending call returns if only its thread steps, by its first choices.
-func (p *proof) alone(state lts.State, thread int) (lts.OutputID, bool) {
-	for seen := map[lts.State]bool{}; !seen[state] && p.graph.Expand(state) == nil; {
+func (p *proof) alone(state explore.State, thread int) (system.OutputID, bool) {
+	for seen := map[explore.State]bool{}; !seen[state] && p.graph.Expand(state) == nil; {
 		seen[state] = true
 		edges := p.graph.Edges(state)
-		i := slices.IndexFunc(edges, func(e lts.Edge) bool { return int(p.graph.Label(e).Thread) == thread })
+		i := slices.IndexFunc(edges, func(e explore.Edge) bool { return int(p.graph.Label(e).Thread) == thread })
 		if i < 0 {
 			break
 		}
-		if label := p.graph.Label(edges[i]); label.Events.Has(lts.Returned) {
+		if label := p.graph.Label(edges[i]); label.Events.Has(system.Returned) {
 			return label.Output, true
 		}
 		state, thread = edges[i].To, game.Mover(p.graph, edges[i])
@@ -107,11 +108,11 @@ func (p *proof) alone(state lts.State, thread int) (lts.OutputID, bool) {
 }
 
 // unanswered says why the specification cannot follow a step from a state.
-func (p *proof) unanswered(s level.State, label lts.Label) string {
+func (p *proof) unanswered(s level.State, label system.Label) string {
 	alphabet, thread := p.model.Alphabet, int(label.Thread)
 	call, slot := alphabet.Call(label.Call), p.level.Slot(s, thread)
 	switch {
-	case label.Events.Has(lts.Panicked):
+	case label.Events.Has(system.Panicked):
 		return "the implementation panics, and the specification does not."
 	case slot.Status == level.Out:
 		return fmt.Sprintf("%s returns %s, but it took effect with %s.", call, alphabet.Output(label.Output), alphabet.Output(slot.Output))
@@ -132,7 +133,7 @@ func (p *proof) unanswered(s level.State, label lts.Label) string {
 	return fmt.Sprintf("%s must take effect with %s, but in the state {%s} the specification gives %s.", call, alphabet.Output(label.Output), state, strings.Join(outputs, " or "))
 }
 
-func (p *proof) failure(obligation string, path lts.Path, why string) (*verdict.Check, error) {
+func (p *proof) failure(obligation string, path system.Path, why string) (*verdict.Check, error) {
 	run, err := p.graph.Stepper.Replay(path)
 	if err != nil {
 		return nil, err
@@ -144,8 +145,8 @@ func (p *proof) failure(obligation string, path lts.Path, why string) (*verdict.
 	return p.conclude(obligation, w), nil
 }
 
-func describeState(s *lts.Snapshot) string {
-	list := func(variables []lts.Variable) string {
+func describeState(s *system.Snapshot) string {
+	list := func(variables []system.Variable) string {
 		var parts []string
 		for _, v := range variables {
 			parts = append(parts, v.Name+": "+v.Value)

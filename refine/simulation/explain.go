@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
@@ -18,13 +19,13 @@ import (
 // forward simulation. The function linearizability, such as lin.Check, gives
 // the first verdict. A limit makes the class unknown.
 func Explain(ctx context.Context, m *lts.Model, linearizability func(context.Context, *lts.Model) (*verdict.Report, error)) (*verdict.Report, error) {
-	s := &search{model: m, meter: lts.NewMeter(ctx, m.Settings)}
+	s := &search{model: m, meter: system.NewMeter(ctx, m.Settings)}
 	first, err := linearizability(ctx, m)
 	if err != nil {
 		return nil, err
 	}
 	linear := first.Checks[verdict.Linearizability]
-	r, err := lts.Settled(func() (*verdict.Report, error) {
+	r, err := system.Settled(func() (*verdict.Report, error) {
 		r := verdict.NewReport(m)
 		r.Observe, r.Class, r.Checks[verdict.Linearizability] = "", verdict.ClassUnknown, linear
 		if linear.Verdict == verdict.Fails {
@@ -84,7 +85,7 @@ func (a *arena) fixedOrHelped(r *verdict.Report) (*points.Choice, error) {
 		} else if a.won != nil {
 			check.Witnesses, r.Simulation.Points, err = a.sharedDecision()
 		}
-		if limit := (*lts.LimitError)(nil); errors.As(err, &limit) {
+		if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
 			check.Notes, err = []string{"There is no witness, because the search for one was " + limit.Reason + "."}, nil
 		}
 	}

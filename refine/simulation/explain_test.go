@@ -8,16 +8,16 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine"
 	"github.com/linrefine/linrefine/refine/simulation"
 )
 
-func explain(t *testing.T, m *lts.Model) *verdict.Report {
+func explain(t *testing.T, m *system.Model) *verdict.Report {
 	t.Helper()
 	r, err := simulation.Explain(t.Context(), m, lin.Check)
 	if err != nil {
@@ -26,7 +26,7 @@ func explain(t *testing.T, m *lts.Model) *verdict.Report {
 	return r
 }
 
-func testdata(t *testing.T, file, impl string, options ...load.Option) *lts.Model {
+func testdata(t *testing.T, file, impl string, options ...load.Option) *system.Model {
 	t.Helper()
 	text, err := os.ReadFile("testdata/" + file)
 	if err != nil {
@@ -145,7 +145,7 @@ func TestAbstractionWithoutPoints(t *testing.T) {
 
 func TestAutoIsNeverSilentlyReturn(t *testing.T) {
 	m := example(t, "example4", option("observe", "auto"))
-	if _, err := m.Impl.Stepper(lts.StepOptions{}); !errors.As(err, new(*lts.ModelError)) {
+	if _, err := m.Impl.Stepper(system.StepOptions{}); !errors.As(err, new(*system.ModelError)) {
 		t.Errorf("a stepper observes with no points: %v", err)
 	}
 	if r, err := refine.Check(t.Context(), m); err != nil || r.Overall(verdict.TraceRefinement) != verdict.Holds {
@@ -155,12 +155,12 @@ func TestAutoIsNeverSilentlyReturn(t *testing.T) {
 
 // hasPlainPoints tries every set of branches as points, if there are few.
 func (o oracle) hasPlainPoints() bool {
-	branch := func(from *modeltest.State, move int) string {
+	branch := func(from *testkit.State, move int) string {
 		m := from.Moves[move]
-		if int(m.Thread) >= len(from.Threads) || m.Events.Has(lts.Returned|lts.Panicked) {
+		if int(m.Thread) >= len(from.Threads) || m.Events.Has(system.Returned|system.Panicked) {
 			return ""
 		}
-		return fmt.Sprint(o.Model.Alphabet.Call(m.Call).Op, m.Site, m.Events&(lts.Called|lts.Wrote), m.To.Threads[m.Thread].At)
+		return fmt.Sprint(o.Model.Alphabet.Call(m.Call).Op, m.Site, m.Events&(system.Called|system.Wrote), m.To.Threads[m.Thread].At)
 	}
 	var branches []string
 	for _, s := range o.States {
@@ -171,7 +171,7 @@ func (o oracle) hasPlainPoints() bool {
 		}
 	}
 	for set := 0; len(branches) <= 9 && set < 1<<len(branches); set++ {
-		if o.canLinearize(func(from *modeltest.State, move int, c choice) []choice {
+		if o.canLinearize(func(from *testkit.State, move int, c choice) []choice {
 			thread, i := int(from.Moves[move].Thread), slices.Index(branches, branch(from, move))
 			if _, done := c.outputs[thread]; done || i >= 0 && set>>i&1 == 0 || thread >= len(from.Threads) {
 				return []choice{c}
@@ -186,7 +186,7 @@ func (o oracle) hasPlainPoints() bool {
 
 func TestClassesAgainstBruteForce(t *testing.T) {
 	classes := map[verdict.Class]int{}
-	modeltest.Seeds(t, 70, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 70, func(t *testing.T, seed uint64) {
 		m, o := randomModel(t, seed)
 		r := explain(t, m)
 		classes[r.Class]++
@@ -210,14 +210,14 @@ func TestClassesAgainstBruteForce(t *testing.T) {
 }
 
 // checkAuto holds the inferred points to the literal reading of trace refinement.
-func checkAuto(t *testing.T, m *lts.Model) {
-	m.Settings.Observe = lts.ObserveAuto
-	g, err := modeltest.Explore(simulation.ObserveAuto(m, lts.NewMeter(t.Context(), m.Settings)), 5000)
-	var failures modeltest.Failures
+func checkAuto(t *testing.T, m *system.Model) {
+	m.Settings.Observe = system.ObserveAuto
+	g, err := testkit.Explore(simulation.ObserveAuto(m, system.NewMeter(t.Context(), m.Settings)), 5000)
+	var failures testkit.Failures
 	if err == nil {
 		failures, err = g.Refinement()
 	}
-	if errors.Is(err, modeltest.ErrTooLarge) {
+	if errors.Is(err, testkit.ErrTooLarge) {
 		t.Skip(err)
 	} else if err != nil {
 		t.Fatal(err)

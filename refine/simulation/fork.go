@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/histories"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 )
@@ -21,7 +21,7 @@ func (a *arena) fork(lost *defeat) ([]*verdict.Witness, error) {
 	root := new(game.Tree)
 	var witnesses []*verdict.Witness
 	for _, moves := range paths {
-		run, err := a.graph.Stepper.Replay(lts.Path{Initial: lost.initial, Moves: moves})
+		run, err := a.graph.Stepper.Replay(system.Path{Initial: lost.initial, Moves: moves})
 		if err != nil {
 			return nil, err
 		}
@@ -38,7 +38,7 @@ func (a *arena) fork(lost *defeat) ([]*verdict.Witness, error) {
 	if survives, err := root.Survives(a.level, game.Free, a.start); err != nil {
 		return nil, err
 	} else if survives {
-		return nil, &lts.Fault{What: "a forward simulation can follow the runs that were to refute it"}
+		return nil, &system.Fault{What: "a forward simulation can follow the runs that were to refute it"}
 	}
 	shared := 0
 	for t := root; len(t.Children) == 1; t = t.Children[0] {
@@ -56,7 +56,7 @@ func (a *arena) fork(lost *defeat) ([]*verdict.Witness, error) {
 }
 
 // witness describes a run in which nothing is observed.
-func (s *search) witness(kind verdict.Kind, run *lts.Run) *verdict.Witness {
+func (s *search) witness(kind verdict.Kind, run *system.Run) *verdict.Witness {
 	w := verdict.NewWitness(kind, s.model, run)
 	w.Trace, w.Blocked = w.Trace[:0], nil
 	for i := range w.Steps {
@@ -65,7 +65,7 @@ func (s *search) witness(kind verdict.Kind, run *lts.Run) *verdict.Witness {
 	return w
 }
 
-func addLinearization(m *lts.Model, w *verdict.Witness, run *lts.Run) error {
+func addLinearization(m *system.Model, w *verdict.Witness, run *system.Run) error {
 	l, err := histories.Linearize(m, histories.Of(run))
 	if l == nil || l.Abort != nil {
 		return err

@@ -4,7 +4,8 @@ package simulation
 // inferred points and for a computed or a given relation.
 
 import (
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
@@ -13,20 +14,20 @@ import (
 
 // A narrowing restricts a state of the level to what a state of the
 // implementation stands for, and reports whether anything is left.
-type narrowing = func(lts.State, level.State) (level.State, bool, error)
+type narrowing = func(explore.State, level.State) (level.State, bool, error)
 
 // A proof is one attempt at the obligations.
 type proof struct {
 	*arena
 	*verdict.Simulation
 	narrow    narrowing // nil if the relation is computed
-	abstracts map[lts.State]string
-	values    map[lts.SpecState]string
+	abstracts map[explore.State]string
+	values    map[system.SpecState]string
 	tally     map[tallyKey]*tallyEntry
 }
 
 func (a *arena) newProof(into *verdict.Simulation) *proof {
-	p := &proof{arena: a, Simulation: into, abstracts: map[lts.State]string{}, values: map[lts.SpecState]string{}, tally: map[tallyKey]*tallyEntry{}}
+	p := &proof{arena: a, Simulation: into, abstracts: map[explore.State]string{}, values: map[system.SpecState]string{}, tally: map[tallyKey]*tallyEntry{}}
 	if inside := a.follower().Inside; inside != nil && inside.Abstraction() != "" {
 		p.Abstraction, p.narrow = inside.Abstraction(), p.byAbstraction
 	}
@@ -58,14 +59,14 @@ func (a *arena) forward(r *verdict.Report, inferred *points.Choice) (check *verd
 // marked returns an arena in which the model's marks count, if runs pass any.
 func (s *search) marked() (*arena, error) {
 	m := s.model
-	if system, ok := m.Impl.(lts.Markable); ok && !system.Marked() {
+	if system, ok := m.Impl.(system.Markable); ok && !system.Marked() {
 		return nil, nil
 	}
-	a, err := s.arena(lts.StepOptions{Symmetry: true})
-	for state := lts.State(0); err == nil && int(state) < a.graph.Len(); state++ {
+	a, err := s.arena(system.StepOptions{Symmetry: true})
+	for state := explore.State(0); err == nil && int(state) < a.graph.Len(); state++ {
 		err = a.graph.Expand(state)
 		for _, e := range a.graph.Edges(state) {
-			if a.graph.Label(e).Events&(lts.Observed|lts.Returned) == lts.Observed {
+			if a.graph.Label(e).Events&(system.Observed|system.Returned) == system.Observed {
 				return a, nil
 			}
 		}
@@ -104,7 +105,7 @@ func (p *proof) withAbstraction(class verdict.Class, inferred *points.Choice) (*
 	if lost != nil {
 		return p.refuted(lost)
 	}
-	_, _, err = p.strategy(func(at game.Position, e lts.Edge, _ []bool) bool {
+	_, _, err = p.strategy(func(at game.Position, e explore.Edge, _ []bool) bool {
 		p.count(points.Visit{From: at.Impl, Edge: e, State: at.Level})
 		return true
 	})
@@ -154,13 +155,13 @@ func (p *proof) initial() (*verdict.Check, error) {
 		if _, ok, err := p.narrow(state, p.start); err != nil {
 			return nil, err
 		} else if !ok {
-			return p.failure(obligationInit, lts.Path{Initial: i}, "At the start, "+p.mismatch(state, []level.State{p.start}))
+			return p.failure(obligationInit, system.Path{Initial: i}, "At the start, "+p.mismatch(state, []level.State{p.start}))
 		}
 	}
 	return nil, nil
 }
 
-func (p *proof) byAbstraction(state lts.State, s level.State) (_ level.State, _ bool, err error) {
+func (p *proof) byAbstraction(state explore.State, s level.State) (_ level.State, _ bool, err error) {
 	text, known := p.abstracts[state]
 	if !known {
 		if text, err = p.steps.Inside.Abstract(p.graph.Bytes(state)); err != nil {
@@ -169,7 +170,7 @@ func (p *proof) byAbstraction(state lts.State, s level.State) (_ level.State, _ 
 		p.abstracts[state] = text
 	}
 	members := p.subsets.Members(p.level.SpecState(s))
-	var kept []lts.SpecState
+	var kept []system.SpecState
 	for _, member := range members {
 		if _, known := p.values[member]; !known {
 			if p.values[member], err = p.steps.Inside.SpecValue(member); err != nil {

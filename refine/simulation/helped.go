@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 	"github.com/linrefine/linrefine/refine/simulation/internal/points"
@@ -18,12 +19,12 @@ import (
 type turn struct {
 	game.Position
 	move int
-	edge lts.Edge
+	edge explore.Edge
 }
 
 // attack plays a lost game to the first move for which pick, given the answers,
 // finds none to go on with.
-func (d *defeat) attack(pick func([]game.Position) (game.Position, bool, error)) (turns []turn, path lts.Path, err error) {
+func (d *defeat) attack(pick func([]game.Position) (game.Position, bool, error)) (turns []turn, path system.Path, err error) {
 	path.Initial = d.initial
 	for p, thread, more := d.from, -1, true; more; {
 		move, err := d.Attack(p, thread)
@@ -46,7 +47,7 @@ func (d *defeat) attack(pick func([]game.Position) (game.Position, bool, error))
 // A lin is a Lin step.
 type lin struct {
 	thread int
-	output lts.OutputID
+	output system.OutputID
 }
 
 // helpingStep follows the run that defeats own steps. Calls take effect at
@@ -54,7 +55,7 @@ type lin struct {
 // shown is the first after which those further Lin steps would have been safe.
 func (a *arena) helpingStep(lost *defeat) ([]*verdict.Witness, []verdict.Point, error) {
 	whole := &game.Game{Graph: a.graph, Level: a.level, Rule: game.Lazy}
-	safe := func(impl lts.State, s level.State) (bool, error) {
+	safe := func(impl explore.State, s level.State) (bool, error) {
 		return whole.Wins(game.Position{Impl: impl, Level: s})
 	}
 	turns, path, err := lost.attack(func(answers []game.Position) (game.Position, bool, error) {
@@ -98,19 +99,19 @@ func (a *arena) helpingStep(lost *defeat) ([]*verdict.Witness, []verdict.Point, 
 
 // needed returns the fewest Lin steps after which a return is safe. It returns
 // none if the way out is an abort.
-func (a *arena) needed(last turn, safe func(lts.State, level.State) (bool, error)) ([]lin, error) {
+func (a *arena) needed(last turn, safe func(explore.State, level.State) (bool, error)) ([]lin, error) {
 	type attempt struct {
 		state level.State
 		lins  []lin
 	}
 	label, from := a.graph.Label(last.edge), last.Level
-	if label.Events.Has(lts.Called) {
+	if label.Events.Has(system.Called) {
 		from = a.level.Inv(from, int(label.Thread), label.Call)
 	}
 	seen := map[level.State]bool{}
 	for queue := []attempt{{from, nil}}; len(queue) > 0; queue = queue[1:] {
 		try := queue[0]
-		if next, ok := a.level.Ret(try.state, int(label.Thread), label.Output); ok && label.Events.Has(lts.Returned) {
+		if next, ok := a.level.Ret(try.state, int(label.Thread), label.Output); ok && label.Events.Has(system.Returned) {
 			if ok, err := safe(last.edge.To, a.level.Permute(next, a.graph.Perm(last.edge))); ok || err != nil {
 				return try.lins, err
 			}
@@ -182,7 +183,7 @@ func (a *arena) describeHelp(w *verdict.Witness, turns []turn, lins []lin) (mark
 }
 
 // firstWinning returns the answer with the fewest Lin steps from which the simulator wins.
-func firstWinning(g *game.Game, p game.Position, e lts.Edge) (to game.Position, wins []bool, err error) {
+func firstWinning(g *game.Game, p game.Position, e explore.Edge) (to game.Position, wins []bool, err error) {
 	answers, err := g.Answers(nil, p, e)
 	wins = make([]bool, len(answers))
 	for i := 0; i < len(answers) && err == nil; i++ {
@@ -190,7 +191,7 @@ func firstWinning(g *game.Game, p game.Position, e lts.Edge) (to game.Position, 
 	}
 	i := slices.Index(wins, true)
 	if err == nil && i < 0 {
-		err = &lts.Fault{What: "a won position of a simulation game has no answer"}
+		err = &system.Fault{What: "a won position of a simulation game has no answer"}
 	}
 	if err != nil {
 		return to, nil, err
@@ -201,36 +202,36 @@ func firstWinning(g *game.Game, p game.Position, e lts.Edge) (to game.Position, 
 // strategy runs the graph beside a simulator that wins the game last won, and
 // lets calls take effect as late as it can. It shows visit which answers to each
 // step win, until that returns false. It also returns the position at a node.
-func (a *arena) strategy(visit func(p game.Position, e lts.Edge, wins []bool) bool) (*lts.Product, func(lts.Node) game.Position, error) {
+func (a *arena) strategy(visit func(p game.Position, e explore.Edge, wins []bool) bool) (*explore.Product, func(explore.Node) game.Position, error) {
 	// A mark numbers a position less its state of the implementation.
-	rests, marks, more := []game.Position{{Level: a.start}}, map[game.Position]lts.Mark{{Level: a.start}: 0}, true
-	position := func(state lts.State, mark lts.Mark) game.Position {
+	rests, marks, more := []game.Position{{Level: a.start}}, map[game.Position]explore.Mark{{Level: a.start}: 0}, true
+	position := func(state explore.State, mark explore.Mark) game.Position {
 		p := rests[mark]
 		p.Impl = state
 		return p
 	}
-	p := lts.NewProduct(a.graph, 0, func(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+	p := explore.NewProduct(a.graph, 0, func(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
 		if !a.won.Allows(position(from, mark), e) {
-			return lts.Drop, nil
+			return explore.Drop, nil
 		}
 		to, wins, err := firstWinning(a.won, position(from, mark), e)
 		if err != nil {
 			return 0, err
 		}
 		if more = more && visit(position(from, mark), e, wins); to.Level == level.Anything {
-			return lts.Drop, nil
+			return explore.Drop, nil
 		}
 		to.Impl = 0
 		if _, known := marks[to]; !known {
-			marks[to], rests = lts.Mark(len(rests)), append(rests, to)
+			marks[to], rests = explore.Mark(len(rests)), append(rests, to)
 		}
 		return marks[to], nil
 	})
-	err := p.Explore(func(lts.Node) (bool, error) { return more, nil })
+	err := p.Explore(func(explore.Node) (bool, error) { return more, nil })
 	if limit := p.Stopped(); limit != nil && err == nil {
 		err = limit
 	}
-	return p, func(n lts.Node) game.Position { return position(p.State(n), p.Mark(n)) }, err
+	return p, func(n explore.Node) game.Position { return position(p.State(n), p.Mark(n)) }, err
 }
 
 // sharedDecision finds two steps that their threads cannot tell apart, of which
@@ -243,7 +244,7 @@ func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
 	}
 	var classes []points.Class
 	must, waits := map[points.Class]sighting{}, map[points.Class]sighting{}
-	product, positionAt, err := a.strategy(func(p game.Position, e lts.Edge, wins []bool) bool {
+	product, positionAt, err := a.strategy(func(p game.Position, e explore.Edge, wins []bool) bool {
 		if !a.steps.CanBePoint(e) || a.level.Slot(p.Level, int(a.graph.Label(e).Thread)).Status == level.Out {
 			return true
 		}
@@ -271,7 +272,7 @@ func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
 	}
 	var witnesses []*verdict.Witness
 	for _, seen := range []sighting{must[class], waits[class]} {
-		route, found, err := product.PathTo(func(n lts.Node) bool { return positionAt(n) == seen.Position })
+		route, found, err := product.PathTo(func(n explore.Node) bool { return positionAt(n) == seen.Position })
 		if !found {
 			return nil, nil, err
 		}

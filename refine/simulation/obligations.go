@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
@@ -28,9 +28,9 @@ var statusNames = [...]string{level.Idle: "IDLE", level.In: "IN", level.InOut: "
 
 // obligationOf returns the obligation that a step falls under, given its thread's
 // status before it. A goroutine has no call to take effect, as if it were OUT.
-func obligationOf(label lts.Label, status level.Status) string {
-	switch returns := label.Events.Has(lts.Returned); {
-	case label.Events.Has(lts.Called):
+func obligationOf(label system.Label, status level.Status) string {
+	switch returns := label.Events.Has(system.Returned); {
+	case label.Events.Has(system.Called):
 		return obligationInvoke
 	case returns && status == level.In:
 		return obligationReturnBefore
@@ -46,11 +46,11 @@ type tallyKey struct {
 	kind   uint32
 	status level.Status
 	// For INOUT, where the thread goes on if the step is no point.
-	next lts.Site
+	next system.Site
 }
 
 type tallyEntry struct {
-	label         lts.Label
+	label         system.Label
 	steps, others int64 // others counts the pending calls of other threads
 }
 
@@ -60,7 +60,7 @@ func (p *proof) count(v points.Visit) {
 	key := tallyKey{kind: v.Edge.Kind, status: slot.Status}
 	switch {
 	case slot.Status != level.InOut:
-	case label.Events.Has(lts.Returned) && label.Output != slot.Output:
+	case label.Events.Has(system.Returned) && label.Output != slot.Output:
 		key.status = level.In
 	case v.Effect == points.None && p.steps.CanBePoint(v.Edge):
 		key.next = p.steps.At(v.Edge.To, game.Mover(p.graph, v.Edge))
@@ -80,12 +80,12 @@ func (p *proof) count(v points.Visit) {
 
 // stillPotential returns the sites from which a call can return on the strength
 // of a potential point. At the others it has in effect gone back to IN.
-func (p *proof) stillPotential() map[lts.Site]bool {
-	live := map[lts.Site]bool{}
+func (p *proof) stillPotential() map[system.Site]bool {
+	live := map[system.Site]bool{}
 	for changed := true; changed; {
 		changed = false
 		for key, entry := range p.tally {
-			goesOn := entry.label.Events.Has(lts.Returned) || key.next != 0 && live[key.next] || p.steps.Inside == nil
+			goesOn := entry.label.Events.Has(system.Returned) || key.next != 0 && live[key.next] || p.steps.Inside == nil
 			if key.status == level.InOut && goesOn && !live[entry.label.Site] {
 				live[entry.label.Site], changed = true, true
 			}
@@ -98,7 +98,7 @@ func (p *proof) stillPotential() map[lts.Site]bool {
 // search ends at the first obligation that is broken, which leaves the others open.
 func (p *proof) conclude(broken string, w *verdict.Witness) *verdict.Check {
 	cases := map[string]int64{obligationInit: int64(len(p.graph.Initial()))}
-	lines, statuses, live := map[string][]lts.Position{}, map[lts.Position][len(statusNames)]bool{}, p.stillPotential()
+	lines, statuses, live := map[string][]system.Position{}, map[system.Position][len(statusNames)]bool{}, p.stillPotential()
 	for key, entry := range p.tally {
 		if key.status == level.InOut && !live[entry.label.Site] {
 			key.status = level.In

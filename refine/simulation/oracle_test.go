@@ -12,18 +12,18 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
 )
 
 // A choice is what a linearization of a run says about its future: the states
 // that it leads to, and the outputs that it gives to pending calls.
 type choice struct {
 	aborted bool
-	states  []lts.SpecState
-	calls   map[int]lts.CallID
-	outputs map[int]lts.OutputID
+	states  []system.SpecState
+	calls   map[int]system.CallID
+	outputs map[int]system.OutputID
 }
 
 func (c choice) clone() choice {
@@ -31,7 +31,7 @@ func (c choice) clone() choice {
 }
 
 type oracle struct {
-	*modeltest.Graph
+	*testkit.Graph
 	t *testing.T
 }
 
@@ -41,7 +41,7 @@ func (o oracle) appendCall(c choice, thread int) (longer []choice) {
 	if _, done := c.outputs[thread]; done || !pending {
 		return nil
 	}
-	next := map[lts.OutputID][]lts.SpecState{}
+	next := map[system.OutputID][]system.SpecState{}
 	for _, s := range c.states {
 		effect, err := o.Model.Spec.Apply(s, call, thread)
 		if err != nil {
@@ -63,9 +63,9 @@ func (o oracle) appendCall(c choice, thread int) (longer []choice) {
 }
 
 // An extension returns the linearizations that may follow c at a step.
-type extension func(from *modeltest.State, move int, c choice) []choice
+type extension func(from *testkit.State, move int, c choice) []choice
 
-func (o oracle) anyCalls(from *modeltest.State, move int, c choice) []choice {
+func (o oracle) anyCalls(from *testkit.State, move int, c choice) []choice {
 	all := []choice{c}
 	for thread := range c.calls {
 		for _, d := range o.appendCall(c, thread) {
@@ -75,7 +75,7 @@ func (o oracle) anyCalls(from *modeltest.State, move int, c choice) []choice {
 	return all
 }
 
-func (o oracle) ownCall(from *modeltest.State, move int, c choice) []choice {
+func (o oracle) ownCall(from *testkit.State, move int, c choice) []choice {
 	return append(o.appendCall(c, int(from.Moves[move].Thread)), c)
 }
 
@@ -83,14 +83,14 @@ func (o oracle) ownCall(from *modeltest.State, move int, c choice) []choice {
 // run. It strikes out pairs of a state and a choice until none is stuck.
 func (o oracle) canLinearize(extend extension) bool {
 	type pair struct {
-		state   *modeltest.State
+		state   *testkit.State
 		choice  choice
 		answers [][]*pair // by move
 		stuck   bool
 	}
 	var pairs []*pair
 	known := map[string]*pair{}
-	find := func(s *modeltest.State, c choice) *pair {
+	find := func(s *testkit.State, c choice) *pair {
 		if c.aborted {
 			return new(pair)
 		}
@@ -106,25 +106,25 @@ func (o oracle) canLinearize(extend extension) bool {
 		o.t.Fatal(err)
 	}
 	for _, s := range o.Initial {
-		find(s, choice{states: initial, calls: map[int]lts.CallID{}, outputs: map[int]lts.OutputID{}})
+		find(s, choice{states: initial, calls: map[int]system.CallID{}, outputs: map[int]system.OutputID{}})
 	}
 	roots := slices.Clone(pairs)
 	for i := 0; i < len(pairs); i++ {
 		if len(pairs) > 4000 {
-			o.t.Skip(modeltest.ErrTooLarge)
+			o.t.Skip(testkit.ErrTooLarge)
 		}
 		p := pairs[i]
 		for j, move := range p.state.Moves {
 			c, thread := p.choice.clone(), int(move.Thread)
-			if move.Events.Has(lts.Called) {
+			if move.Events.Has(system.Called) {
 				c.calls[thread] = move.Call
 			}
 			var answers []*pair
 			for _, d := range extend(p.state, j, c) {
 				if output, done := d.outputs[thread]; d.aborted {
-				} else if move.To == nil || move.Events.Has(lts.Returned) && (!done || output != move.Output) {
+				} else if move.To == nil || move.Events.Has(system.Returned) && (!done || output != move.Output) {
 					continue
-				} else if move.Events.Has(lts.Returned) {
+				} else if move.Events.Has(system.Returned) {
 					d = d.clone()
 					delete(d.calls, thread)
 					delete(d.outputs, thread)
@@ -148,11 +148,11 @@ func (o oracle) canLinearize(extend extension) bool {
 }
 
 // randomModel returns a small model and its whole graph, or skips the test.
-func randomModel(t *testing.T, seed uint64) (*lts.Model, oracle) {
-	name, text := "random.go", modeltest.Program(seed)
+func randomModel(t *testing.T, seed uint64) (*system.Model, oracle) {
+	name, text := "random.go", testkit.Program(seed)
 	switch seed % 4 {
 	case 0:
-		name, text = "random.json", modeltest.EventMachines(seed)
+		name, text = "random.json", testkit.EventMachines(seed)
 	case 1, 2:
 		text = nearlyAtomic(seed)
 	}
@@ -161,8 +161,8 @@ func randomModel(t *testing.T, seed uint64) (*lts.Model, oracle) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	g, err := lts.Settled(func() (*modeltest.Graph, error) { return modeltest.Explore(m, 1000) })
-	if errors.Is(err, modeltest.ErrTooLarge) {
+	g, err := system.Settled(func() (*testkit.Graph, error) { return testkit.Explore(m, 1000) })
+	if errors.Is(err, testkit.ErrTooLarge) {
 		t.Skip(err)
 	} else if err != nil {
 		t.Fatal(err)

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
@@ -31,8 +32,8 @@ func Possibilities(ctx context.Context, m *lts.Model, script *Script, tree TreeO
 	if err := script.check(m); err != nil {
 		return nil, err
 	}
-	meter := lts.NewMeter(ctx, m.Settings)
-	return lts.Settled(func() (*verdict.Report, error) {
+	meter := system.NewMeter(ctx, m.Settings)
+	return system.Settled(func() (*verdict.Report, error) {
 		h := &history{model: m, level: level.New(m, m.Spec, m.Impl.Threads()), meter: meter}
 		r := verdict.NewReport(m)
 		r.Bounds, r.Observe, r.Possibilities = nil, "", &h.Possibilities
@@ -55,9 +56,9 @@ func Possibilities(ctx context.Context, m *lts.Model, script *Script, tree TreeO
 
 type history struct {
 	verdict.Possibilities
-	model *lts.Model
+	model *system.Model
 	level *level.Level
-	meter *lts.Meter
+	meter *system.Meter
 	last  []level.State // the possibilities of the last stage
 }
 
@@ -84,13 +85,13 @@ func (h *history) follow(script *Script) (err error) {
 	return nil
 }
 
-func (h *history) event(it item) (lts.Label, string) {
+func (h *history) event(it item) (system.Label, string) {
 	alphabet, name := h.model.Alphabet, h.model.Impl.ThreadName(it.thread)
-	event := lts.Label{Thread: uint8(it.thread), Call: alphabet.CallID(it.call), Events: it.events}
-	if it.events == lts.Called {
+	event := system.Label{Thread: uint8(it.thread), Call: alphabet.CallID(it.call), Events: it.events}
+	if it.events == system.Called {
 		return event, fmt.Sprintf("%s calls %s", name, it.call)
 	}
-	event.Output = alphabet.OutputID(lts.Output{it.output, "which no call gives"})
+	event.Output = alphabet.OutputID(system.Output{it.output, "which no call gives"})
 	for _, s := range h.last {
 		if slot := h.level.Slot(s, it.thread); slot.Status == level.Out && it.returns(alphabet.Output(slot.Output)) {
 			event.Output = slot.Output
@@ -101,14 +102,14 @@ func (h *history) event(it item) (lts.Label, string) {
 
 // link says where each possibility after an event comes from: by the event alone
 // if it can, and otherwise by the fewest Lin steps after it.
-func (h *history) link(described []verdict.Possibility, next []level.State, event lts.Label) error {
+func (h *history) link(described []verdict.Possibility, next []level.State, event system.Label) error {
 	index := map[level.State]int{}
 	for i, s := range next {
 		index[s] = i
 	}
 	for from, s := range h.last {
 		to, ok := h.level.Ret(s, int(event.Thread), event.Output)
-		if event.Events == lts.Called {
+		if event.Events == system.Called {
 			to, ok = h.level.Inv(s, int(event.Thread), event.Call), true
 		}
 		if len(next) == 1 && next[0] == level.Anything {
@@ -152,14 +153,14 @@ func (h *history) describe(set []level.State) []verdict.Possibility {
 	return described
 }
 
-func (h *history) outcome(thread int, call lts.CallID, output lts.OutputID) string {
+func (h *history) outcome(thread int, call system.CallID, output system.OutputID) string {
 	m := h.model
 	return m.Impl.ThreadName(thread) + " " + verdict.Observation{Call: m.Alphabet.Call(call), Output: m.Alphabet.Output(output)}.String()
 }
 
 // explains returns the last stage's possibilities that the events can follow,
 // less those that only add effects to another.
-func (h *history) explains(events []lts.Label) (indices []int, err error) {
+func (h *history) explains(events []system.Label) (indices []int, err error) {
 	implied := map[level.State]bool{}
 	var survivors []int
 	for i, s := range h.last {

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A Script is a history, and perhaps the steps that a run takes between its events.
@@ -20,8 +20,8 @@ type Script struct{ items []item }
 type item struct {
 	text   string
 	thread int
-	events lts.Events // Called, Returned, or none for a step
-	call   lts.Call   // the thread's latest
+	events system.Events // Called, Returned, or none for a step
+	call   system.Call   // the thread's latest
 	output string
 }
 
@@ -33,11 +33,11 @@ const maxScriptSteps = 10_000
 // ParseScript reads items separated by semicolons or new lines. Each is a thread,
 // T0 and so on, and then a call, "return" with any results, or "step" with any count.
 func ParseScript(text string) (*Script, error) {
-	s, pending := new(Script), map[int]*lts.Call{}
+	s, pending := new(Script), map[int]*system.Call{}
 	for i, part := range splitItems(text) {
 		items, err := parseItem(part, pending)
 		if err != nil {
-			return nil, &lts.ModelError{Cause: fmt.Sprintf("item %d of the history, %q: %v", i+1, part, err), Hint: scriptHint}
+			return nil, &system.ModelError{Cause: fmt.Sprintf("item %d of the history, %q: %v", i+1, part, err), Hint: scriptHint}
 		}
 		s.items = append(s.items, items...)
 	}
@@ -73,11 +73,11 @@ func cutWord(text string) (word, rest string) {
 	return text[:i], strings.TrimSpace(text[i:])
 }
 
-func parseItem(text string, pending map[int]*lts.Call) ([]item, error) {
+func parseItem(text string, pending map[int]*system.Call) ([]item, error) {
 	name, rest := cutWord(text)
 	thread, err := strconv.Atoi(strings.TrimPrefix(strings.TrimSuffix(strings.ToUpper(name), ":"), "T"))
-	if err != nil || thread < 0 || thread >= lts.MaxThreads {
-		return nil, fmt.Errorf("it must start with a thread, from T0 to T%d", lts.MaxThreads-1)
+	if err != nil || thread < 0 || thread >= system.MaxThreads {
+		return nil, fmt.Errorf("it must start with a thread, from T0 to T%d", system.MaxThreads-1)
 	}
 	verb, operand := cutWord(rest)
 	it := item{text: text, thread: thread}
@@ -88,7 +88,7 @@ func parseItem(text string, pending map[int]*lts.Call) ([]item, error) {
 		if verb == "call" {
 			rest = operand
 		}
-		it.events, pending[thread] = lts.Called, &it.call
+		it.events, pending[thread] = system.Called, &it.call
 		it.call, err = parseCall(rest)
 		return []item{it}, err
 	}
@@ -96,7 +96,7 @@ func parseItem(text string, pending map[int]*lts.Call) ([]item, error) {
 		return nil, fmt.Errorf("thread T%d is in no call", thread)
 	}
 	if it.call = *pending[thread]; verb == "return" {
-		it.events, it.output, pending[thread] = lts.Returned, operand, nil
+		it.events, it.output, pending[thread] = system.Returned, operand, nil
 		return []item{it}, nil
 	}
 	count := 1
@@ -108,13 +108,13 @@ func parseItem(text string, pending map[int]*lts.Call) ([]item, error) {
 	return slices.Repeat([]item{it}, count), nil
 }
 
-func parseCall(text string) (lts.Call, error) {
+func parseCall(text string) (system.Call, error) {
 	expr, _ := parser.ParseExpr(text)
 	call, ok := expr.(*ast.CallExpr)
 	if !ok || !call.Rparen.IsValid() || !strings.HasSuffix(text, ")") {
-		return lts.Call{}, fmt.Errorf("after the thread comes a call such as Pop(), or return, or step")
+		return system.Call{}, fmt.Errorf("after the thread comes a call such as Pop(), or return, or step")
 	}
-	parsed := lts.Call{Op: types.ExprString(call.Fun)}
+	parsed := system.Call{Op: types.ExprString(call.Fun)}
 	for _, arg := range call.Args {
 		parsed.Args = append(parsed.Args, types.ExprString(arg))
 	}
@@ -122,7 +122,7 @@ func parseCall(text string) (lts.Call, error) {
 }
 
 // check holds the script to the model's threads and operations.
-func (s *Script) check(m *lts.Model) error {
+func (s *Script) check(m *system.Model) error {
 	var names []string
 	for _, op := range m.Operations {
 		names = append(names, op.Name)
@@ -137,11 +137,11 @@ func (s *Script) check(m *lts.Model) error {
 			cause = fmt.Sprintf("there is no operation %s, only %s", it.call.Op, strings.Join(names, ", "))
 		case len(it.call.Args) != len(m.Operations[i].Params):
 			cause = fmt.Sprintf("the parameters of %s are (%s)", it.call.Op, strings.Join(m.Operations[i].Params, ", "))
-		case it.events == lts.Returned && !fits(it.output, len(m.Operations[i].Results)):
+		case it.events == system.Returned && !fits(it.output, len(m.Operations[i].Results)):
 			cause = fmt.Sprintf("the results of %s are (%s)", it.call.Op, strings.Join(m.Operations[i].Results, ", "))
 		}
 		if cause != "" {
-			return &lts.ModelError{Cause: fmt.Sprintf("in the history, at %q: %s", it.text, cause), Hint: scriptHint}
+			return &system.ModelError{Cause: fmt.Sprintf("in the history, at %q: %s", it.text, cause), Hint: scriptHint}
 		}
 	}
 	return nil
@@ -153,7 +153,7 @@ func fits(text string, results int) bool {
 }
 
 // returns reports whether the item's results are an output, whatever the spaces between them.
-func (it item) returns(output lts.Output) bool {
+func (it item) returns(output system.Output) bool {
 	rest := it.output
 	for i, result := range output {
 		var ok bool

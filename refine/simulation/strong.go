@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
@@ -25,28 +27,28 @@ func Strong(ctx context.Context, m *lts.Model) (*verdict.Check, int64, error) {
 	if err := needHistories(m); err != nil {
 		return nil, 0, err
 	}
-	s := &search{model: m, meter: lts.NewMeter(ctx, m.Settings)}
-	check, err := orUnknown(lts.Settled(s.strong))
+	s := &search{model: m, meter: system.NewMeter(ctx, m.Settings)}
+	check, err := orUnknown(system.Settled(s.strong))
 	return check, s.states, err
 }
 
 // A search is the work on one model under one meter.
 type search struct {
-	model  *lts.Model
-	meter  *lts.Meter
+	model  *system.Model
+	meter  *system.Meter
 	states int64
 }
 
-func needHistories(m *lts.Model) error {
+func needHistories(m *system.Model) error {
 	if m.Impl == nil {
-		return &lts.ModelError{Cause: "the implementation's steps have no call and return events, so it has no histories", Hint: "add the events, or check trace refinement alone with refine"}
+		return &system.ModelError{Cause: "the implementation's steps have no call and return events, so it has no histories", Hint: "add the events, or check trace refinement alone with refine"}
 	}
 	return nil
 }
 
 // orUnknown turns a limit into a verdict.
 func orUnknown(check *verdict.Check, err error) (*verdict.Check, error) {
-	if limit := (*lts.LimitError)(nil); errors.As(err, &limit) {
+	if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
 		return &verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}, nil
 	}
 	return check, err
@@ -56,7 +58,7 @@ func orUnknown(check *verdict.Check, err error) (*verdict.Check, error) {
 // deterministic specification. It lasts for one round of lts.Settled.
 type arena struct {
 	*search
-	graph   *lts.Graph
+	graph   *explore.Graph
 	subsets *level.Subsets
 	level   *level.Level
 	start   level.State
@@ -64,12 +66,12 @@ type arena struct {
 	won     *game.Game    // the latest that the simulator has won
 }
 
-func (s *search) arena(options lts.StepOptions) (*arena, error) {
+func (s *search) arena(options system.StepOptions) (*arena, error) {
 	m := s.model
 	if options.Symmetry = options.Symmetry && !m.Spec.UsesThread(); m.Settings.NoReduce || m.Machines != nil {
-		options.Preserve, options.Symmetry = lts.Steps, false
+		options.Preserve, options.Symmetry = system.Steps, false
 	}
-	graph, err := lts.NewGraph(m.Impl, options, s.meter)
+	graph, err := explore.NewGraph(m.Impl, options, s.meter)
 	if err != nil {
 		return nil, err
 	}
@@ -83,10 +85,10 @@ func (s *search) arena(options lts.StepOptions) (*arena, error) {
 	return a, nil
 }
 
-var everyStep = lts.StepOptions{Symmetry: true, NoMarks: true}
+var everyStep = system.StepOptions{Symmetry: true, NoMarks: true}
 
 func (s *search) strong() (*verdict.Check, error) {
-	for _, options := range []lts.StepOptions{{Preserve: lts.Histories, Symmetry: true, NoMarks: true}, everyStep} {
+	for _, options := range []system.StepOptions{{Preserve: system.Histories, Symmetry: true, NoMarks: true}, everyStep} {
 		a, err := s.arena(options)
 		if err != nil {
 			return nil, err
@@ -121,7 +123,7 @@ type defeat struct {
 func (a *arena) play(rule game.Rule, narrow narrowing, enough int) (*defeat, error) {
 	const mostCounted = 8
 	for calls, s := 2, a.model.Settings; ; calls++ {
-		if calls > mostCounted || s.Ops != lts.Unbounded && s.Client == "" && calls >= s.Threads*s.Ops {
+		if calls > mostCounted || s.Ops != system.Unbounded && s.Client == "" && calls >= s.Threads*s.Ops {
 			calls = 0
 		}
 		g := &game.Game{Graph: a.graph, Level: a.level, Rule: rule, MaxCalls: calls, Narrow: narrow, MaxPositions: enough}

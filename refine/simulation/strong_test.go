@@ -5,14 +5,14 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/examples"
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
-	"github.com/linrefine/linrefine/model/modeltest"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
 )
 
-func example(t *testing.T, name string, options ...load.Option) *lts.Model {
+func example(t *testing.T, name string, options ...load.Option) *system.Model {
 	t.Helper()
 	e, _ := examples.Find(name)
 	text, err := e.Source()
@@ -22,7 +22,7 @@ func example(t *testing.T, name string, options ...load.Option) *lts.Model {
 	return source(t, e.File, string(text), append(e.Options, options...)...)
 }
 
-func source(t *testing.T, name, text string, options ...load.Option) *lts.Model {
+func source(t *testing.T, name, text string, options ...load.Option) *system.Model {
 	t.Helper()
 	m, err := load.Source(t.Context(), name, []byte(text), options...)
 	if err != nil {
@@ -35,7 +35,7 @@ func option(name, value string) load.Option { return load.Option{Name: name, Val
 
 func TestStrongAgainstBruteForce(t *testing.T) {
 	forks := 0
-	modeltest.Seeds(t, 60, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 60, func(t *testing.T, seed uint64) {
 		m, o := randomModel(t, seed)
 		check, _, err := simulation.Strong(t.Context(), m)
 		if err != nil {

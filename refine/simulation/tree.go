@@ -8,7 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -20,37 +21,37 @@ const (
 
 type tree struct {
 	*history
-	graph *lts.Graph
+	graph *explore.Graph
 }
 
 // A branch is a node of the tree, and the way to it.
 type branch struct {
 	node   *verdict.Observed
-	state  lts.State
-	events []lts.Label
+	state  explore.State
+	events []system.Label
 	calls  int // of observers
 }
 
 func (h *history) growTree(script *Script, observerNames []string) error {
-	system, ok := h.model.Impl.(lts.Divisible)
+	divisible, ok := h.model.Impl.(system.Divisible)
 	if !ok {
-		return &lts.ModelError{Cause: "an explicit machine makes its own calls, so it has no observation tree"}
+		return &system.ModelError{Cause: "an explicit machine makes its own calls, so it has no observation tree"}
 	}
 	observers, err := observersOf(h.model, observerNames)
 	if err != nil {
 		return err
 	}
-	program := make(lts.Program, h.model.Settings.Threads)
+	program := make(system.Program, h.model.Settings.Threads)
 	for _, it := range script.items {
-		if it.events == lts.Called {
-			program[it.thread] = append(program[it.thread], []lts.CallID{h.model.Alphabet.CallID(it.call)})
+		if it.events == system.Called {
+			program[it.thread] = append(program[it.thread], []system.CallID{h.model.Alphabet.CallID(it.call)})
 		}
 	}
 	for thread := range program {
-		program[thread] = append(program[thread], slices.Repeat([][]lts.CallID{observers}, maxObserverCalls+1)...)
+		program[thread] = append(program[thread], slices.Repeat([][]system.CallID{observers}, maxObserverCalls+1)...)
 	}
 	t := &tree{history: h}
-	if t.graph, err = lts.NewGraph(system.Only([]lts.Program{program}, 0), lts.StepOptions{NoMarks: true}, h.meter); err != nil {
+	if t.graph, err = explore.NewGraph(divisible.Only([]system.Program{program}, 0), system.StepOptions{NoMarks: true}, h.meter); err != nil {
 		return err
 	}
 	root, err := t.run(script)
@@ -68,7 +69,7 @@ func (h *history) growTree(script *Script, observerNames []string) error {
 	return nil
 }
 
-func observersOf(m *lts.Model, names []string) ([]lts.CallID, error) {
+func observersOf(m *system.Model, names []string) ([]system.CallID, error) {
 	var all, withResults, plain []string
 	for _, op := range m.Operations {
 		if all = append(all, op.Name); len(op.Results) > 0 {
@@ -79,7 +80,7 @@ func observersOf(m *lts.Model, names []string) ([]lts.CallID, error) {
 	}
 	for _, name := range names {
 		if !slices.Contains(all, name) {
-			return nil, &lts.ModelError{Cause: fmt.Sprintf("--observers: there is no operation %s, only %s", name, strings.Join(all, ", "))}
+			return nil, &system.ModelError{Cause: fmt.Sprintf("--observers: there is no operation %s, only %s", name, strings.Join(all, ", "))}
 		}
 	}
 	for _, fallback := range [][]string{plain, withResults} {
@@ -87,43 +88,43 @@ func observersOf(m *lts.Model, names []string) ([]lts.CallID, error) {
 			names = fallback
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(m.Domain), func(id lts.CallID) bool { return !slices.Contains(names, m.Alphabet.Call(id).Op) }), nil
+	return slices.DeleteFunc(slices.Clone(m.Domain), func(id system.CallID) bool { return !slices.Contains(names, m.Alphabet.Call(id).Op) }), nil
 }
 
 // run returns the end of a shortest run with the script's history. If the script
 // lists steps, a thread takes others only on the way to a return that is next.
-func (t *tree) run(script *Script) (lts.State, error) {
+func (t *tree) run(script *Script) (explore.State, error) {
 	items, furthest := script.items, 0
 	exact := slices.ContainsFunc(items, func(it item) bool { return it.events == 0 })
-	p := lts.NewProduct(t.graph, 0, func(mark lts.Mark, _ lts.State, e lts.Edge) (lts.Mark, error) {
+	p := explore.NewProduct(t.graph, 0, func(mark explore.Mark, _ explore.State, e explore.Edge) (explore.Mark, error) {
 		if int(mark) == len(items) {
-			return lts.Drop, nil
+			return explore.Drop, nil
 		}
 		it, move := items[mark], t.graph.Label(e)
-		events, own := move.Events&(lts.Called|lts.Returned|lts.Panicked), int(move.Thread) == it.thread
+		events, own := move.Events&(system.Called|system.Returned|system.Panicked), int(move.Thread) == it.thread
 		switch {
-		case own && events == it.events && (events != lts.Returned || it.returns(t.model.Alphabet.Output(move.Output))):
+		case own && events == it.events && (events != system.Returned || it.returns(t.model.Alphabet.Output(move.Output))):
 			furthest = max(furthest, int(mark)+1)
 			return mark + 1, nil
-		case events == 0 && (!exact || own && it.events == lts.Returned || int(move.Thread) >= t.level.Threads):
+		case events == 0 && (!exact || own && it.events == system.Returned || int(move.Thread) >= t.level.Threads):
 			return mark, nil
 		}
-		return lts.Drop, nil
+		return explore.Drop, nil
 	})
-	end := lts.End
-	err := p.Explore(func(n lts.Node) (bool, error) {
+	end := explore.End
+	err := p.Explore(func(n explore.Node) (bool, error) {
 		if int(p.Mark(n)) == len(items) {
 			end = p.State(n)
 		}
-		return end == lts.End, nil
+		return end == explore.End, nil
 	})
 	switch {
-	case err != nil || end != lts.End:
+	case err != nil || end != explore.End:
 		return end, err
 	case p.Stopped() != nil:
 		return end, p.Stopped()
 	}
-	return end, &lts.ModelError{Cause: fmt.Sprintf("%s has no run with this history: none goes on with %q", t.model.ImplName, items[furthest].text), Hint: "a tree starts from a state of the implementation; the possibilities alone need none"}
+	return end, &system.ModelError{Cause: fmt.Sprintf("%s has no run with this history: none goes on with %q", t.model.ImplName, items[furthest].text), Hint: "a tree starts from a state of the implementation; the possibilities alone need none"}
 }
 
 // grow gives a node its children, if there is room, and returns those to go on from.
@@ -137,7 +138,7 @@ func (t *tree) grow(b branch, room bool) (more []branch, err error) {
 	}
 	b.node.State = describeState(snapshot)
 	threads := t.graph.Threads(b.state)
-	observer := slices.IndexFunc(threads, func(thread lts.Thread) bool { return !thread.Pending })
+	observer := slices.IndexFunc(threads, func(thread system.Thread) bool { return !thread.Pending })
 	for thread := range threads {
 		if !threads[thread].Pending && thread != observer {
 			continue
@@ -155,11 +156,11 @@ func (t *tree) grow(b branch, room bool) (more []branch, err error) {
 			if thread == observer {
 				_, outcome, _ := strings.Cut(t.outcome(thread, ret.Call, ret.Output), " ")
 				child.node.Call, child.node.Pending, child.calls = "new "+outcome, false, b.calls+1
-				child.events = append(child.events, lts.Label{Thread: ret.Thread, Call: ret.Call, Events: lts.Called})
+				child.events = append(child.events, system.Label{Thread: ret.Thread, Call: ret.Call, Events: system.Called})
 			}
 			child.events, b.node.Children = append(child.events, ret), append(b.node.Children, child.node)
 			// An observer that changes nothing would see the same again.
-			if scripts := t.graph.Stepper.(lts.Scripted).ScriptBytes(); !bytes.Equal(t.graph.Bytes(b.state)[scripts:], t.graph.Bytes(e.To)[scripts:]) {
+			if scripts := t.graph.Stepper.(system.Scripted).ScriptBytes(); !bytes.Equal(t.graph.Bytes(b.state)[scripts:], t.graph.Bytes(e.To)[scripts:]) {
 				more = append(more, child)
 			} else if child.node.Explains, err = t.explains(child.events); err != nil {
 				return nil, err
@@ -173,16 +174,16 @@ func (t *tree) grow(b branch, room bool) (more []branch, err error) {
 }
 
 // alone returns the returns that a thread can reach while no other client steps.
-func (t *tree) alone(from lts.State, thread int) (returns []lts.Edge, _ error) {
-	seen := map[lts.State]bool{from: true}
-	for queue := []lts.State{from}; len(queue) > 0; queue = queue[1:] {
+func (t *tree) alone(from explore.State, thread int) (returns []explore.Edge, _ error) {
+	seen := map[explore.State]bool{from: true}
+	for queue := []explore.State{from}; len(queue) > 0; queue = queue[1:] {
 		if err := t.graph.Expand(queue[0]); err != nil {
 			return nil, err
 		}
 		for _, e := range t.graph.Edges(queue[0]) {
 			switch label := t.graph.Label(e); {
 			case int(label.Thread) != thread && int(label.Thread) < t.level.Threads:
-			case label.Events.Has(lts.Returned):
+			case label.Events.Has(system.Returned):
 				if !slices.Contains(returns, e) {
 					returns = append(returns, e)
 				}

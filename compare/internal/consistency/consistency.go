@@ -6,7 +6,7 @@
 // implementation beside the calls made since the latest point that nothing may
 // cross. With unbounded calls that product is in general infinite.
 //
-// Calls are made as late and returned as early as they can be (lts.Histories).
+// Calls are made as late and returned as early as they can be (system.Histories).
 // That keeps each thread's calls and outputs and only adds idle moments, so a
 // history that fails turns into one that fails. Threads are interchanged only
 // for quiescent consistency: to the other, two idle threads differ by their pasts.
@@ -16,7 +16,8 @@ import (
 	"fmt"
 
 	"github.com/linrefine/linrefine/histories"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -42,14 +43,14 @@ type Result struct {
 	Cleared int
 }
 
-// Check decides the condition, inside a round of lts.Settled. A budget other
+// Check decides the condition, inside a round of system.Settled. A budget other
 // than 0 bounds the work, in units of about one move.
-func (c Condition) Check(m *lts.Model, meter *lts.Meter, budget int) (*Result, error) {
-	options := lts.StepOptions{NoMarks: true}
+func (c Condition) Check(m *system.Model, meter *system.Meter, budget int) (*Result, error) {
+	options := system.StepOptions{NoMarks: true}
 	if !m.Settings.NoReduce {
-		options.Preserve, options.Symmetry = lts.Histories, c == Quiescent
+		options.Preserve, options.Symmetry = system.Histories, c == Quiescent
 	}
-	g, err := lts.NewGraph(m.Impl, options, meter)
+	g, err := explore.NewGraph(m.Impl, options, meter)
 	if err != nil {
 		return nil, err
 	}
@@ -57,10 +58,10 @@ func (c Condition) Check(m *lts.Model, meter *lts.Meter, budget int) (*Result, e
 	if err != nil {
 		return nil, err
 	}
-	p := lts.NewProduct(g, start, mon.follow)
-	fails := func(n lts.Node) bool { return p.Mark(n) == unordered || p.Mark(n) == panicked }
+	p := explore.NewProduct(g, start, mon.follow)
+	fails := func(n explore.Node) bool { return p.Mark(n) == unordered || p.Mark(n) == panicked }
 	// The search takes runs in the order of their numbers of calls.
-	route, found, err := p.PathTo(func(n lts.Node) bool { return fails(n) || p.Stopped() == errBudget })
+	route, found, err := p.PathTo(func(n explore.Node) bool { return fails(n) || p.Stopped() == errBudget })
 	if err != nil {
 		return nil, err
 	}
@@ -88,13 +89,13 @@ func (c Condition) Check(m *lts.Model, meter *lts.Meter, budget int) (*Result, e
 }
 
 // witness holds a run to the literal definition, and says what it shows.
-func (c Condition) witness(m *lts.Model, run *lts.Run) (*verdict.Witness, error) {
+func (c Condition) witness(m *system.Model, run *system.Run) (*verdict.Witness, error) {
 	h, last := histories.Of(run), len(run.Steps)-1
-	panics := run.Steps[last].Events.Has(lts.Panicked)
+	panics := run.Steps[last].Events.Has(system.Panicked)
 	if allowed, err := c.Allows(m, h, panics); err != nil {
 		return nil, err
 	} else if allowed {
-		return nil, &lts.Fault{What: "a witness against consistency has a history that the condition allows"}
+		return nil, &system.Fault{What: "a witness against consistency has a history that the condition allows"}
 	}
 	w := verdict.NewWitness(verdict.KindOrder, m, run)
 	w.HideObservations()

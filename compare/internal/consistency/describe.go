@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/histories"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 )
 
 func describePanic(w *verdict.Witness) string {
@@ -19,7 +19,7 @@ func describePanic(w *verdict.Witness) string {
 }
 
 // describe lists the calls as the condition groups them.
-func (c Condition) describe(m *lts.Model, w *verdict.Witness, h histories.History) string {
+func (c Condition) describe(m *system.Model, w *verdict.Witness, h histories.History) string {
 	ops := h.Operations()
 	text := func(op histories.Operation) string {
 		if op.Pending() {

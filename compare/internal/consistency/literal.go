@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/histories"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // Allows reports whether the condition allows a history, or, if panics, a run
 // that has the history and then panics.
-func (c Condition) Allows(m *lts.Model, h histories.History, panics bool) (bool, error) {
+func (c Condition) Allows(m *system.Model, h histories.History, panics bool) (bool, error) {
 	if !panics {
 		if c == Quiescent && !quiescent(h) {
 			return true, nil
@@ -34,7 +34,7 @@ func quiescent(h histories.History) bool {
 }
 
 // precedes reports whether the condition makes a take effect before b.
-func (c Condition) precedes(m *lts.Model, h histories.History, a, b histories.Operation) bool {
+func (c Condition) precedes(m *system.Model, h histories.History, a, b histories.Operation) bool {
 	if !a.Precedes(b) {
 		return false
 	}
@@ -51,15 +51,17 @@ func (c Condition) precedes(m *lts.Model, h histories.History, a, b histories.Op
 }
 
 // isMain reports whether a thread is the one that makes the setup and final calls.
-func isMain(m *lts.Model, thread int) bool { return m.Machines == nil && thread >= m.Settings.Threads }
+func isMain(m *system.Model, thread int) bool {
+	return m.Machines == nil && thread >= m.Settings.Threads
+}
 
 // orders reports whether the specification can make the calls of h in an order
 // that the condition permits: all that have returned and any that are pending,
 // or, if untilAbort, as many as come before one that aborts.
-func (c Condition) orders(m *lts.Model, h histories.History, untilAbort bool) (bool, error) {
+func (c Condition) orders(m *system.Model, h histories.History, untilAbort bool) (bool, error) {
 	type attempt struct {
 		placed string
-		state  lts.SpecState
+		state  system.SpecState
 	}
 	ops, tried := h.Operations(), map[attempt]bool{}
 	placed := make([]byte, len(ops))
@@ -71,8 +73,8 @@ func (c Condition) orders(m *lts.Model, h histories.History, untilAbort bool) (b
 		}
 		return false
 	}
-	var extend func(lts.SpecState) (bool, error)
-	extend = func(s lts.SpecState) (bool, error) {
+	var extend func(system.SpecState) (bool, error)
+	extend = func(s system.SpecState) (bool, error) {
 		if !untilAbort && !unplaced(func(op histories.Operation) bool { return !op.Pending() }) {
 			return true, nil
 		}

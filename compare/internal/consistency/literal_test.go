@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/histories"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
-	"github.com/linrefine/linrefine/model/lts"
 )
 
 const register = `package m
@@ -19,15 +19,15 @@ func (r *Register) R() int  { return r.v }
 `
 
 // parse reads events of three characters: a thread, then W1 or R( for a call, or ). or )1 for a return.
-func parse(m *lts.Model, text string) (h histories.History) {
-	calls := map[int]lts.CallID{}
+func parse(m *system.Model, text string) (h histories.History) {
+	calls := map[int]system.CallID{}
 	for _, event := range strings.Fields(text) {
 		thread, values := int(event[0]-'a'), strings.Fields(strings.Trim(event[2:], "(."))
 		if event[1] == ')' {
 			h = append(h, histories.Resp(thread, calls[thread], m.Alphabet.OutputID(values)))
 			continue
 		}
-		calls[thread] = m.Alphabet.CallID(lts.Call{Op: event[1:2], Args: values})
+		calls[thread] = m.Alphabet.CallID(system.Call{Op: event[1:2], Args: values})
 		h = append(h, histories.Inv(thread, calls[thread]))
 	}
 	return h

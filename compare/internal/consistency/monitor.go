@@ -6,27 +6,28 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // The marks at which a run is followed no further. Any other numbers a past.
 const (
-	excused = lts.Final + iota
+	excused = explore.Final + iota
 	unordered
 	panicked
 )
 
 type monitor struct {
 	condition Condition
-	model     *lts.Model
-	graph     *lts.Graph
+	model     *system.Model
+	graph     *explore.Graph
 	// inTurn makes interchangeable threads start in the order of their numbers.
 	inTurn bool
 
-	pasts     lts.Store
-	rulings   []lts.Mark // by past: itself, the past that it shrinks to, or a final mark
-	steps     map[step]lts.Mark
-	stateSets [][]lts.SpecState
+	pasts     explore.Store
+	rulings   []explore.Mark // by past: itself, the past that it shrinks to, or a final mark
+	steps     map[step]explore.Mark
+	stateSets [][]system.SpecState
 	setIDs    map[string]uint32
 	excuse    *abort // the first that a run relied on
 
@@ -43,15 +44,15 @@ type monitor struct {
 
 // A step is an event after a past. Its output is pending if it is a call.
 type step struct {
-	from  lts.Mark
+	from  explore.Mark
 	event call
 }
 
-var errBudget = &lts.LimitError{Reason: "the search was given up"}
+var errBudget = &system.LimitError{Reason: "the search was given up"}
 
-func newMonitor(c Condition, m *lts.Model, g *lts.Graph, budget int) (*monitor, lts.Mark, error) {
-	mon := &monitor{condition: c, model: m, graph: g, budget: budget, steps: map[step]lts.Mark{}, setIDs: map[string]uint32{}}
-	if scripts, ok := g.Stepper.(lts.Scripted); ok && c == Sequential && !m.Settings.NoReduce {
+func newMonitor(c Condition, m *system.Model, g *explore.Graph, budget int) (*monitor, explore.Mark, error) {
+	mon := &monitor{condition: c, model: m, graph: g, budget: budget, steps: map[step]explore.Mark{}, setIDs: map[string]uint32{}}
+	if scripts, ok := g.Stepper.(system.Scripted); ok && c == Sequential && !m.Settings.NoReduce {
 		mon.inTurn = scripts.Interchangeable()
 	}
 	initial, err := m.Spec.Initial()
@@ -73,8 +74,8 @@ func (m *monitor) spend(units int) error {
 	return m.graph.Meter().Check("ordering calls", int64(m.pasts.Len()))
 }
 
-// follow is the lts.Monitor.
-func (m *monitor) follow(mark lts.Mark, _ lts.State, e lts.Edge) (_ lts.Mark, err error) {
+// follow is the explore.Monitor.
+func (m *monitor) follow(mark explore.Mark, _ explore.State, e explore.Edge) (_ explore.Mark, err error) {
 	if err := m.spend(1); err != nil {
 		return 0, err
 	}
@@ -83,19 +84,19 @@ func (m *monitor) follow(mark lts.Mark, _ lts.State, e lts.Edge) (_ lts.Mark, er
 	if m.condition == Quiescent && !m.model.Spec.UsesThread() {
 		event.thread = 0
 	}
-	if move.Events.Has(lts.Called) {
+	if move.Events.Has(system.Called) {
 		mark, err = m.after(step{mark, event})
 	}
-	if event.output = move.Output; move.Events.Has(lts.Returned) && mark&lts.Final == 0 && err == nil {
+	if event.output = move.Output; move.Events.Has(system.Returned) && mark&explore.Final == 0 && err == nil {
 		mark, err = m.after(step{mark, event})
 	}
-	if move.Events.Has(lts.Panicked) && mark&lts.Final == 0 {
+	if move.Events.Has(system.Panicked) && mark&explore.Final == 0 {
 		mark = panicked
 	}
 	return mark, err
 }
 
-func (m *monitor) after(s step) (lts.Mark, error) {
+func (m *monitor) after(s step) (explore.Mark, error) {
 	if mark, known := m.steps[s]; known {
 		return mark, nil
 	}
@@ -107,7 +108,7 @@ func (m *monitor) after(s step) (lts.Mark, error) {
 }
 
 // extend adds a call or a return to a past, and rules on the result.
-func (m *monitor) extend(p past, event call) (lts.Mark, error) {
+func (m *monitor) extend(p past, event call) (explore.Mark, error) {
 	m.longest = max(m.longest, len(p.calls))
 	if err := m.spend(len(p.calls)); err != nil {
 		return 0, err
@@ -126,7 +127,7 @@ func (m *monitor) extend(p past, event call) (lts.Mark, error) {
 		}
 		p = past{m.stateSet(before.ends), p.calls[:0]}
 	case m.inTurn && thread > 0 && !slices.ContainsFunc(p.calls, func(c call) bool { return c.thread == event.thread-1 }):
-		return lts.Drop, nil
+		return explore.Drop, nil
 	}
 	p.calls = append(p.calls, event)
 	slices.SortStableFunc(p.calls, m.condition.rank)
@@ -143,19 +144,19 @@ func (m *monitor) extend(p past, event call) (lts.Mark, error) {
 	return m.rulings[mark], nil
 }
 
-const unruled = lts.Drop
+const unruled = explore.Drop
 
-func (m *monitor) number(p past) lts.Mark {
+func (m *monitor) number(p past) explore.Mark {
 	m.key = p.encode(m.key[:0])
 	number, fresh := m.pasts.Add(m.key)
 	if fresh {
 		m.rulings = append(m.rulings, unruled)
 	}
-	return lts.Mark(number)
+	return explore.Mark(number)
 }
 
 // rule judges a past that has calls, and drops them if it ends at a barrier.
-func (m *monitor) rule(p past, mark lts.Mark) (lts.Mark, error) {
+func (m *monitor) rule(p past, mark explore.Mark) (explore.Mark, error) {
 	result, err := m.interleave(p)
 	idle := !slices.ContainsFunc(p.calls, call.pending)
 	switch {
@@ -179,11 +180,11 @@ func (m *monitor) alone(c call) bool {
 	return isMain(m.model, int(c.thread)) || m.model.Impl.Threads() == 1 || m.model.Machines == nil && m.model.Settings.Threads == 1
 }
 
-func (m *monitor) atBarrier(states []lts.SpecState) lts.Mark {
+func (m *monitor) atBarrier(states []system.SpecState) explore.Mark {
 	return m.number(past{start: m.stateSet(states)})
 }
 
-func (m *monitor) stateSet(states []lts.SpecState) uint32 {
+func (m *monitor) stateSet(states []system.SpecState) uint32 {
 	key := fmt.Sprint(states)
 	id, known := m.setIDs[key]
 	if !known {

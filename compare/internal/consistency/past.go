@@ -7,7 +7,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A past is a history, less what the condition cannot tell. The history is cut
@@ -20,13 +20,13 @@ type past struct {
 }
 
 type call struct {
-	id     lts.CallID
-	output lts.OutputID
+	id     system.CallID
+	output system.OutputID
 	thread uint32 // 0 if neither the condition nor the specification can tell
 }
 
 // pending is the output of a call that has not returned.
-const pending = ^lts.OutputID(0)
+const pending = ^system.OutputID(0)
 
 func (c call) pending() bool { return c.output == pending }
 
@@ -58,7 +58,7 @@ func decode(key []byte, room []call) past {
 	p := past{uint32(next()), room[:0]}
 	for len(key) > 0 {
 		made := next()
-		p.calls = append(p.calls, call{lts.CallID(made >> 4), lts.OutputID(next()) - 1, uint32(made & 15)})
+		p.calls = append(p.calls, call{system.CallID(made >> 4), system.OutputID(next()) - 1, uint32(made & 15)})
 	}
 	return p
 }
@@ -66,20 +66,20 @@ func decode(key []byte, room []call) past {
 // An outcome is what the permitted orders of a past come to.
 type outcome struct {
 	// ends holds the states after the orders of all the calls that have returned, sorted.
-	ends  []lts.SpecState
+	ends  []system.SpecState
 	abort *abort // a call that aborts after a part of some order, if there is one
 }
 
 type abort struct {
-	call  lts.CallID
-	state lts.SpecState
+	call  system.CallID
+	state system.SpecState
 }
 
 // A cut says how many calls of each chain have taken effect, as the digits of a
 // number, and where that has led.
 type cut struct {
 	taken uint64
-	state lts.SpecState
+	state system.SpecState
 }
 
 type chain struct {
@@ -98,7 +98,7 @@ func (m *monitor) interleave(p past) (result outcome, err error) {
 			n++
 		}
 		if unit >= 1<<62/uint64(n+1) {
-			return result, &lts.LimitError{Reason: "stopped at a history with too many unordered calls; lower the bounds"}
+			return result, &system.LimitError{Reason: "stopped at a history with too many unordered calls; lower the bounds"}
 		}
 		chains, unit, rest = append(chains, chain{rest[:n], unit}), unit*uint64(n+1), rest[n:]
 	}

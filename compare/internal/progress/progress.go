@@ -6,7 +6,7 @@
 // failure is a cycle among the pairs of a state and a pending call.
 //
 // The graph merges only steps that commute with every step of another thread
-// (lts.FairTraces), which neither hides a cycle nor changes who is blocked. The
+// (system.FairTraces), which neither hides a cycle nor changes who is blocked. The
 // stronger reductions make a critical section one move, and so hide the wait
 // for its lock. Threads are interchanged, and the victim is followed through that.
 package progress
@@ -15,7 +15,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -23,20 +24,20 @@ import (
 type Condition struct {
 	Name verdict.Name
 	// beside reports whether another thread may make a move while the victim gets nowhere.
-	beside func(lts.Label) bool
+	beside func(system.Label) bool
 }
 
 // The conditions, weakest first.
 var (
-	ObstructionFreedom = Condition{verdict.ObstructionFreedom, func(lts.Label) bool { return false }}
-	LockFreedom        = Condition{verdict.LockFreedom, func(move lts.Label) bool { return !move.Events.Has(lts.Returned) }}
-	WaitFreedom        = Condition{verdict.WaitFreedom, func(lts.Label) bool { return true }}
+	ObstructionFreedom = Condition{verdict.ObstructionFreedom, func(system.Label) bool { return false }}
+	LockFreedom        = Condition{verdict.LockFreedom, func(move system.Label) bool { return !move.Events.Has(system.Returned) }}
+	WaitFreedom        = Condition{verdict.WaitFreedom, func(system.Label) bool { return true }}
 )
 
 // admits reports whether a move can be part of a cycle that breaks the condition.
-func (c Condition) admits(move lts.Label, victim int) bool {
+func (c Condition) admits(move system.Label, victim int) bool {
 	if int(move.Thread) == victim {
-		return !move.Events.Has(lts.Returned)
+		return !move.Events.Has(system.Returned)
 	}
 	return c.beside(move)
 }
@@ -47,27 +48,27 @@ const (
 	growth     = 8
 )
 
-// Check decides the conditions on one graph, inside a round of lts.Settled. It
+// Check decides the conditions on one graph, inside a round of system.Settled. It
 // also returns the number of states.
-func Check(m *lts.Model, meter *lts.Meter, conditions ...Condition) (map[verdict.Name]*verdict.Check, int, error) {
-	options := lts.StepOptions{NoMarks: true}
+func Check(m *system.Model, meter *system.Meter, conditions ...Condition) (map[verdict.Name]*verdict.Check, int, error) {
+	options := system.StepOptions{NoMarks: true}
 	if !m.Settings.NoReduce {
-		options.Preserve, options.Symmetry = lts.FairTraces, true
+		options.Preserve, options.Symmetry = system.FairTraces, true
 	}
-	g, err := lts.NewGraph(m.Impl, options, meter)
+	g, err := explore.NewGraph(m.Impl, options, meter)
 	if err != nil {
 		return nil, 0, err
 	}
 	checks := map[verdict.Name]*verdict.Check{}
-	var limit *lts.LimitError
+	var limit *system.LimitError
 	for expanded, goal := 0, firstRound; len(checks) < len(conditions); goal *= growth {
 		for ; expanded < min(goal, g.Len()) && limit == nil; expanded++ {
-			if err := g.Expand(lts.State(expanded)); err != nil && !errors.As(err, &limit) {
+			if err := g.Expand(explore.State(expanded)); err != nil && !errors.As(err, &limit) {
 				return nil, 0, err
 			}
 		}
 		if uint64(g.Len())*uint64(m.Impl.Threads()) > math.MaxUint32 {
-			return nil, 0, &lts.LimitError{Reason: "stopped at the most states that a search for cycles can hold; lower the bounds"}
+			return nil, 0, &system.LimitError{Reason: "stopped at the most states that a search for cycles can hold; lower the bounds"}
 		}
 		for _, c := range conditions {
 			if checks[c.Name] != nil {

@@ -5,7 +5,8 @@ package progress
 import (
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A place is a state and the victim's number in it: state*threads + victim.
@@ -13,10 +14,10 @@ type place uint32
 
 type search struct {
 	Condition
-	graph   *lts.Graph
+	graph   *explore.Graph
 	threads int
 	// doomed holds the states from which a victim is blocked, or takes a step of a cycle.
-	doomed map[lts.State]victim
+	doomed map[explore.State]victim
 }
 
 // A victim is a pending call that gets nowhere.
@@ -27,10 +28,10 @@ type victim struct {
 
 const blocked = -1
 
-func newSearch(c Condition, g *lts.Graph, threads int) *search {
-	s := &search{Condition: c, graph: g, threads: threads, doomed: map[lts.State]victim{}}
+func newSearch(c Condition, g *explore.Graph, threads int) *search {
+	s := &search{Condition: c, graph: g, threads: threads, doomed: map[explore.State]victim{}}
 	var roots []place
-	for state := range lts.State(g.Len()) {
+	for state := range explore.State(g.Len()) {
 		if !g.Expanded(state) {
 			continue
 		}
@@ -58,18 +59,18 @@ func newSearch(c Condition, g *lts.Graph, threads int) *search {
 
 func (s *search) found() bool { return len(s.doomed) > 0 }
 
-func (s *search) doom(state lts.State, v victim) {
+func (s *search) doom(state explore.State, v victim) {
 	if _, known := s.doomed[state]; !known {
 		s.doomed[state] = v
 	}
 }
 
-func (s *search) place(state lts.State, thread int) place {
+func (s *search) place(state explore.State, thread int) place {
 	return place(int(state)*s.threads + thread)
 }
 
-func (s *search) at(p place) (state lts.State, thread int) {
-	return lts.State(int(p) / s.threads), int(p) % s.threads
+func (s *search) at(p place) (state explore.State, thread int) {
+	return explore.State(int(p) / s.threads), int(p) % s.threads
 }
 
 // moves visits the moves from a place that the condition admits, and says whether each is the victim's.
@@ -85,7 +86,7 @@ func (s *search) moves(from place, visit func(move int, to place, own bool)) {
 // findCycles dooms each state in which a victim has a step that stays in its component.
 func (s *search) findCycles(roots []place) {
 	inside := make([]bool, s.graph.Len()*s.threads)
-	lts.Components(len(inside), roots, func(buffer []place, p place) []place {
+	explore.Components(len(inside), roots, func(buffer []place, p place) []place {
 		s.moves(p, func(_ int, to place, _ bool) { buffer = append(buffer, to) })
 		return buffer
 	}, func(component []place) {
@@ -106,25 +107,25 @@ func (s *search) findCycles(roots []place) {
 }
 
 // path returns a run with the fewest calls to a doomed state, and a shortest cycle from there.
-func (s *search) path() (lts.Path, error) {
+func (s *search) path() (system.Path, error) {
 	// The product must not grow the graph, which may be infinite.
-	p := lts.NewProduct(s.graph, 0, func(mark lts.Mark, _ lts.State, e lts.Edge) (lts.Mark, error) {
+	p := explore.NewProduct(s.graph, 0, func(mark explore.Mark, _ explore.State, e explore.Edge) (explore.Mark, error) {
 		if !s.graph.Expanded(e.To) {
-			return lts.Drop, nil
+			return explore.Drop, nil
 		}
 		return mark, nil
 	})
-	route, found, err := p.PathTo(func(n lts.Node) bool {
+	route, found, err := p.PathTo(func(n explore.Node) bool {
 		_, doomed := s.doomed[p.State(n)]
 		return doomed
 	})
 	switch {
 	case err != nil:
-		return lts.Path{}, err
+		return system.Path{}, err
 	case !found && p.Stopped() != nil:
-		return lts.Path{}, p.Stopped()
+		return system.Path{}, p.Stopped()
 	case !found:
-		return lts.Path{}, &lts.Fault{What: "a call that makes no progress has no path to it"}
+		return system.Path{}, &system.Fault{What: "a call that makes no progress has no path to it"}
 	}
 	path, state := route.Path(), p.State(route.End)
 	if v := s.doomed[state]; v.move != blocked {

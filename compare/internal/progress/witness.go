@@ -8,14 +8,14 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/histories"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 )
 
-func (s *search) failure(m *lts.Model) (*verdict.Check, error) {
+func (s *search) failure(m *system.Model) (*verdict.Check, error) {
 	path, err := s.path()
-	if limit := (*lts.LimitError)(nil); errors.As(err, &limit) {
+	if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
 		return &verdict.Check{Verdict: verdict.Fails, Notes: []string{"There is no witness, because the search for the shortest one was " + limit.Reason + "."}}, nil
 	} else if err != nil {
 		return nil, err
@@ -29,7 +29,7 @@ func (s *search) failure(m *lts.Model) (*verdict.Check, error) {
 	waiting := prose.Waiting(w)
 	i := slices.IndexFunc(waiting, func(thread int) bool { return s.brokenBy(run, thread) })
 	if i < 0 {
-		return nil, &lts.Fault{What: fmt.Sprintf("every call makes progress in the witness against %s", s.Name)}
+		return nil, &system.Fault{What: fmt.Sprintf("every call makes progress in the witness against %s", s.Name)}
 	}
 	describe(w, waiting[i])
 	if waits, err := specificationWaits(m, histories.Of(run), waiting[i]); err != nil {
@@ -41,18 +41,18 @@ func (s *search) failure(m *lts.Model) (*verdict.Check, error) {
 }
 
 // brokenBy reports whether a call that is pending at the end of a run is its victim.
-func (c Condition) brokenBy(run *lts.Run, thread int) bool {
+func (c Condition) brokenBy(run *system.Run, thread int) bool {
 	if run.Cycle == 0 {
-		return slices.ContainsFunc(run.End().Threads, func(t lts.ThreadView) bool { return t.Thread == thread && t.Blocked })
+		return slices.ContainsFunc(run.End().Threads, func(t system.ThreadView) bool { return t.Thread == thread && t.Blocked })
 	}
 	cycle := run.Steps[len(run.Steps)-run.Cycle:]
-	return slices.ContainsFunc(cycle, func(step lts.RunStep) bool { return int(step.Thread) == thread }) &&
-		!slices.ContainsFunc(cycle, func(step lts.RunStep) bool { return !c.admits(step.Label, thread) })
+	return slices.ContainsFunc(cycle, func(step system.RunStep) bool { return int(step.Thread) == thread }) &&
+		!slices.ContainsFunc(cycle, func(step system.RunStep) bool { return !c.admits(step.Label, thread) })
 }
 
 // specificationWaits reports whether a linearization of h leaves the thread's
 // pending call out, and ends where the specification need not let it return.
-func specificationWaits(m *lts.Model, h histories.History, thread int) (bool, error) {
+func specificationWaits(m *system.Model, h histories.History, thread int) (bool, error) {
 	l, err := histories.Linearize(m, h)
 	if l == nil || l.Abort != nil {
 		return false, err

@@ -8,7 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // Tau is the label of a step that cannot be seen.
@@ -69,7 +69,7 @@ type move[S comparable, L any] struct {
 
 // explore calls edge for every move on the paths from root that have at most
 // bound counted moves, and returns the number of states. The root is state 0.
-func explore[S comparable, L any](meter *lts.Meter, root S, bound int, moves func(S) ([]move[S, L], error), edge func(from, to int32, label L)) (int, error) {
+func explore[S comparable, L any](meter *system.Meter, root S, bound int, moves func(S) ([]move[S, L], error), edge func(from, to int32, label L)) (int, error) {
 	ids := map[S]int32{root: 0}
 	expanded := []bool{false}
 	layer := []S{root}

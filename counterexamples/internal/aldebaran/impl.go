@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A Pair is the two sides of a model, with the same steps made visible.
@@ -21,8 +21,8 @@ type Graphs struct {
 // defaultMaxStates keeps the files to a size that other tools can read.
 const defaultMaxStates = 2_000_000
 
-// Export explores every step of both sides. It may fail with lts.ErrRevised.
-func Export(ctx context.Context, m *lts.Model) (*Graphs, error) {
+// Export explores every step of both sides. It may fail with system.ErrRevised.
+func Export(ctx context.Context, m *system.Model) (*Graphs, error) {
 	if m.Observable() == nil {
 		return nil, errors.New("the model has no implementation")
 	}
@@ -30,7 +30,7 @@ func Export(ctx context.Context, m *lts.Model) (*Graphs, error) {
 	if settings.Limits.MaxStates <= 0 {
 		settings.Limits.MaxStates = defaultMaxStates
 	}
-	x := &exporter{Model: m, meter: lts.NewMeter(ctx, settings), labels: map[string]string{}}
+	x := &exporter{Model: m, meter: system.NewMeter(ctx, settings), labels: map[string]string{}}
 	if err := x.exploreImpl(); err != nil {
 		return nil, err
 	}
@@ -48,7 +48,7 @@ func Export(ctx context.Context, m *lts.Model) (*Graphs, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !slices.ContainsFunc(x.steps, func(s implStep) bool { return s.Events.Has(lts.Called) }) {
+	if !slices.ContainsFunc(x.steps, func(s implStep) bool { return s.Events.Has(system.Called) }) {
 		return &graphs, nil
 	}
 	graphs.Histories = &Pair{Impl: x.implView(x.historyLabels)}
@@ -59,8 +59,8 @@ func Export(ctx context.Context, m *lts.Model) (*Graphs, error) {
 }
 
 type exporter struct {
-	*lts.Model
-	meter  *lts.Meter
+	*system.Model
+	meter  *system.Meter
 	states int
 	steps  []implStep
 	labels map[string]string // interned
@@ -72,7 +72,7 @@ type implStep struct {
 }
 
 type implLabel struct {
-	lts.Label
+	system.Label
 	observed bool // the call was observed before this step
 }
 
@@ -83,7 +83,7 @@ type implState struct {
 }
 
 func (x *exporter) exploreImpl() error {
-	stepper, err := x.Observable().Stepper(lts.StepOptions{})
+	stepper, err := x.Observable().Stepper(system.StepOptions{})
 	if err != nil {
 		return err
 	}
@@ -95,7 +95,7 @@ func (x *exporter) exploreImpl() error {
 	if len(initial) == 1 {
 		root = implState{bytes: string(initial[0])}
 	}
-	var expansion lts.Expansion
+	var expansion system.Expansion
 	x.states, err = explore(x.meter, root, noBound, func(s implState) (moves []move[implState, implLabel], err error) {
 		if s.root {
 			for _, state := range initial {
@@ -110,7 +110,7 @@ func (x *exporter) exploreImpl() error {
 		}
 		for _, m := range expansion.Moves {
 			observed := int(m.Thread) < len(expansion.Threads) && expansion.Threads[m.Thread].Observed
-			next := implState{bytes: string(m.Next), halted: m.Events.Has(lts.Panicked)}
+			next := implState{bytes: string(m.Next), halted: m.Events.Has(system.Panicked)}
 			moves = append(moves, move[implState, implLabel]{label: implLabel{m.Label, observed}, next: next})
 		}
 		return moves, nil
@@ -148,7 +148,7 @@ func (x *exporter) intern(label string) string {
 
 // A request is a call by a thread.
 type request struct {
-	call   lts.CallID
+	call   system.CallID
 	thread int
 }
 
@@ -156,32 +156,32 @@ func (l implLabel) request() request { return request{l.Call, int(l.Thread)} }
 
 // unobservedCall reports whether the step belongs to a call that has yet to be observed.
 func (x *exporter) unobservedCall(l implLabel) bool {
-	return !l.observed && !l.Events.Has(lts.Observed) && int(l.Thread) < x.Impl.Threads()
+	return !l.observed && !l.Events.Has(system.Observed) && int(l.Thread) < x.Impl.Threads()
 }
 
 func (x *exporter) traceLabels(l implLabel) (labels []string) {
-	if l.Events.Has(lts.Observed) {
+	if l.Events.Has(system.Observed) {
 		labels = append(labels, x.observation(l.request(), l.Output))
 	}
 	switch {
-	case l.Events.Has(lts.Panicked) && x.unobservedCall(l):
+	case l.Events.Has(system.Panicked) && x.unobservedCall(l):
 		labels = append(labels, "panic "+x.observedCall(l.request()))
-	case l.Events.Has(lts.Panicked):
+	case l.Events.Has(system.Panicked):
 		labels = append(labels, "panic")
-	case l.Events.Has(lts.Doomed) && x.unobservedCall(l):
+	case l.Events.Has(system.Doomed) && x.unobservedCall(l):
 		labels = append(labels, "doomed "+x.observedCall(l.request()))
 	}
 	return labels
 }
 
 func (x *exporter) historyLabels(l implLabel) (labels []string) {
-	if l.Events.Has(lts.Called) {
+	if l.Events.Has(system.Called) {
 		labels = append(labels, x.callEvent(l.request()))
 	}
-	if l.Events.Has(lts.Returned) {
+	if l.Events.Has(system.Returned) {
 		labels = append(labels, x.returnEvent(l.request(), l.Output))
 	}
-	if l.Events.Has(lts.Panicked) {
+	if l.Events.Has(system.Panicked) {
 		labels = append(labels, "panic")
 	}
 	return labels
@@ -196,7 +196,7 @@ func (x *exporter) observedCall(r request) string {
 	return x.Alphabet.Call(r.call).String()
 }
 
-func (x *exporter) observation(r request, output lts.OutputID) string {
+func (x *exporter) observation(r request, output system.OutputID) string {
 	return x.observedCall(r) + x.result(output)
 }
 
@@ -204,11 +204,11 @@ func (x *exporter) callEvent(r request) string {
 	return fmt.Sprintf("call T%d %s", r.thread, x.Alphabet.Call(r.call))
 }
 
-func (x *exporter) returnEvent(r request, output lts.OutputID) string {
+func (x *exporter) returnEvent(r request, output system.OutputID) string {
 	return fmt.Sprintf("return T%d %s%s", r.thread, x.Alphabet.Call(r.call), x.result(output))
 }
 
-func (x *exporter) result(id lts.OutputID) string {
+func (x *exporter) result(id system.OutputID) string {
 	if output := x.Alphabet.Output(id); len(output) > 0 {
 		return " -> " + output.String()
 	}
@@ -216,9 +216,9 @@ func (x *exporter) result(id lts.OutputID) string {
 }
 
 // longest returns the most steps with the event on any run, or noBound.
-func (x *exporter) longest(event lts.Events) int {
+func (x *exporter) longest(event system.Events) int {
 	const giveUp = 1000 // a machine file's runs may be endless whatever its settings
-	if x.Settings.Ops == lts.Unbounded {
+	if x.Settings.Ops == system.Unbounded {
 		return noBound
 	}
 	most, longest := make([]int, x.states), 0

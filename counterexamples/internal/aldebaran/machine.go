@@ -1,13 +1,13 @@
 package aldebaran
 
-import "github.com/linrefine/linrefine/model/lts"
+import "github.com/linrefine/linrefine/internal/system"
 
 // valueLabels shows the new value of an explicit machine.
 func (x *exporter) valueLabels(l implLabel) (labels []string) {
-	if l.Events.Has(lts.Observed) {
+	if l.Events.Has(system.Observed) {
 		labels = append(labels, valueLabel(x.Machines.Value(l.Label)))
 	}
-	if l.Events.Has(lts.Panicked) {
+	if l.Events.Has(system.Panicked) {
 		labels = append(labels, "panic")
 	}
 	return labels

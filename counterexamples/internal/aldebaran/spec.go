@@ -3,15 +3,15 @@ package aldebaran
 import (
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A specState is a state of the specification and, when calls and returns are
 // visible, of the threads that call it.
 type specState struct {
 	special special
-	state   lts.SpecState
-	threads [lts.MaxThreads + 1]caller
+	state   system.SpecState
+	threads [system.MaxThreads + 1]caller
 }
 
 type special uint8
@@ -25,8 +25,8 @@ const (
 
 type caller struct {
 	pending, done bool // done: the pending call has taken effect
-	call          lts.CallID
-	output        lts.OutputID
+	call          system.CallID
+	output        system.OutputID
 }
 
 type specMove = move[specState, string]
@@ -78,7 +78,7 @@ func distinct[T any, K comparable](items []T, key func(T) (K, bool)) []K {
 // specTraces gives the specification a step for each observation.
 func (x *exporter) specTraces(impl *Graph) (*Graph, error) {
 	requests, shown, doomed := x.traceAlphabet()
-	return x.specGraph(impl, x.longest(lts.Observed), func(s specState) (out []specMove, err error) {
+	return x.specGraph(impl, x.longest(system.Observed), func(s specState) (out []specMove, err error) {
 		// That a panic is near is not yet a failure.
 		for _, label := range doomed {
 			out = append(out, specMove{label: label, next: s})
@@ -126,14 +126,14 @@ func (x *exporter) traceAlphabet() (requests []request, shown map[request][]stri
 	}
 	for _, l := range distinct(x.steps, func(s implStep) (implLabel, bool) {
 		s.Site = 0
-		return s.implLabel, s.Events.Has(lts.Observed) || s.Events.Has(lts.Doomed|lts.Panicked) && x.unobservedCall(s.implLabel)
+		return s.implLabel, s.Events.Has(system.Observed) || s.Events.Has(system.Doomed|system.Panicked) && x.unobservedCall(s.implLabel)
 	}) {
 		r, label := note(l.request()), x.traceLabels(l)[0]
 		if slices.Contains(shown[r], label) {
 			continue
 		}
 		shown[r] = append(shown[r], label)
-		if !l.Events.Has(lts.Observed | lts.Panicked) {
+		if !l.Events.Has(system.Observed | system.Panicked) {
 			doomed = append(doomed, label)
 		}
 	}
@@ -143,8 +143,8 @@ func (x *exporter) traceAlphabet() (requests []request, shown map[request][]stri
 // specHistories is the atomic object: each call takes effect in one hidden
 // step between its call and its return.
 func (x *exporter) specHistories(impl *Graph) (*Graph, error) {
-	requests := distinct(x.steps, func(s implStep) (request, bool) { return s.request(), s.Events.Has(lts.Called) })
-	return x.specGraph(impl, x.longest(lts.Called), func(s specState) (out []specMove, err error) {
+	requests := distinct(x.steps, func(s implStep) (request, bool) { return s.request(), s.Events.Has(system.Called) })
+	return x.specGraph(impl, x.longest(system.Called), func(s specState) (out []specMove, err error) {
 		for _, r := range requests {
 			next := s
 			switch t := s.threads[r.thread]; {

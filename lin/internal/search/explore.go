@@ -15,8 +15,8 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/linrefine/linrefine/lin/internal/possible"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/possible"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 const (
@@ -155,7 +155,7 @@ func (e *exploration) phase(parallel bool, part func(*worker) error) (first erro
 	}
 	// After a revision, the other workers' errors and findings may be its effects.
 	for _, w := range e.workers {
-		if w.err == lts.ErrRevised || first == nil {
+		if w.err == system.ErrRevised || first == nil {
 			first = w.err
 		}
 	}
@@ -183,7 +183,7 @@ func receive[T struct{} | func(*worker) error](c <-chan T) T {
 func (w *worker) do(part func(*worker) error) {
 	defer func() {
 		if r := recover(); r != nil {
-			w.err = &lts.Fault{What: fmt.Sprint("the search panicked: ", r)}
+			w.err = &system.Fault{What: fmt.Sprint("the search panicked: ", r)}
 		}
 		if w.err != nil {
 			w.stop.Store(true)
@@ -241,7 +241,7 @@ func (w *worker) expand(id pairID) error {
 			w.stop.Store(true)
 			return nil
 		case next != possible.All:
-			w.send(move.Next, next, move.Events.Has(lts.Called))
+			w.send(move.Next, next, move.Events.Has(system.Called))
 		}
 	}
 	return nil

@@ -11,14 +11,15 @@
 package search
 
 import (
-	"github.com/linrefine/linrefine/lin/internal/possible"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A Problem is a model to search.
 type Problem struct {
-	Model *lts.Model
-	Meter *lts.Meter
+	Model *system.Model
+	Meter *system.Meter
 	// Hazards asks for hangs and data races too.
 	Hazards bool
 
@@ -40,30 +41,30 @@ const (
 type walker struct {
 	_ [64]byte
 	*Problem
-	stepper lts.Stepper
-	scripts lts.Scripted // nil if pairs subsume only by their sets
+	stepper system.Stepper
+	scripts system.Scripted // nil if pairs subsume only by their sets
 	prefix  int
 	sets    *possible.Cache
 	exact   bool // nothing subsumes
 
-	expansion, closure lts.Expansion
-	race               *[2]lts.Label // the latest that hazards found
+	expansion, closure system.Expansion
+	race               *[2]system.Label // the latest that hazards found
 	_                  [64]byte
 }
 
 func (p *Problem) walker(symmetry bool) (*walker, error) {
 	w := &walker{Problem: p, sets: possible.NewCache(p.Table), exact: p.Model.Settings.NoReduce}
 	// Buffers this large have cache lines of their own.
-	w.expansion = lts.Expansion{Threads: make([]lts.Thread, 0, 64), Moves: make([]lts.Move, 0, 64), Buffer: make([]byte, 0, 4096)}
-	options := lts.StepOptions{NoMarks: true, Hazards: p.Hazards}
+	w.expansion = system.Expansion{Threads: make([]system.Thread, 0, 64), Moves: make([]system.Move, 0, 64), Buffer: make([]byte, 0, 4096)}
+	options := system.StepOptions{NoMarks: true, Hazards: p.Hazards}
 	if !w.exact {
-		options.Preserve, options.Symmetry = lts.Histories, symmetry
+		options.Preserve, options.Symmetry = system.Histories, symmetry
 	}
 	var err error
 	if w.stepper, err = p.Model.Impl.Stepper(options); err != nil {
 		return nil, err
 	}
-	if scripts, ok := w.stepper.(lts.Scripted); ok && !w.exact {
+	if scripts, ok := w.stepper.(system.Scripted); ok && !w.exact {
 		w.scripts, w.prefix = scripts, scripts.ScriptBytes()
 	}
 	return w, nil
@@ -82,7 +83,7 @@ func (w *walker) subsumes(aPrefix []byte, a possible.Set, bPrefix []byte, b poss
 
 // follow returns the set after a move: None if the move is a failure, and All
 // if nothing after it can be.
-func (w *walker) follow(set possible.Set, move *lts.Move) (possible.Set, error) {
+func (w *walker) follow(set possible.Set, move *system.Move) (possible.Set, error) {
 	if move.Next != nil {
 		return w.sets.After(set, move)
 	}
@@ -115,11 +116,11 @@ func (w *walker) hazards(state []byte, set possible.Set, wanted Findings) (found
 
 // unexcusedRace returns a race of the pair just expanded that does not come after
 // a call which may have aborted the specification, or nil.
-func (w *walker) unexcusedRace(set possible.Set) (*[2]lts.Label, error) {
+func (w *walker) unexcusedRace(set possible.Set) (*[2]system.Label, error) {
 	for _, race := range w.expansion.Races {
 		after, err := set, error(nil)
 		for _, move := range race {
-			move.Events &= lts.Called
+			move.Events &= system.Called
 			if after, err = w.Table.After(after, move, 0); err != nil {
 				return nil, err
 			}
@@ -133,7 +134,7 @@ func (w *walker) unexcusedRace(set possible.Set) (*[2]lts.Label, error) {
 
 // hung reports whether no schedule without a new call lets a pending call end.
 func (w *walker) hung(state []byte) (bool, error) {
-	var seen lts.Store
+	var seen explore.Store
 	seen.Add(state)
 	for stack := []uint32{0}; len(stack) > 0; {
 		top := stack[len(stack)-1]
@@ -148,8 +149,8 @@ func (w *walker) hung(state []byte) (bool, error) {
 		}
 		for _, move := range w.closure.Moves {
 			switch {
-			case move.Events.Has(lts.Called):
-			case move.Events.Has(lts.Returned | lts.Panicked):
+			case move.Events.Has(system.Called):
+			case move.Events.Has(system.Returned | system.Panicked):
 				return false, nil
 			default:
 				if id, fresh := seen.Add(move.Next); fresh {

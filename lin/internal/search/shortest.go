@@ -7,8 +7,9 @@ import (
 	"container/heap"
 	"slices"
 
-	"github.com/linrefine/linrefine/lin/internal/possible"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A cost counts calls, then thread switches, then moves.
@@ -34,7 +35,7 @@ type route struct {
 type routeSearch struct {
 	*walker
 	interchangeable  bool // so threads may be taken into use in order
-	states, prefixes lts.Store
+	states, prefixes explore.Store
 	routes           []route
 	queue            []int32
 	settled          []int32 // by state: the latest settled route, plus one
@@ -52,7 +53,7 @@ func (s *routeSearch) Less(i, j int) bool {
 // Shortest returns a run for each of the wanted findings, with the fewest calls
 // and then the fewest thread switches, and for any hazard that it meets sooner.
 // With an error, it returns the runs that it had found.
-func Shortest(p *Problem, wanted Findings) (map[Findings]*lts.Run, error) {
+func Shortest(p *Problem, wanted Findings) (map[Findings]*system.Run, error) {
 	w, err := p.walker(false)
 	if err != nil {
 		return nil, err
@@ -65,10 +66,10 @@ func Shortest(p *Problem, wanted Findings) (map[Findings]*lts.Run, error) {
 			err = s.offer(route{set: p.Start, parent: -1, move: int32(i), last: -1}, state)
 		}
 	}
-	runs, missing := map[Findings]*lts.Run{}, NotLinearizable|Race|Hang
+	runs, missing := map[Findings]*system.Run{}, NotLinearizable|Race|Hang
 	for count := 1; err == nil && missing&wanted != 0; count++ {
 		if len(s.queue) == 0 {
-			return runs, &lts.Fault{What: "a failure that the search found has no witness"}
+			return runs, &system.Fault{What: "a failure that the search found has no witness"}
 		}
 		id := s.queue[0]
 		heap.Pop(s)
@@ -137,7 +138,7 @@ func (s *routeSearch) settle(id int32, missing Findings) (Findings, error) {
 		if r.last >= 0 && next.last != r.last {
 			next.cost += perSwitch
 		}
-		if move.Events.Has(lts.Called) {
+		if move.Events.Has(system.Called) {
 			next.cost += perCall
 		}
 		if int(move.Thread) < s.Model.Settings.Threads && s.interchangeable {
@@ -157,8 +158,8 @@ func (s *routeSearch) settle(id int32, missing Findings) (Findings, error) {
 	return s.hazards(state, r.set, missing)
 }
 
-func (s *routeSearch) path(id int32, race bool) lts.Path {
-	var path lts.Path
+func (s *routeSearch) path(id int32, race bool) system.Path {
+	var path system.Path
 	if race {
 		path.Race = s.race
 	}

@@ -10,7 +10,7 @@ import (
 	"hash/maphash"
 	"sync"
 
-	"github.com/linrefine/linrefine/lin/internal/possible"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/lin/internal/search/hugepage"
 )
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // ErrSpent says that the work that Budget.Within allowed is done.
@@ -17,13 +17,13 @@ type Budget struct {
 	States int64 // configurations visited
 	Held   int64 // configurations in memory now
 
-	meter             *lts.Meter
+	meter             *system.Meter
 	spent, poll, stop int64
 	err               error
 }
 
 // NewBudget returns a budget that ends only at the meter's limits.
-func NewBudget(meter *lts.Meter) *Budget { return &Budget{meter: meter, stop: math.MaxInt64} }
+func NewBudget(meter *system.Meter) *Budget { return &Budget{meter: meter, stop: math.MaxInt64} }
 
 // Spend counts work, and fails if there must be no more.
 func (b *Budget) Spend(units int) error {

@@ -5,7 +5,7 @@ package movers
 import (
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A Statement is the choice among the blocks between two sites.
@@ -16,7 +16,7 @@ type Statement struct {
 	// it is the last statement of which that is not so.
 	Late, Commits bool
 
-	from, to lts.Site
+	from, to system.Site
 }
 
 // Anchor returns the step that best stands for the statement.
@@ -59,7 +59,7 @@ func newProgram(f *flow) (*program, error) {
 		}
 	}
 	p := &program{graph: newGraph(f.threads), sp: f.space}
-	numbers := map[[2]lts.Site]int32{}
+	numbers := map[[2]system.Site]int32{}
 	// The states that the blocks reach are numbered afresh.
 	number := make([]state, f.len())
 	add := func(s state) state {
@@ -80,7 +80,7 @@ func newProgram(f *flow) (*program, error) {
 				if ends = f.run(ends[:0], p.reachable[i], t, b.Steps); len(ends) == 0 {
 					continue
 				}
-				key := [2]lts.Site{from, b.Steps.last().to}
+				key := [2]system.Site{from, b.Steps.last().to}
 				label, ok := numbers[key]
 				if !ok {
 					label = int32(len(p.statements))
@@ -162,14 +162,14 @@ type Obstacle struct {
 // obstacles finds the sites from which only left movers follow, and lists each
 // statement that ends elsewhere and does not move right.
 func (p *program) obstacles() ([]Obstacle, error) {
-	early := map[lts.Site]Obstacle{} // with the reason why it is not such a site
-	from := map[lts.Site]*Statement{}
+	early := map[system.Site]Obstacle{} // with the reason why it is not such a site
+	from := map[system.Site]*Statement{}
 	for _, s := range slices.Backward(p.statements) {
 		if from[s.from] = s; s.inner() && s.Left.Against != nil {
 			early[s.from] = Obstacle{Late: s}
 		}
 	}
-	returns := func(site lts.Site) bool { return from[site] != nil && from[site].to == 0 }
+	returns := func(site system.Site) bool { return from[site] != nil && from[site].to == 0 }
 	spread := func() {
 		for changed := true; changed; {
 			changed = false

@@ -3,7 +3,7 @@ package movers
 import (
 	"errors"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A Derivation is the rules that apply. It is complete if it has no Obstacles.
@@ -14,11 +14,11 @@ type Derivation struct {
 	Obstacles  []Obstacle
 }
 
-// A Problem is a system whose steppers are lts.Legible.
+// A Problem is a system whose steppers are system.Legible.
 type Problem struct {
-	System   lts.System
-	Alphabet *lts.Alphabet
-	Meter    *lts.Meter
+	System   system.System
+	Alphabet *system.Alphabet
+	Meter    *system.Meter
 	// Symmetric says that whatever some thread can do in a run, thread 0 can in its place.
 	Symmetric bool
 	// Budget, if positive, is the most states to explore.
@@ -31,7 +31,7 @@ var ErrBudget = errors.New("the states are over the budget")
 // Search looks for a derivation, and also returns the number of states that it
 // explored. It can fail with ErrBudget or an *Outside.
 func Search(p Problem) (d *Derivation, states int, err error) {
-	sp, err := explore(p)
+	sp, err := newSpace(p)
 	if sp != nil {
 		states = sp.len()
 	}

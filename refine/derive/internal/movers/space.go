@@ -13,20 +13,21 @@ package movers
 import (
 	"fmt"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A Step is an edge of an operation's control flow. A call comes from site 0,
 // and a return goes to it.
 type Step struct {
-	lts.Access
+	system.Access
 	Op     string
 	Writes bool
 	// Conflicts says that a write of another thread can change what it does.
 	Conflicts bool
 
 	id       int32
-	from, to lts.Site
+	from, to system.Site
 	known    int // how much its thread remembers before it, in bytes, in one state
 }
 
@@ -61,9 +62,9 @@ func (g *graph) out(s state, thread int) []edge {
 // A space is the unreduced graph of a system.
 type space struct {
 	graph
-	meter   *lts.Meter
-	initial int        // the initial states come first
-	at      []lts.Site // by state and thread
+	meter   *system.Meter
+	initial int           // the initial states come first
+	at      []system.Site // by state and thread
 	steps   []*Step
 	// movers are the threads whose own steps must be checked: by symmetry, perhaps one.
 	movers []int
@@ -72,7 +73,7 @@ type space struct {
 
 func (sp *space) len() int { return len(sp.at) / sp.threads }
 
-func (sp *space) site(s state, thread int) lts.Site { return sp.at[int(s)*sp.threads+thread] }
+func (sp *space) site(s state, thread int) system.Site { return sp.at[int(s)*sp.threads+thread] }
 
 // poll holds the search to its limits.
 func (sp *space) poll() error {
@@ -85,27 +86,27 @@ func (sp *space) poll() error {
 // An Outside error says that the model does something that no rule covers.
 type Outside struct {
 	What     string
-	Position lts.Position
+	Position system.Position
 }
 
 func (e *Outside) Error() string { return fmt.Sprintf("%s: %s", e.Position, e.What) }
 
 type explorer struct {
 	*space
-	alphabet *lts.Alphabet
-	stepper  lts.Stepper
-	legible  lts.Legible
-	states   lts.Store
+	alphabet *system.Alphabet
+	stepper  system.Stepper
+	legible  system.Legible
+	states   explore.Store
 	known    map[stepKey]*Step
 }
 
 type stepKey struct {
-	from, to lts.Site
+	from, to system.Site
 	writes   bool
 }
 
-func explore(p Problem) (*space, error) {
-	stepper, err := p.System.Stepper(lts.StepOptions{NoMarks: true})
+func newSpace(p Problem) (*space, error) {
+	stepper, err := p.System.Stepper(system.StepOptions{NoMarks: true})
 	if err != nil {
 		return nil, err
 	}
@@ -115,7 +116,7 @@ func explore(p Problem) (*space, error) {
 			sp.movers = append(sp.movers, t)
 		}
 	}
-	x := &explorer{space: sp, alphabet: p.Alphabet, stepper: stepper, legible: stepper.(lts.Legible), known: map[stepKey]*Step{}}
+	x := &explorer{space: sp, alphabet: p.Alphabet, stepper: stepper, legible: stepper.(system.Legible), known: map[stepKey]*Step{}}
 	initial, err := stepper.Initial()
 	if err != nil {
 		return nil, err
@@ -124,7 +125,7 @@ func explore(p Problem) (*space, error) {
 		x.add(bytes)
 	}
 	sp.initial = sp.len()
-	var out lts.Expansion
+	var out system.Expansion
 	for s := state(0); int(s) < sp.len(); s++ {
 		if p.Budget > 0 && sp.len() > p.Budget {
 			return sp, ErrBudget
@@ -144,7 +145,7 @@ func (x *explorer) add(bytes []byte) state {
 	return state(number)
 }
 
-func (x *explorer) expand(s state, out *lts.Expansion) error {
+func (x *explorer) expand(s state, out *system.Expansion) error {
 	if err := x.poll(); err != nil {
 		return err
 	}
@@ -154,12 +155,12 @@ func (x *explorer) expand(s state, out *lts.Expansion) error {
 	moves := out.Moves
 	for t := range x.threads {
 		for ; len(moves) > 0 && int(moves[0].Thread) == t; moves = moves[1:] {
-			if moves[0].Events.Has(lts.Panicked) {
+			if moves[0].Events.Has(system.Panicked) {
 				return &Outside{"a call can panic", x.stepper.Position(moves[0].Site)}
 			}
 			to := x.add(moves[0].Next)
 			step := x.step(s, to, moves[0].Label)
-			if step.Kind == lts.Communicate {
+			if step.Kind == system.Communicate {
 				return &Outside{"a call uses a channel, where one step can move two threads", step.Position}
 			}
 			x.edges = append(x.edges, edge{to, step.id})
@@ -172,18 +173,18 @@ func (x *explorer) expand(s state, out *lts.Expansion) error {
 	return nil
 }
 
-func (x *explorer) step(from, to state, label lts.Label) *Step {
+func (x *explorer) step(from, to state, label system.Label) *Step {
 	t := int(label.Thread)
-	key := stepKey{x.site(from, t), x.site(to, t), label.Events.Has(lts.Wrote)}
+	key := stepKey{x.site(from, t), x.site(to, t), label.Events.Has(system.Wrote)}
 	if step := x.known[key]; step != nil {
 		return step
 	}
 	step := &Step{Op: x.alphabet.Call(label.Call).Op, Writes: key.writes, id: int32(len(x.steps)), from: key.from, to: key.to}
 	switch {
 	case key.from == 0:
-		step.Access = lts.Access{Kind: "call", Position: x.legible.Entry(label.Call)}
+		step.Access = system.Access{Kind: "call", Position: x.legible.Entry(label.Call)}
 	case key.to == 0:
-		step.Access = lts.Access{Kind: "return", Position: x.stepper.Position(key.from)}
+		step.Access = system.Access{Kind: "return", Position: x.stepper.Position(key.from)}
 	default:
 		step.Access = x.legible.NextAccess(x.states.Bytes(uint32(from)), t)
 		step.known = len(x.legible.Local(nil, x.states.Bytes(uint32(from)), t))
@@ -230,7 +231,7 @@ func (g *graph) pairs(s state, visit func(i int, a edge, j int, b edge)) {
 
 // findConflicts sets Step.Conflicts.
 func (sp *space) findConflicts() error {
-	conflicts := map[lts.Site]bool{}
+	conflicts := map[system.Site]bool{}
 	for s := range state(sp.len()) {
 		sp.pairs(s, func(i int, a edge, j int, b edge) {
 			if x, y := sp.steps[a.label], sp.steps[b.label]; (x.Writes || y.Writes) && !sp.swaps(s, j, b.label, i, b.to) {

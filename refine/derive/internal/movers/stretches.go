@@ -6,7 +6,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A Stretch is consecutive steps of a thread, of which only the last can write.
@@ -26,24 +26,24 @@ const maxStretches = 64
 // A flow is the control flow of all the operations.
 type flow struct {
 	*space
-	next map[lts.Site][]*Step // the steps from each site, but for returns
-	cuts map[lts.Site]bool    // where stretches end
+	next map[system.Site][]*Step // the steps from each site, but for returns
+	cuts map[system.Site]bool    // where stretches end
 
 	cancelled []Stretch
-	blocks    map[lts.Site][]Block
+	blocks    map[system.Site][]Block
 }
 
 // newFlow cuts after each call, write and compare-and-swap, before each return,
 // and once in each loop that is left.
 func newFlow(sp *space) *flow {
-	f := &flow{space: sp, next: map[lts.Site][]*Step{}, cuts: map[lts.Site]bool{}, blocks: map[lts.Site][]Block{}}
+	f := &flow{space: sp, next: map[system.Site][]*Step{}, cuts: map[system.Site]bool{}, blocks: map[system.Site][]Block{}}
 	for _, step := range sp.steps {
 		if step.to == 0 {
 			f.cuts[step.from] = true
 			continue
 		}
 		f.next[step.from] = append(f.next[step.from], step)
-		if step.from == 0 || step.Writes || step.Kind == lts.CAS {
+		if step.from == 0 || step.Writes || step.Kind == system.CAS {
 			f.cuts[step.to] = true
 		}
 	}
@@ -55,7 +55,7 @@ func newFlow(sp *space) *flow {
 			return cmp.Or(a.known-b.known, len(f.next[a.from])-len(f.next[b.from]))
 		}).from] = true
 	}
-	paths := map[lts.Site]int{}
+	paths := map[system.Site]int{}
 	for _, step := range sp.steps {
 		f.limitPaths(step.to, paths)
 	}
@@ -64,9 +64,9 @@ func newFlow(sp *space) *flow {
 
 // uncutCycle returns the steps of a cycle that passes no cut, or nil.
 func (f *flow) uncutCycle() []*Step {
-	done := map[lts.Site]bool{}
-	var search func(site lts.Site, path []*Step) []*Step
-	search = func(site lts.Site, path []*Step) []*Step {
+	done := map[system.Site]bool{}
+	var search func(site system.Site, path []*Step) []*Step
+	search = func(site system.Site, path []*Step) []*Step {
 		if i := slices.IndexFunc(path, func(s *Step) bool { return s.from == site }); i >= 0 {
 			return path[i:]
 		}
@@ -93,7 +93,7 @@ func (f *flow) uncutCycle() []*Step {
 }
 
 // limitPaths counts the stretches from a site, and cuts to keep them few.
-func (f *flow) limitPaths(site lts.Site, paths map[lts.Site]int) int {
+func (f *flow) limitPaths(site system.Site, paths map[system.Site]int) int {
 	if n, ok := paths[site]; ok {
 		return n
 	}
@@ -109,7 +109,7 @@ func (f *flow) limitPaths(site lts.Site, paths map[lts.Site]int) int {
 	return n
 }
 
-func (f *flow) stretchesFrom(site lts.Site) []Stretch {
+func (f *flow) stretchesFrom(site system.Site) []Stretch {
 	var all []Stretch
 	for _, step := range f.next[site] {
 		if f.cuts[step.to] {
@@ -125,11 +125,11 @@ func (f *flow) stretchesFrom(site lts.Site) []Stretch {
 
 // reduce applies cancellation and absorption to all that calls can still reach.
 func (f *flow) reduce() error {
-	var work []lts.Site
+	var work []system.Site
 	for _, call := range f.next[0] {
 		work = append(work, call.to)
 	}
-	for seen := map[lts.Site]bool{}; len(work) > 0; work = work[1:] {
+	for seen := map[system.Site]bool{}; len(work) > 0; work = work[1:] {
 		if seen[work[0]] {
 			continue
 		}
@@ -174,8 +174,8 @@ func (f *flow) makeBlocks(group []Stretch) error {
 }
 
 func (f *flow) split(group []Stretch) error {
-	var sites []lts.Site
-	rests := map[lts.Site][]Stretch{}
+	var sites []system.Site
+	rests := map[system.Site][]Stretch{}
 	for _, s := range group {
 		if f.addBlock(Block{Steps: s[:1]}); len(s) == 1 {
 			continue

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/pairs/internal/lang"
 )
 
@@ -15,11 +15,11 @@ import (
 type Event struct {
 	Step    *lang.Step
 	Serial  int // numbers its call, from 0; snapshots have it in place of a thread
-	Call    lts.Call
-	Output  lts.Output // if the step is the call's last
-	Changes []lts.Change
+	Call    system.Call
+	Output  system.Output // if the step is the call's last
+	Changes []system.Change
 
-	Before, After *lts.Snapshot
+	Before, After *system.Snapshot
 }
 
 func (m *Machine) describe(end *node) []Event {
@@ -29,20 +29,20 @@ func (m *Machine) describe(end *node) []Event {
 	}
 	var run []Event
 	v := &viewer{m, map[value]string{}, map[string]int{}}
-	before, calls := v.snapshot(m.initial), map[int]lts.Call{}
+	before, calls := v.snapshot(m.initial), map[int]system.Call{}
 	for _, n := range slices.Backward(path) {
 		c := n.move.to.calls[n.move.call]
 		if isFirst(c.done) {
-			calls[c.serial] = lts.Call{Op: c.method.Name, Args: numerals(n.move.args)}
+			calls[c.serial] = system.Call{Op: c.method.Name, Args: numerals(n.move.args)}
 		}
 		e := Event{Step: c.done, Serial: c.serial, Call: calls[c.serial], Output: numerals(results(n.move.to, c)), Before: before, After: v.snapshot(n.state)}
 		old := variablesOf(before, c)
 		for _, now := range variablesOf(e.After, c) {
-			i := slices.IndexFunc(old, func(v lts.Variable) bool { return v.Name == now.Name })
+			i := slices.IndexFunc(old, func(v system.Variable) bool { return v.Name == now.Name })
 			if i < 0 {
-				e.Changes = append(e.Changes, lts.Change{Name: now.Name, To: now.Value})
+				e.Changes = append(e.Changes, system.Change{Name: now.Name, To: now.Value})
 			} else if old[i].Value != now.Value {
-				e.Changes = append(e.Changes, lts.Change{Name: now.Name, From: old[i].Value, To: now.Value})
+				e.Changes = append(e.Changes, system.Change{Name: now.Name, From: old[i].Value, To: now.Value})
 			}
 		}
 		run, before = append(run, e), e.After
@@ -51,8 +51,8 @@ func (m *Machine) describe(end *node) []Event {
 }
 
 // variablesOf lists what a step of the call can change.
-func variablesOf(s *lts.Snapshot, c call) []lts.Variable {
-	var all []lts.Variable
+func variablesOf(s *system.Snapshot, c call) []system.Variable {
+	var all []system.Variable
 	for _, t := range s.Threads {
 		if t.Thread == c.serial {
 			all = append(all, t.Locals...)
@@ -61,7 +61,7 @@ func variablesOf(s *lts.Snapshot, c call) []lts.Variable {
 	all = append(all, s.Shared...)
 	for _, object := range s.Heap {
 		for _, f := range object.Fields {
-			all = append(all, lts.Variable{Name: object.ID + "." + f.Name, Value: f.Value})
+			all = append(all, system.Variable{Name: object.ID + "." + f.Name, Value: f.Value})
 		}
 	}
 	return all
@@ -90,10 +90,10 @@ type viewer struct {
 	counts map[string]int // by type
 }
 
-func (w *viewer) snapshot(s *state) *lts.Snapshot {
+func (w *viewer) snapshot(s *state) *system.Snapshot {
 	var nodes []value
-	variable := func(v lang.Var, x value) lts.Variable {
-		shown := lts.Variable{Name: v.Name, Value: w.show(v.Type, x)}
+	variable := func(v lang.Var, x value) system.Variable {
+		shown := system.Variable{Name: v.Name, Value: w.show(v.Type, x)}
 		if v.Type != nil && x != 0 {
 			if shown.Refs = []string{shown.Value}; !slices.Contains(nodes, x) {
 				nodes = append(nodes, x)
@@ -101,7 +101,7 @@ func (w *viewer) snapshot(s *state) *lts.Snapshot {
 		}
 		return shown
 	}
-	view := new(lts.Snapshot)
+	view := new(system.Snapshot)
 	for slot, v := range w.spec.Shared {
 		view.Shared = append(view.Shared, variable(v, s.memory[slot]))
 	}
@@ -111,7 +111,7 @@ func (w *viewer) snapshot(s *state) *lts.Snapshot {
 		view.Shared = append(view.Shared, variable(array, e.value))
 	}
 	for _, c := range s.calls {
-		thread := lts.ThreadView{Thread: c.serial, Position: c.done.Next[0].Position}
+		thread := system.ThreadView{Thread: c.serial, Position: c.done.Next[0].Position}
 		for slot, v := range c.method.Locals {
 			if slot >= c.method.Params && v.Name != "" && c.done.Bound[slot] {
 				thread.Locals = append(thread.Locals, variable(v, s.locals(c)[slot]))
@@ -120,7 +120,7 @@ func (w *viewer) snapshot(s *state) *lts.Snapshot {
 		view.Threads = append(view.Threads, thread)
 	}
 	for i := 0; i < len(nodes); i++ {
-		object, words := lts.Object{ID: w.names[nodes[i]]}, s.memory[nodes[i]-firstReference:]
+		object, words := system.Object{ID: w.names[nodes[i]]}, s.memory[nodes[i]-firstReference:]
 		for _, f := range w.spec.Structs[words[0]].Fields {
 			object.Fields = append(object.Fields, variable(f.Var, words[1+f.Offset]))
 		}

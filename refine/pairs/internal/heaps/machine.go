@@ -5,7 +5,7 @@ package heaps
 import (
 	"iter"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/pairs/internal/lang"
 )
 
@@ -13,7 +13,7 @@ import (
 type Machine struct {
 	spec    *lang.Spec
 	bounds  lang.Bounds
-	meter   *lts.Meter
+	meter   *system.Meter
 	encoder encoder
 	initial *state
 	args    [][][]value // every list of arguments, by method
@@ -22,7 +22,7 @@ type Machine struct {
 	States int64
 	work   int
 	// fault is what the latest step that could not run did wrong, if anything.
-	fault *lts.ModelError
+	fault *system.ModelError
 	// stopped is the limit that was reached. After it there are no moves.
 	stopped error
 }
@@ -30,7 +30,7 @@ type Machine struct {
 const maxArgumentLists = 1 << 16
 
 // New runs the specification's init block.
-func New(spec *lang.Spec, bounds lang.Bounds, meter *lts.Meter) (*Machine, error) {
+func New(spec *lang.Spec, bounds lang.Bounds, meter *system.Meter) (*Machine, error) {
 	m := &Machine{spec: spec, bounds: bounds, meter: meter, encoder: encoder{spec: spec}}
 	m.initial = &state{memory: make([]value, len(spec.Shared))}
 	if spec.Init != nil {
@@ -44,7 +44,7 @@ func New(spec *lang.Spec, bounds lang.Bounds, meter *lts.Meter) (*Machine, error
 		lists := [][]value{nil}
 		for range method.Params {
 			if len(lists)*bounds.Values > maxArgumentLists {
-				return nil, &lts.LimitError{Reason: method.Name + " has too many lists of arguments to enumerate; lower --values"}
+				return nil, &system.LimitError{Reason: method.Name + " has too many lists of arguments to enumerate; lower --values"}
 			}
 			var longer [][]value
 			for _, list := range lists {
@@ -162,9 +162,9 @@ func (m *Machine) execute(s *state, c call, code []lang.Instr) bool {
 		passed := e.instruction(in)
 		switch {
 		case e.null != nil && !in.Guard:
-			m.fault = &lts.ModelError{Position: in.Position, Cause: e.null.Text + " goes through NULL", Hint: "guard the sub-operation, or set the pointer in an init block"}
+			m.fault = &system.ModelError{Position: in.Position, Cause: e.null.Text + " goes through NULL", Hint: "guard the sub-operation, or set the pointer in an init block"}
 		case e.null == nil && e.wrong != "":
-			m.fault = &lts.ModelError{Position: in.Position, Cause: "an ID is " + e.wrong + " here", Hint: "an ID can be stored, used as an index, and compared with == and !="}
+			m.fault = &system.ModelError{Position: in.Position, Cause: "an ID is " + e.wrong + " here", Hint: "an ID can be stored, used as an index, and compared with == and !="}
 		case e.null == nil && passed:
 			continue
 		}

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 type parser struct {
@@ -40,26 +40,26 @@ type path struct {
 type subOp struct {
 	label   string
 	text    string
-	at      lts.Position
+	at      system.Position
 	helped  bool
 	code    []Instr
 	returns bool
 	step    *Step // nil if it is local
 }
 
-// Parse compiles a specification. Its error is an *lts.ModelError.
+// Parse compiles a specification. Its error is an *system.ModelError.
 func Parse(file string, data []byte) (spec *Spec, err error) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
-		case *lts.ModelError:
+		case *system.ModelError:
 			spec, err = nil, cause
 		default:
 			panic(cause)
 		}
 	}()
 	if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
-		fail(lts.Position{File: file, Line: 1, Column: 1}, "cannot decode the file: %v", err)
+		fail(system.Position{File: file, Line: 1, Column: 1}, "cannot decode the file: %v", err)
 	}
 	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
 	p := &parser{
@@ -257,7 +257,7 @@ func (p *parser) enter(m *Method) {
 	}
 }
 
-func (p *parser) initBlock(at lts.Position) {
+func (p *parser) initBlock(at system.Position) {
 	p.expect("{")
 	p.enter(&Method{Index: -1})
 	s := new(subOp)

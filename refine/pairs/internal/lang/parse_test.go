@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/linrefine/linrefine/examples/subops"
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 func TestErrorsHaveTheirPlaceAndCause(t *testing.T) {
@@ -112,7 +112,7 @@ func TestDamagedFilesGiveErrorsNotPanics(t *testing.T) {
 			i := r.IntN(len(words))
 			words = slices.Replace(words, i, min(i+r.IntN(3), len(words)), words[r.IntN(len(words))])
 			_, err := Parse("f", []byte(strings.Join(words, " ")))
-			if e, ok := errors.AsType[*lts.ModelError](err); err != nil && (!ok || e.Position.Line == 0) {
+			if e, ok := errors.AsType[*system.ModelError](err); err != nil && (!ok || e.Position.Line == 0) {
 				t.Fatalf("%v has no position", err)
 			}
 		}

@@ -10,7 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 type tokenKind uint8
@@ -25,7 +25,7 @@ const (
 type token struct {
 	kind tokenKind
 	text string
-	at   lts.Position
+	at   system.Position
 }
 
 func (t token) String() string {
@@ -43,13 +43,13 @@ var (
 )
 
 // fail ends the parse. Parse recovers the error.
-func fail(at lts.Position, format string, args ...any) {
-	panic(&lts.ModelError{Position: at, Cause: fmt.Sprintf(format, args...)})
+func fail(at system.Position, format string, args ...any) {
+	panic(&system.ModelError{Position: at, Cause: fmt.Sprintf(format, args...)})
 }
 
 func scan(file, text string) []token {
 	var tokens []token
-	at := lts.Position{File: file, Line: 1, Column: 1}
+	at := system.Position{File: file, Line: 1, Column: 1}
 	for text != "" {
 		r, size := utf8.DecodeRuneInString(text)
 		span := func(belongs func(rune) bool) int { return len(text) - len(strings.TrimLeftFunc(text, belongs)) }

@@ -10,7 +10,7 @@ package lang
 import (
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/pairs/internal/reorder"
 )
 
@@ -81,7 +81,7 @@ type Step struct {
 	Index     int
 	Label     string
 	Text      string // without the local ones
-	Position  lts.Position
+	Position  system.Position
 	Operation string // the first that has it
 	Helped    bool   // marked *
 	Method    *Method
@@ -122,7 +122,7 @@ type Instr struct {
 	Result      bool   // it assigns a result
 	Private     bool   // it touches only locals and private nodes
 	Publishes   bool   // it writes a place that other calls may reach
-	Position    lts.Position
+	Position    system.Position
 }
 
 // A Root is the kind of variable that a place starts from.
@@ -175,7 +175,7 @@ type Supplied struct {
 	OnlyIf    []Instr // tests of the shared state before the pair
 	Condition string  // OnlyIf as text
 	Text      string
-	Position  lts.Position
+	Position  system.Position
 }
 
 // A Case is one way in which two calls interact (§VI).

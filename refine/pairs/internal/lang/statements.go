@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 func (p *parser) subOperation() *subOp {
@@ -151,7 +151,7 @@ func (p *parser) assignment() (Instr, string) {
 }
 
 // use has the sub-operation choose a value for each local of the place that has none.
-func (p *parser) use(at lts.Position, place *Place) {
+func (p *parser) use(at system.Position, place *Place) {
 	for ; place != nil; place = place.Index.Place {
 		if place.Root == Local && !p.bound[place.Slot] {
 			v := p.method.Locals[place.Slot]
@@ -171,7 +171,7 @@ func (e Expr) typeName() string {
 	return "int"
 }
 
-func (p *parser) agree(at lts.Position, a, b Expr) {
+func (p *parser) agree(at system.Position, a, b Expr) {
 	s, t := a.typeName(), b.typeName()
 	if s != t && !(a.null && t != "int") && !(b.null && s != "int") {
 		fail(at, "the types differ: %s (%s) and %s (%s)", a.Text, s, b.Text, t)

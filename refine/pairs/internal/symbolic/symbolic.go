@@ -10,7 +10,7 @@ package symbolic
 import (
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/pairs/internal/lang"
 	"github.com/linrefine/linrefine/refine/pairs/internal/reorder"
 )
@@ -19,7 +19,7 @@ import (
 const maxRuns = 5000
 
 // Table returns the relations that hold in all states.
-func Table(spec *lang.Spec, meter *lts.Meter) (*reorder.Table, error) {
+func Table(spec *lang.Spec, meter *system.Meter) (*reorder.Table, error) {
 	t := reorder.NewTable(spec.Shape)
 	for _, a := range spec.Steps {
 		for _, b := range spec.Steps {

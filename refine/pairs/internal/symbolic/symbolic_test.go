@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/pairs/internal/lang"
 	"github.com/linrefine/linrefine/refine/pairs/internal/reorder"
 )
@@ -45,7 +45,7 @@ func TestRelationsInAllStates(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		table, err := Table(spec, lts.NewMeter(t.Context(), lts.Settings{}))
+		table, err := Table(spec, system.NewMeter(t.Context(), system.Settings{}))
 		if err != nil {
 			t.Fatal(err)
 		}

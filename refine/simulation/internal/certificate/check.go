@@ -8,14 +8,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A Rejection says why a certificate proves nothing.
 type Rejection struct {
 	Reason string
 	// Run, if not nil, is a run of the model that the certificate does not cover.
-	Run *lts.Run
+	Run *system.Run
 }
 
 func (r *Rejection) Error() string { return r.Reason }
@@ -27,26 +27,26 @@ func reject(format string, args ...any) *Rejection {
 // A config is a state of the intermediate level: one of the specification, and
 // for each thread 0 or its output plus one.
 type config struct {
-	state   lts.SpecState
-	outputs [lts.MaxThreads + 1]lts.OutputID
+	state   system.SpecState
+	outputs [system.MaxThreads + 1]system.OutputID
 }
 
 // pending holds for each thread 0 or its call plus one.
-type pending [lts.MaxThreads + 1]lts.CallID
+type pending [system.MaxThreads + 1]system.CallID
 
 type event struct {
 	returns bool
 	thread  int
-	call    lts.CallID
-	output  lts.OutputID
+	call    system.CallID
+	output  system.OutputID
 }
 
 type checker struct {
 	*File
-	model *lts.Model
-	meter *lts.Meter
+	model *system.Model
+	meter *system.Meter
 
-	states  [][]lts.SpecState
+	states  [][]system.SpecState
 	pending []*pending        // by node, once it is reached
 	next    []map[event]int32 // by node
 }
@@ -61,7 +61,7 @@ type checker struct {
 //
 // Going back from any possibility of a run's last node then gives a run of the
 // intermediate level with the same history, and so a linearization.
-func Check(f *File, m *lts.Model, meter *lts.Meter) (visited int, err error) {
+func Check(f *File, m *system.Model, meter *system.Meter) (visited int, err error) {
 	if bounds := BoundsOf(m); f.Spec != m.SpecName || f.Impl != m.ImplName {
 		return 0, reject("It is for %s against %s, not %s against %s.", f.Impl, f.Spec, m.ImplName, m.SpecName)
 	} else if f.Bounds.String() != bounds.String() {
@@ -81,8 +81,8 @@ func Check(f *File, m *lts.Model, meter *lts.Meter) (visited int, err error) {
 }
 
 func (c *checker) resolve(a Action, returns bool) (event, error) {
-	call := lts.Call{Op: a.Op, Args: a.Args}
-	known := func(op lts.Operation) bool { return op.Name == a.Op && len(op.Params) == len(a.Args) }
+	call := system.Call{Op: a.Op, Args: a.Args}
+	known := func(op system.Operation) bool { return op.Name == a.Op && len(op.Params) == len(a.Args) }
 	if a.Thread < 0 || a.Thread >= c.model.Impl.Threads() || c.model.Machines == nil && !slices.ContainsFunc(c.model.Operations, known) {
 		return event{}, reject("It names the call %s of thread %d, which the model does not have.", call, a.Thread)
 	}
@@ -97,7 +97,7 @@ func (c *checker) readStates() error {
 	if len(c.States) == 0 || c.States[0].Call != nil || len(c.Nodes) == 0 {
 		return reject("It must begin its states and its nodes with those of the empty history.")
 	}
-	c.states = [][]lts.SpecState{initial}
+	c.states = [][]system.SpecState{initial}
 	for _, s := range c.States[1:] {
 		if s.Call == nil || s.After < 0 || s.After >= len(c.states) {
 			return reject("State %d does not add a call to an earlier state.", len(c.states))
@@ -106,7 +106,7 @@ func (c *checker) readStates() error {
 		if err != nil {
 			return err
 		}
-		var set []lts.SpecState
+		var set []system.SpecState
 		for _, from := range c.states[s.After] {
 			effect, err := c.model.Spec.Apply(from, e.call, e.thread)
 			if err != nil {
@@ -263,7 +263,7 @@ func (c *checker) checkEdge(from int, e event, to int) error {
 
 // checkCoverage runs the unreduced model beside the automaton, breadth first.
 func (c *checker) checkCoverage() (visited int, _ error) {
-	stepper, err := c.model.Impl.Stepper(lts.StepOptions{NoMarks: true})
+	stepper, err := c.model.Impl.Stepper(system.StepOptions{NoMarks: true})
 	if err != nil {
 		return 0, err
 	}
@@ -288,7 +288,7 @@ func (c *checker) checkCoverage() (visited int, _ error) {
 	for i, state := range initial {
 		add(0, state, -1, i)
 	}
-	var expansion lts.Expansion
+	var expansion system.Expansion
 	for i := 0; i < len(visits); i++ {
 		if i%256 == 0 {
 			if err := c.meter.Check("verifying", int64(len(visits))); err != nil {
@@ -310,7 +310,7 @@ func (c *checker) checkCoverage() (visited int, _ error) {
 				moves = append(moves, int(visits[at].move))
 			}
 			slices.Reverse(moves)
-			if rejection.Run, err = stepper.Replay(lts.Path{Initial: moves[0], Moves: moves[1:]}); err != nil {
+			if rejection.Run, err = stepper.Replay(system.Path{Initial: moves[0], Moves: moves[1:]}); err != nil {
 				return len(visits), err
 			}
 			return len(visits), rejection
@@ -320,15 +320,15 @@ func (c *checker) checkCoverage() (visited int, _ error) {
 }
 
 // follow returns the node after the events of a move.
-func (c *checker) follow(node int32, move lts.Label) (int32, *Rejection) {
-	for _, kind := range []lts.Events{lts.Called, lts.Returned, lts.Panicked} {
+func (c *checker) follow(node int32, move system.Label) (int32, *Rejection) {
+	for _, kind := range []system.Events{system.Called, system.Returned, system.Panicked} {
 		if !move.Events.Has(kind) || c.Nodes[node].Anything {
 			continue
 		}
-		e := event{kind == lts.Returned, int(move.Thread), move.Call, move.Output}
-		if kind == lts.Panicked {
+		e := event{kind == system.Returned, int(move.Thread), move.Call, move.Output}
+		if kind == system.Panicked {
 			return 0, reject("Correctness fails: at node %d the model can panic.", node)
-		} else if kind == lts.Called {
+		} else if kind == system.Called {
 			e.output = c.model.Alphabet.OutputID(nil)
 		}
 		to, ok := c.next[node][e]

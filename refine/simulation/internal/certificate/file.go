@@ -19,7 +19,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -57,7 +57,7 @@ type Bounds struct {
 }
 
 // BoundsOf returns a model's bounds. An explicit machine has none.
-func BoundsOf(m *lts.Model) *Bounds {
+func BoundsOf(m *system.Model) *Bounds {
 	if m.Machines != nil {
 		return nil
 	}
@@ -143,14 +143,14 @@ func appendList[T State | Possibility | Event | Node](text []byte, name string, 
 	return append(text, "],"...)
 }
 
-// Decode reads a certificate. Its errors are *lts.ModelError values.
+// Decode reads a certificate. Its errors are *system.ModelError values.
 func Decode(name string, text []byte) (*File, error) {
 	const hint = "'linrefine explain MODEL --certificate FILE' writes one"
 	if decoded, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), text); err == nil {
 		text = decoded
 	}
 	malformed := func(err error) error {
-		at, offset := lts.Position{File: name}, int64(-1)
+		at, offset := system.Position{File: name}, int64(-1)
 		if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
 			offset = syntax.Offset
 		} else if mistyped := (*json.UnmarshalTypeError)(nil); errors.As(err, &mistyped) {
@@ -159,7 +159,7 @@ func Decode(name string, text []byte) (*File, error) {
 		if offset >= 0 {
 			at.Line = 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n"))
 		}
-		return &lts.ModelError{Position: at, Cause: "this is not a certificate: " + err.Error(), Hint: hint}
+		return &system.ModelError{Position: at, Cause: "this is not a certificate: " + err.Error(), Hint: hint}
 	}
 	var head struct {
 		Format  string
@@ -171,7 +171,7 @@ func Decode(name string, text []byte) (*File, error) {
 	case head.Format != Format:
 		return nil, malformed(fmt.Errorf(`it lacks "format": %q`, Format))
 	case head.Version != Version:
-		return nil, &lts.ModelError{Position: lts.Position{File: name},
+		return nil, &system.ModelError{Position: system.Position{File: name},
 			Cause: fmt.Sprintf("the certificate has version %d, and this release reads version %d", head.Version, Version), Hint: "use a later release, or write it again"}
 	}
 	f, decoder := new(File), json.NewDecoder(bytes.NewReader(text))

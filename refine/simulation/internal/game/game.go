@@ -13,20 +13,21 @@ import (
 	"math"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
 // A Position is a state of the implementation and one of the level.
 type Position struct {
-	Impl  lts.State
+	Impl  explore.State
 	Level level.State
 	calls uint32 // made so far, if they are limited
 }
 
 // A Game is solved as far as it has been asked. Set its fields before the first question.
 type Game struct {
-	Graph *lts.Graph
+	Graph *explore.Graph
 	Level *level.Level
 	Rule  Rule
 	// MaxCalls, if not 0, is the most calls that the scheduler may make in a run.
@@ -34,7 +35,7 @@ type Game struct {
 	// MaxPositions, if not 0, ends the search with ErrTooLarge.
 	MaxPositions int
 	// Narrow, if not nil, may replace or refuse each answer.
-	Narrow func(lts.State, level.State) (level.State, bool, error)
+	Narrow func(explore.State, level.State) (level.State, bool, error)
 
 	// Cut says that MaxCalls has kept the scheduler from some call.
 	Cut bool
@@ -49,7 +50,7 @@ type Game struct {
 }
 
 // ErrTooLarge says that a game has more than its MaxPositions.
-var ErrTooLarge error = &lts.LimitError{Reason: "stopped at the size allowed for this game"}
+var ErrTooLarge error = &system.LimitError{Reason: "stopped at the size allowed for this game"}
 
 type node struct {
 	Position
@@ -76,7 +77,7 @@ func (g *Game) Wins(p Position) (bool, error) {
 	}
 	n := g.number(p)
 	err := g.explore()
-	if limit := (*lts.LimitError)(nil); err != nil && !errors.As(err, &limit) {
+	if limit := (*system.LimitError)(nil); err != nil && !errors.As(err, &limit) {
 		return false, err
 	}
 	if err := g.passOn(); err != nil {
@@ -101,13 +102,13 @@ func (g *Game) number(p Position) int32 {
 }
 
 // Allows reports whether the scheduler may take an edge.
-func (g *Game) Allows(p Position, e lts.Edge) bool {
-	return g.MaxCalls == 0 || int(p.calls) < g.MaxCalls || !g.Graph.Label(e).Events.Has(lts.Called)
+func (g *Game) Allows(p Position, e explore.Edge) bool {
+	return g.MaxCalls == 0 || int(p.calls) < g.MaxCalls || !g.Graph.Label(e).Events.Has(system.Called)
 }
 
 // Answers appends to buf the positions with which the simulator can answer an
 // edge, those with the fewest Lin steps first.
-func (g *Game) Answers(buf []Position, p Position, e lts.Edge) ([]Position, error) {
+func (g *Game) Answers(buf []Position, p Position, e explore.Edge) ([]Position, error) {
 	label, key := g.Graph.Label(e), answerKey{p.Level, e.Kind}
 	states, ok := g.answers[key]
 	if !ok {
@@ -123,7 +124,7 @@ func (g *Game) Answers(buf []Position, p Position, e lts.Edge) ([]Position, erro
 		}
 		g.answers[key] = states
 	}
-	if g.MaxCalls > 0 && label.Events.Has(lts.Called) {
+	if g.MaxCalls > 0 && label.Events.Has(system.Called) {
 		p.calls++
 	}
 	for _, s := range states {
@@ -151,7 +152,7 @@ func (g *Game) explore() error {
 				return err
 			}
 			if len(g.arcs) > math.MaxInt32/2 {
-				return &lts.LimitError{Reason: "stopped at the most moves that a simulation can hold; lower the bounds"}
+				return &system.LimitError{Reason: "stopped at the most moves that a simulation can hold; lower the bounds"}
 			}
 		}
 		if err := g.expand(int32(g.expanded)); err != nil {
@@ -224,7 +225,7 @@ func (g *Game) rank(p Position) int32 {
 }
 
 // rankBy returns within how many moves the scheduler wins by beginning with e, or 0.
-func (g *Game) rankBy(p Position, e lts.Edge) (rank int32, err error) {
+func (g *Game) rankBy(p Position, e explore.Edge) (rank int32, err error) {
 	if !g.Allows(p, e) {
 		return 0, nil
 	}
@@ -258,7 +259,7 @@ func (g *Game) Attack(p Position, thread int) (move int, err error) {
 		}
 	}
 	if move < 0 {
-		return 0, &lts.Fault{What: "a lost position of a simulation game has no winning move"}
+		return 0, &system.Fault{What: "a lost position of a simulation game has no winning move"}
 	}
 	return move, nil
 }
@@ -269,15 +270,15 @@ func (g *Game) Hardest(positions []Position) Position {
 }
 
 // Mover returns the thread that took an edge, as it is numbered afterwards.
-func Mover(g *lts.Graph, e lts.Edge) int { return g.Perm(e).Of(int(g.Label(e).Thread)) }
+func Mover(g *explore.Graph, e explore.Edge) int { return g.Perm(e).Of(int(g.Label(e).Thread)) }
 
 // Chooses reports whether, in some state expanded so far, a thread can go on in several ways.
-func Chooses(g *lts.Graph) bool {
-	for s := range lts.State(g.Len()) {
+func Chooses(g *explore.Graph) bool {
+	for s := range explore.State(g.Len()) {
 		edges := g.Edges(s)
 		for i, e := range edges {
 			a := g.Label(e)
-			if slices.ContainsFunc(edges[:i], func(e lts.Edge) bool { b := g.Label(e); return a.Thread == b.Thread && a.Call == b.Call }) {
+			if slices.ContainsFunc(edges[:i], func(e explore.Edge) bool { b := g.Label(e); return a.Thread == b.Thread && a.Call == b.Call }) {
 				return true
 			}
 		}

@@ -6,14 +6,15 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
 // A Tree is a set of runs that share their beginnings. Its root has no move.
 type Tree struct {
-	Label    lts.Label
-	Perm     lts.Perm
+	Label    system.Label
+	Perm     system.Perm
 	Key      int // tells a move from its siblings
 	Children []*Tree
 
@@ -21,7 +22,7 @@ type Tree struct {
 }
 
 // Child returns the child with a key, which it adds if there is none.
-func (t *Tree) Child(key int, label lts.Label, perm lts.Perm) *Tree {
+func (t *Tree) Child(key int, label system.Label, perm system.Perm) *Tree {
 	for _, c := range t.Children {
 		if c.Key == key {
 			return c
@@ -114,7 +115,7 @@ func (g *Game) attackAll(positions []Position, moves []int, thread int) (runs []
 	return runs, nil
 }
 
-func (g *Game) tree(from lts.State, runs [][]int) *Tree {
+func (g *Game) tree(from explore.State, runs [][]int) *Tree {
 	root := new(Tree)
 	for _, run := range runs {
 		t, s := root, from

@@ -3,7 +3,7 @@ package game
 import (
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
@@ -23,9 +23,9 @@ const (
 
 // Answers returns the states in which the level can be after a move, those
 // with the fewest Lin steps first.
-func (r Rule) Answers(l *level.Level, from level.State, move lts.Label) ([]level.State, error) {
+func (r Rule) Answers(l *level.Level, from level.State, move system.Label) ([]level.State, error) {
 	thread := int(move.Thread)
-	if move.Events.Has(lts.Called) {
+	if move.Events.Has(system.Called) {
 		from = l.Inv(from, thread, move.Call)
 	}
 	options, err := r.options(l, from, move)
@@ -34,9 +34,9 @@ func (r Rule) Answers(l *level.Level, from level.State, move lts.Label) ([]level
 		return nil, err
 	case slices.Contains(options, level.Anything):
 		return []level.State{level.Anything}, nil
-	case move.Events.Has(lts.Panicked):
+	case move.Events.Has(system.Panicked):
 		return nil, nil
-	case !move.Events.Has(lts.Returned):
+	case !move.Events.Has(system.Returned):
 		return options, nil
 	}
 	var answers []level.State
@@ -49,7 +49,7 @@ func (r Rule) Answers(l *level.Level, from level.State, move lts.Label) ([]level
 }
 
 // options returns the states after the Lin steps that the rule allows at a move.
-func (r Rule) options(l *level.Level, from level.State, move lts.Label) ([]level.State, error) {
+func (r Rule) options(l *level.Level, from level.State, move system.Label) ([]level.State, error) {
 	thread := int(move.Thread)
 	switch {
 	case r == Free:
@@ -60,7 +60,7 @@ func (r Rule) options(l *level.Level, from level.State, move lts.Label) ([]level
 			return []level.State{level.Anything}, err
 		}
 		return append([]level.State{from}, to...), err
-	case !move.Events.Has(lts.Returned | lts.Panicked):
+	case !move.Events.Has(system.Returned | system.Panicked):
 		return []level.State{from}, nil
 	}
 	closure, err := l.Closure(from)

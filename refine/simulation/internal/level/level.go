@@ -9,7 +9,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A State numbers a state of the specification together with a Slot for each thread.
@@ -33,18 +34,18 @@ const (
 type Slot struct {
 	Status     Status
 	Overlapped bool // with another call; kept only if results can be spurious
-	Call       lts.CallID
-	Output     lts.OutputID // if InOut or Out
+	Call       system.CallID
+	Output     system.OutputID // if InOut or Out
 }
 
 // A Level numbers the states of one model. It is not safe for concurrent use.
 type Level struct {
-	Spec    lts.Spec
+	Spec    system.Spec
 	Threads int
 
-	model *lts.Model
-	store lts.Store
-	specs []lts.SpecState
+	model *system.Model
+	store explore.Store
+	specs []system.SpecState
 	slots []Slot
 	key   []byte
 	lins  map[linKey]linResult
@@ -61,10 +62,10 @@ type linResult struct {
 }
 
 // New returns the level over spec, which is the model's or stands for it.
-func New(m *lts.Model, spec lts.Spec, threads int) *Level {
+func New(m *system.Model, spec system.Spec, threads int) *Level {
 	l := &Level{Spec: spec, Threads: threads, model: m, lins: map[linKey]linResult{}}
 	l.store.Add(nil) // Anything
-	l.specs, l.slots = make([]lts.SpecState, 1), make([]Slot, threads)
+	l.specs, l.slots = make([]system.SpecState, 1), make([]Slot, threads)
 	return l
 }
 
@@ -78,7 +79,7 @@ func (l *Level) Initial() ([]State, error) {
 	return states, err
 }
 
-func (l *Level) number(spec lts.SpecState, slots []Slot) State {
+func (l *Level) number(spec system.SpecState, slots []Slot) State {
 	l.key = binary.AppendUvarint(l.key[:0], uint64(spec))
 	for _, s := range slots {
 		head := uint64(s.Call)<<3 | uint64(s.Status)
@@ -95,7 +96,7 @@ func (l *Level) number(spec lts.SpecState, slots []Slot) State {
 }
 
 // SpecState returns the specification's part of a state other than Anything.
-func (l *Level) SpecState(s State) lts.SpecState { return l.specs[s] }
+func (l *Level) SpecState(s State) system.SpecState { return l.specs[s] }
 
 // Slots returns the threads' part of a state. It must not be changed.
 func (l *Level) Slots(s State) []Slot { return l.slots[int(s)*l.Threads:][:l.Threads:l.Threads] }
@@ -109,7 +110,7 @@ func (l *Level) Slot(s State, thread int) Slot {
 }
 
 // With returns s with another state of the specification and another slot for one thread.
-func (l *Level) With(s State, spec lts.SpecState, thread int, slot Slot) State {
+func (l *Level) With(s State, spec system.SpecState, thread int, slot Slot) State {
 	if s == Anything {
 		return s
 	}
@@ -119,7 +120,7 @@ func (l *Level) With(s State, spec lts.SpecState, thread int, slot Slot) State {
 }
 
 // Inv lets an idle thread make a call.
-func (l *Level) Inv(s State, thread int, call lts.CallID) State {
+func (l *Level) Inv(s State, thread int, call system.CallID) State {
 	if s == Anything {
 		return s
 	}
@@ -158,13 +159,13 @@ func (l *Level) Lin(s State, thread int) (to []State, aborts bool, err error) {
 }
 
 // Ret lets a call return, if it has taken effect with that output or may fail spuriously with it.
-func (l *Level) Ret(s State, thread int, output lts.OutputID) (State, bool) {
+func (l *Level) Ret(s State, thread int, output system.OutputID) (State, bool) {
 	if s == Anything {
 		return s, true
 	}
 	slot := l.Slot(s, thread)
 	spurious := slot.Status != Out && slot.Overlapped &&
-		slices.Contains(l.model.Settings.Spurious, lts.Spurious{Op: l.model.Alphabet.Call(slot.Call).Op, Output: output})
+		slices.Contains(l.model.Settings.Spurious, system.Spurious{Op: l.model.Alphabet.Call(slot.Call).Op, Output: output})
 	if !spurious && (slot.Status < InOut || slot.Output != output) {
 		return s, false
 	}
@@ -172,7 +173,7 @@ func (l *Level) Ret(s State, thread int, output lts.OutputID) (State, bool) {
 }
 
 // Permute renumbers the threads.
-func (l *Level) Permute(s State, perm lts.Perm) State {
+func (l *Level) Permute(s State, perm system.Perm) State {
 	if perm == 0 || s == Anything {
 		return s
 	}
@@ -201,7 +202,7 @@ func (l *Level) Closure(from ...State) ([]State, error) {
 	add(from)
 	for i := 0; i < len(all); i++ {
 		if len(all) > maxClosure {
-			return nil, &lts.LimitError{Reason: fmt.Sprintf("stopped at a history with more than %d possibilities; use fewer threads", maxClosure)}
+			return nil, &system.LimitError{Reason: fmt.Sprintf("stopped at a history with more than %d possibilities; use fewer threads", maxClosure)}
 		}
 		for thread := range l.Threads {
 			to, aborts, err := l.Lin(all[i], thread)
@@ -219,10 +220,10 @@ func (l *Level) Closure(from ...State) ([]State, error) {
 
 // After returns the possibilities of a history that has the closed set from and
 // then the events of a move. A panic leaves none, unless anything is allowed.
-func (l *Level) After(from []State, move lts.Label) (set []State, err error) {
+func (l *Level) After(from []State, move system.Label) (set []State, err error) {
 	set = slices.Clone(from)
 	thread := int(move.Thread)
-	if move.Events.Has(lts.Called) {
+	if move.Events.Has(system.Called) {
 		for i, s := range set {
 			set[i] = l.Inv(s, thread, move.Call)
 		}
@@ -231,9 +232,9 @@ func (l *Level) After(from []State, move lts.Label) (set []State, err error) {
 		}
 	}
 	switch {
-	case move.Events.Has(lts.Panicked):
+	case move.Events.Has(system.Panicked):
 		return slices.DeleteFunc(set, func(s State) bool { return s != Anything }), nil
-	case move.Events.Has(lts.Returned):
+	case move.Events.Has(system.Returned):
 		kept := set[:0]
 		for _, s := range set {
 			if next, ok := l.Ret(s, thread, move.Output); ok {

@@ -8,7 +8,8 @@
 package points
 
 import (
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 )
 
@@ -27,9 +28,9 @@ const (
 type Class struct {
 	Grain         Grain
 	Op            string
-	Site          lts.Site
+	Site          system.Site
 	Called, Wrote bool
-	Next          lts.Site
+	Next          system.Site
 	Before, After string
 }
 
@@ -43,10 +44,10 @@ type classKey struct {
 
 // Steps is the unmerged graph of an implementation, with its steps classified.
 type Steps struct {
-	*lts.Graph
-	Model *lts.Model
+	*explore.Graph
+	Model *system.Model
 	// Inside is nil for an explicit machine, each of whose steps has a site of its own.
-	Inside lts.Introspective
+	Inside system.Introspective
 
 	threads  int
 	classes  []Class
@@ -54,16 +55,16 @@ type Steps struct {
 	byPlace  map[Class]classID
 	byKind   []classID // +1
 	finer    map[classKey]classID
-	places   []lts.Site // by state and thread; +1
-	locals   []uint32   // by state and thread: 1 + its number in texts
-	texts    lts.Store
+	places   []system.Site // by state and thread; +1
+	locals   []uint32      // by state and thread: 1 + its number in texts
+	texts    explore.Store
 	buffer   []byte
 	promises []promise // by state and thread
 }
 
 // NewSteps classifies the steps of a graph that merges none.
-func NewSteps(m *lts.Model, g *lts.Graph) *Steps {
-	inside, _ := g.Stepper.(lts.Introspective)
+func NewSteps(m *system.Model, g *explore.Graph) *Steps {
+	inside, _ := g.Stepper.(system.Introspective)
 	return &Steps{Graph: g, Model: m, Inside: inside, threads: m.Impl.Threads(), byPlace: map[Class]classID{}, finer: map[classKey]classID{}}
 }
 
@@ -76,7 +77,7 @@ func grown[T any](s []T, n int) []T {
 }
 
 // At returns where a client's thread goes on from a state, if that is known.
-func (s *Steps) At(state lts.State, thread int) lts.Site {
+func (s *Steps) At(state explore.State, thread int) system.Site {
 	if s.Inside == nil {
 		return 0
 	}
@@ -90,7 +91,7 @@ func (s *Steps) At(state lts.State, thread int) lts.Site {
 	return row[thread] - 1
 }
 
-func (s *Steps) local(state lts.State, thread int) uint32 {
+func (s *Steps) local(state explore.State, thread int) uint32 {
 	i := int(state)*s.threads + thread
 	if s.locals = grown(s.locals, i+1); s.locals[i] == 0 {
 		s.buffer = s.Inside.Local(s.buffer[:0], s.Bytes(state), thread)
@@ -101,16 +102,16 @@ func (s *Steps) local(state lts.State, thread int) uint32 {
 }
 
 // CanBePoint reports whether a step is one of a call that goes on afterwards.
-func (s *Steps) CanBePoint(e lts.Edge) bool {
+func (s *Steps) CanBePoint(e explore.Edge) bool {
 	label := s.Label(e)
-	return int(label.Thread) < s.threads && !label.Events.Has(lts.Returned|lts.Panicked)
+	return int(label.Thread) < s.threads && !label.Events.Has(system.Returned|system.Panicked)
 }
 
 // classOf returns the class of a step that can be a point.
-func (s *Steps) classOf(from lts.State, e lts.Edge, grain Grain) classID {
+func (s *Steps) classOf(from explore.State, e explore.Edge, grain Grain) classID {
 	if s.byKind = grown(s.byKind, int(e.Kind)+1); s.byKind[e.Kind] == 0 {
 		label := s.Label(e)
-		c := Class{Op: s.Model.Alphabet.Call(label.Call).Op, Site: label.Site, Called: label.Events.Has(lts.Called), Wrote: label.Events.Has(lts.Wrote)}
+		c := Class{Op: s.Model.Alphabet.Call(label.Call).Op, Site: label.Site, Called: label.Events.Has(system.Called), Wrote: label.Events.Has(system.Wrote)}
 		if _, known := s.byPlace[c]; !known {
 			s.byPlace[c] = s.add(c, -1)
 		}
@@ -129,7 +130,7 @@ func (s *Steps) classOf(from lts.State, e lts.Edge, grain Grain) classID {
 }
 
 // ClassOf returns the finest class of a step that can be a point.
-func (s *Steps) ClassOf(from lts.State, e lts.Edge) Class {
+func (s *Steps) ClassOf(from explore.State, e explore.Edge) Class {
 	return s.classes[s.classOf(from, e, ByLocals)]
 }
 
@@ -138,7 +139,7 @@ func (s *Steps) refine(key classKey) classID {
 	if !ok {
 		c := s.classes[key.coarser]
 		if c.Grain++; c.Grain == ByBranch {
-			c.Next = lts.Site(key.first)
+			c.Next = system.Site(key.first)
 		} else {
 			c.Before, c.After = string(s.texts.Bytes(key.first)), string(s.texts.Bytes(key.second))
 		}
@@ -154,8 +155,8 @@ func (s *Steps) add(c Class, coarser classID) classID {
 }
 
 // Position returns where a step is in the source. A call is at its method.
-func (s *Steps) Position(label lts.Label) lts.Position {
-	if label.Events.Has(lts.Called) && s.Inside != nil {
+func (s *Steps) Position(label system.Label) system.Position {
+	if label.Events.Has(system.Called) && s.Inside != nil {
 		return s.Inside.Entry(label.Call)
 	}
 	return s.Stepper.Position(label.Site)
@@ -168,7 +169,7 @@ const several = ^promise(0)
 
 // Promise returns the output that a pending call returns in all the runs from a
 // state in which it returns, and how many such outputs there are: 0, 1, or 2 for more.
-func (s *Steps) Promise(state lts.State, thread int) (output lts.OutputID, count int, err error) {
+func (s *Steps) Promise(state explore.State, thread int) (output system.OutputID, count int, err error) {
 	if s.promises == nil {
 		if err := s.ExpandAll(); err != nil {
 			return 0, 0, err
@@ -183,21 +184,21 @@ func (s *Steps) Promise(state lts.State, thread int) (output lts.OutputID, count
 	case several:
 		return 0, 2, nil
 	default:
-		return lts.OutputID(p - 1), 1, nil
+		return system.OutputID(p - 1), 1, nil
 	}
 }
 
 // spreadPromises carries promises back over every edge, and reports whether any changed.
 func (s *Steps) spreadPromises() (changed bool) {
 	for from := s.Len() - 1; from >= 0; from-- {
-		for _, e := range s.Edges(lts.State(from)) {
+		for _, e := range s.Edges(explore.State(from)) {
 			label := s.Label(e)
-			for thread, t := range s.Threads(lts.State(from)) {
-				if !t.Pending || e.To == lts.End {
+			for thread, t := range s.Threads(explore.State(from)) {
+				if !t.Pending || e.To == explore.End {
 					continue
 				}
 				p, mine := s.promises[int(e.To)*s.threads+s.Perm(e).Of(thread)], &s.promises[from*s.threads+thread]
-				if int(label.Thread) == thread && label.Events.Has(lts.Returned) {
+				if int(label.Thread) == thread && label.Events.Has(system.Returned) {
 					p = promise(label.Output) + 1
 				}
 				if p != 0 && *mine != 0 && *mine != p {

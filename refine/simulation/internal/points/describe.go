@@ -10,9 +10,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/report/prose"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/model/verdict/prose"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
@@ -43,7 +44,7 @@ func (s *Survey) Visit(v Visit) {
 	case slot.Status == level.Out:
 	case s.CanBePoint(v.Edge):
 		s.samples[sampleKey{s.classOf(v.From, v.Edge, max(s.Choice.Grain, ByBranch)), v.Effect}] = v
-	case label.Events.Has(lts.Returned) && (slot.Status != level.InOut || slot.Output != label.Output):
+	case label.Events.Has(system.Returned) && (slot.Status != level.InOut || slot.Output != label.Output):
 		s.returns[v.Edge.Kind] = v
 	}
 }
@@ -82,7 +83,7 @@ func (s *Survey) Points() []verdict.Point {
 }
 
 // ComparePositions orders positions as in the source.
-func ComparePositions(a, b lts.Position) int {
+func ComparePositions(a, b system.Position) int {
 	return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
 }
 
@@ -147,13 +148,13 @@ func (s *Survey) cases(yes, no []Visit) string {
 }
 
 func (s *Survey) outcome(v Visit) []string {
-	if s.Label(v.Edge).Events.Has(lts.Wrote) {
+	if s.Label(v.Edge).Events.Has(system.Wrote) {
 		return []string{"it succeeds"}
 	}
 	return []string{"it fails"}
 }
 
-func (s *Survey) next(v Visit) lts.Position {
+func (s *Survey) next(v Visit) system.Position {
 	return s.Stepper.Position(s.At(v.Edge.To, game.Mover(s.Graph, v.Edge)))
 }
 
@@ -163,7 +164,7 @@ func (s *Survey) guards(v Visit) []string {
 	return s.file(to.File).entered(append(s.callersOf(v), s.Position(s.Label(v.Edge))), to)
 }
 
-func (s *Survey) callersOf(v Visit) []lts.Position {
+func (s *Survey) callersOf(v Visit) []system.Position {
 	if s.Inside == nil {
 		return nil
 	}
@@ -194,7 +195,7 @@ func (s *Survey) localValues(v Visit) (facts []string) {
 		return nil
 	}
 	named := map[string]bool{}
-	add := func(state lts.State, thread int) {
+	add := func(state explore.State, thread int) {
 		snapshot, _ := s.Stepper.Inspect(s.Bytes(state))
 		if snapshot == nil {
 			return

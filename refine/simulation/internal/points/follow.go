@@ -6,7 +6,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
@@ -36,7 +37,7 @@ type Follower struct {
 	Level  *level.Level
 	Choice Choice
 	// Narrow, if not nil, may replace or refuse each answer.
-	Narrow func(lts.State, level.State) (level.State, bool, error)
+	Narrow func(explore.State, level.State) (level.State, bool, error)
 
 	effects []Effect // by class; +1
 	answers map[answerKey]answer
@@ -59,11 +60,11 @@ func (f Follower) With(choice Choice) *Follower {
 }
 
 // Effect returns what a step does to its own call, in the level's state before it.
-func (f *Follower) Effect(state level.State, from lts.State, e lts.Edge) Effect {
+func (f *Follower) Effect(state level.State, from explore.State, e explore.Edge) Effect {
 	switch label := f.Label(e); {
 	case !f.CanBePoint(e), f.Level.Slot(state, int(label.Thread)).Status == level.Out:
 		return None
-	case f.Choice.Marks && label.Events.Has(lts.Observed):
+	case f.Choice.Marks && label.Events.Has(system.Observed):
 		return Definite
 	case f.Choice.Marks:
 		return None
@@ -83,9 +84,9 @@ func (f *Follower) effectOf(id classID) Effect {
 }
 
 // Answer returns the level's state after a step with an effect, if there is one. It does not Narrow.
-func (f *Follower) Answer(state level.State, e lts.Edge, effect Effect) (level.State, bool, error) {
+func (f *Follower) Answer(state level.State, e explore.Edge, effect Effect) (level.State, bool, error) {
 	label, key := f.Label(e), answerKey{state, e.Kind, effect}
-	if effect == None && !label.Events.Has(lts.Called|lts.Returned|lts.Panicked) && f.Perm(e) == 0 {
+	if effect == None && !label.Events.Has(system.Called|system.Returned|system.Panicked) && f.Perm(e) == 0 {
 		return state, true, nil
 	}
 	if known, ok := f.answers[key]; ok {
@@ -110,7 +111,7 @@ func (f *Follower) Answer(state level.State, e lts.Edge, effect Effect) (level.S
 	return a.to, a.ok, nil
 }
 
-func (f *Follower) narrowed(state level.State, e lts.Edge, effect Effect) (level.State, bool, error) {
+func (f *Follower) narrowed(state level.State, e explore.Edge, effect Effect) (level.State, bool, error) {
 	to, ok, err := f.Answer(state, e, effect)
 	if ok && err == nil && to != level.Anything && f.Narrow != nil {
 		return f.Narrow(e.To, to)
@@ -119,13 +120,13 @@ func (f *Follower) narrowed(state level.State, e lts.Edge, effect Effect) (level
 }
 
 // options returns the answers to a step, which differ only in the output of its call.
-func (f *Follower) options(state level.State, label lts.Label, effect Effect) ([]level.State, error) {
+func (f *Follower) options(state level.State, label system.Label, effect Effect) ([]level.State, error) {
 	l, thread := f.Level, int(label.Thread)
-	if label.Events.Has(lts.Returned | lts.Panicked) {
+	if label.Events.Has(system.Returned | system.Panicked) {
 		answers, err := game.Own.Answers(l, state, label)
 		return answers[:min(1, len(answers))], err
 	}
-	if label.Events.Has(lts.Called) {
+	if label.Events.Has(system.Called) {
 		state = l.Inv(state, thread, label.Call)
 	}
 	if effect == None || state == level.Anything {
@@ -154,7 +155,7 @@ func (f *Follower) options(state level.State, label lts.Label, effect Effect) ([
 }
 
 // promised picks the option with the output that the call goes on to return, or else the first.
-func (f *Follower) promised(options []level.State, e lts.Edge) (level.State, error) {
+func (f *Follower) promised(options []level.State, e explore.Edge) (level.State, error) {
 	output, count, err := f.Promise(e.To, game.Mover(f.Graph, e))
 	i := slices.IndexFunc(options, func(s level.State) bool {
 		return count == 1 && f.Level.Slot(s, int(f.Label(e).Thread)).Output == output
@@ -164,15 +165,15 @@ func (f *Follower) promised(options []level.State, e lts.Edge) (level.State, err
 
 // A Visit is a step that the follower is about to answer.
 type Visit struct {
-	From   lts.State
-	Edge   lts.Edge
+	From   explore.State
+	Edge   explore.Edge
 	State  level.State
 	Effect Effect
 }
 
 // A Stuck is a shortest run whose last step has no answer.
 type Stuck struct {
-	lts.Route
+	explore.Route
 	Visits []Visit // one for each hop
 }
 
@@ -180,7 +181,7 @@ type Stuck struct {
 // nil, for each step. It returns nil if all have answers, and how many pairs of states it met.
 func (f *Follower) Run(start level.State, visit func(Visit)) (*Stuck, int, error) {
 	stuck := false
-	p := lts.NewProduct(f.Graph, lts.Mark(start), func(mark lts.Mark, from lts.State, e lts.Edge) (lts.Mark, error) {
+	p := explore.NewProduct(f.Graph, explore.Mark(start), func(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
 		v := Visit{from, e, level.State(mark), f.Effect(level.State(mark), from, e)}
 		if visit != nil {
 			visit(v)
@@ -190,17 +191,17 @@ func (f *Follower) Run(start level.State, visit func(Visit)) (*Stuck, int, error
 			return 0, err
 		case !ok:
 			stuck = true
-			return lts.Final, nil
+			return explore.Final, nil
 		case to == level.Anything:
-			return lts.Drop, nil
+			return explore.Drop, nil
 		default:
-			return lts.Mark(to), nil
+			return explore.Mark(to), nil
 		}
 	})
-	err := p.Explore(func(lts.Node) (bool, error) { return !stuck, nil })
+	err := p.Explore(func(explore.Node) (bool, error) { return !stuck, nil })
 	if visit = nil; err == nil && stuck {
-		var route lts.Route
-		if route, stuck, err = p.PathTo(func(n lts.Node) bool { return p.Mark(n) == lts.Final }); stuck {
+		var route explore.Route
+		if route, stuck, err = p.PathTo(func(n explore.Node) bool { return p.Mark(n) == explore.Final }); stuck {
 			s := &Stuck{Route: route}
 			for _, hop := range route.Hops {
 				from, state := p.State(hop.From), level.State(p.Mark(hop.From))

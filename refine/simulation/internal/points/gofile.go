@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/system"
 )
 
 type goFile struct {
@@ -26,12 +26,12 @@ func parseGo(name, text string) *goFile {
 	return f
 }
 
-func (f *goFile) position(pos token.Pos) lts.Position {
+func (f *goFile) position(pos token.Pos) system.Position {
 	p := f.positions.Position(pos)
-	return lts.Position{File: f.name, Line: p.Line, Column: p.Column}
+	return system.Position{File: f.name, Line: p.Line, Column: p.Column}
 }
 
-func (f *goFile) holds(n ast.Node, p lts.Position) bool {
+func (f *goFile) holds(n ast.Node, p system.Position) bool {
 	return n != nil && ComparePositions(f.position(n.Pos()), p) <= 0 && ComparePositions(p, f.position(n.End())) < 0
 }
 
@@ -40,9 +40,9 @@ func (f *goFile) quote(n ast.Node) string {
 }
 
 // entered returns the conditions of the branches that hold the position to and none of from.
-func (f *goFile) entered(from []lts.Position, to lts.Position) (conditions []string) {
+func (f *goFile) entered(from []system.Position, to system.Position) (conditions []string) {
 	enters := func(branch ast.Node) bool {
-		return f.holds(branch, to) && !slices.ContainsFunc(from, func(p lts.Position) bool { return f.holds(branch, p) })
+		return f.holds(branch, to) && !slices.ContainsFunc(from, func(p system.Position) bool { return f.holds(branch, p) })
 	}
 	for _, n := range f.nodes {
 		if statement, ok := n.(*ast.IfStmt); ok && enters(statement.Body) {
@@ -55,7 +55,7 @@ func (f *goFile) entered(from []lts.Position, to lts.Position) (conditions []str
 }
 
 // callAt returns the call whose opening parenthesis is at a position, or "".
-func (f *goFile) callAt(p lts.Position) string {
+func (f *goFile) callAt(p system.Position) string {
 	for _, n := range f.nodes {
 		if call, ok := n.(*ast.CallExpr); ok && f.position(call.Lparen) == p {
 			return f.quote(call)

@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/linrefine/linrefine/model/lts"
+	"github.com/linrefine/linrefine/internal/explore"
 	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 	"github.com/linrefine/linrefine/refine/simulation/internal/sat"
 )
@@ -20,7 +20,7 @@ type candidate struct {
 
 // A pair is a variable that says whether two states are related.
 type pair struct {
-	impl  lts.State
+	impl  explore.State
 	level level.State
 }
 
@@ -161,7 +161,7 @@ func (in *inference) encode(run *Stuck) error {
 
 // encodeStep says, for each effect, that the answer to a step from a related
 // pair exists and is related. It returns the answers.
-func (in *inference) encodeStep(from pair, e lts.Edge) (answers []level.State, err error) {
+func (in *inference) encodeStep(from pair, e explore.Edge) (answers []level.State, err error) {
 	f := &in.follower
 	unless := []sat.Lit{variable(&in.solver, in.pairs, from).Not()}
 	excused := false

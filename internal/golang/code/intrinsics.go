@@ -1,0 +1,96 @@
+package code
+
+// This file lists the functions that are instructions.
+
+import (
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/linrefine/linrefine/internal/golang/source"
+)
+
+// simpleIntrinsics holds the functions whose arguments are the instruction's B and C.
+var simpleIntrinsics = map[[3]string]Op{
+	{source.PrimPath, "", "Begin"}:     Begin,
+	{source.PrimPath, "", "End"}:       End,
+	{source.PrimPath, "", "Block"}:     Block,
+	{source.PrimPath, "", "Choose"}:    Choose,
+	{source.PrimPath, "", "Fatal"}:     Fatal,
+	{source.ModelPath, "", "Observe"}:  Observe,
+	{source.ModelPath, "", "Choose"}:   Choose,
+	{source.ModelPath, "", "Finitely"}: Finitely,
+	{source.ModelPath, "", "Thread"}:   Thread,
+	{source.ModelPath, "", "Threads"}:  Threads,
+	{"runtime", "", "NumCPU"}:          Threads,
+	{"sync", "Mutex", "Lock"}:          Lock,
+	{"sync", "Mutex", "Unlock"}:        Unlock,
+	{"sync", "Mutex", "TryLock"}:       TryLock,
+	{"math", "", "Float64bits"}:        Wrap,
+	{"math", "", "Float64frombits"}:    Wrap,
+}
+
+var questions = map[string]Question{"SameType": SameType, "Comparable": Comparable, "Assign": Assign, "Format": Format, "Math": Math}
+
+// intrinsic returns what emits a call of fn, if fn is an instruction.
+func (c *compiler) intrinsic(fn *ssa.Function) func(result value, args []value) {
+	path, receiver, name := source.Name(fn)
+	if op, ok := simpleIntrinsics[[3]string{path, receiver, name}]; ok {
+		return func(result value, args []value) { c.op(Instr{Op: op}, result, args...) }
+	}
+	question, isQuestion := questions[name]
+	switch {
+	case path == "sync/atomic" && receiver != "Value" && name != "init":
+		return func(result value, args []value) { c.atomic(name, result, args) }
+	case path == source.PrimPath && isQuestion:
+		return func(result value, args []value) {
+			c.emit(Instr{Op: Inspect, A: result.reg, K: int64(question), Args: words(args...)}, result, args...)
+		}
+	case path == source.PrimPath && name == "MayClose":
+		return func(result value, _ []value) { c.makeChan(c.only(result), c.number(0), ChanMayClose) }
+	case path == "time" && receiver == "" && name == "After":
+		return func(result value, _ []value) { c.makeChan(c.only(result), c.number(1), ChanMayDeliver) }
+	case path == "slices" && name == "overlaps":
+		return func(result value, args []value) {
+			c.op(Instr{Op: Overlaps, N: c.elemOf(args[0]).Size()}, result, args...)
+		}
+	case path == "internal/abi" && name == "NoEscape", path == "internal/stringslite" && name == "Clone":
+		return func(result value, args []value) { c.move(result, args[0]) }
+	case path == "strings" && receiver == "Builder" && name == "String":
+		return func(result value, args []value) {
+			builder := c.temp(pointee(args[0].t.Go))
+			c.load(builder, args[0])
+			bytes := builder.part(builder.t.Offsets[1], c.typeOf(types.NewSlice(types.Typ[types.Byte])))
+			c.op(Instr{Op: Convert, Type: c.StringType, More: &More{From: bytes.t}}, result, bytes)
+		}
+	}
+	return nil
+}
+
+// only returns the result of a function that has one, with its own type.
+func (c *compiler) only(result value) value {
+	if tuple, ok := result.t.Go.(*types.Tuple); ok {
+		return result.part(0, c.typeOf(tuple.At(0).Type()))
+	}
+	return result
+}
+
+func (c *compiler) atomic(name string, result value, args []value) {
+	switch {
+	case strings.HasPrefix(name, "Load"):
+		c.op(Instr{Op: Load, N: 1, Atomic: true, Type: c.only(result).t}, result, args[0])
+	case strings.HasPrefix(name, "Store"):
+		c.emit(Instr{Op: Store, A: args[0].reg, B: args[1].reg, N: 1, Atomic: true, Type: args[1].t}, none, args...)
+	case strings.HasPrefix(name, "CompareAndSwap"):
+		c.op(Instr{Op: Exchange, Atomic: true, Type: args[1].t}, result, args...)
+	default:
+		for prefix, op := range map[string]Op{"Swap": Move, "Add": Add, "And": And, "Or": Or} {
+			if strings.HasPrefix(name, prefix) {
+				in := integer(Modify, args[1].t.Go)
+				in.K, in.Atomic, in.Type = int64(op), true, args[1].t
+				c.op(in, result, args...)
+			}
+		}
+	}
+}

@@ -1,0 +1,188 @@
+package vm
+
+// This file runs one call with no other call beside it, in every way that its
+// choices and the object's own goroutines allow.
+
+import (
+	"fmt"
+
+	"github.com/linrefine/linrefine/internal/system"
+)
+
+// A node of the search is a state in the middle of the call, or one of its endings.
+type node struct {
+	state   []byte
+	outcome int // what finish returned, if the call has returned
+	ended   bool
+	panics  bool
+	edges   []edge
+}
+
+type edge struct {
+	to       int
+	finitely bool // model.Finitely returned true
+}
+
+// An ending is all that a call can come to.
+type ending struct {
+	outcomes []outcome
+	panic    *system.ModelError // one of its panics, if it has any
+	diverges bool
+	refused  bool
+}
+
+type outcome struct {
+	id       int
+	finitely bool
+}
+
+type aloneSearch struct {
+	*machine
+	nodes    []node
+	byState  map[string]int
+	byResult map[int]int
+	ending
+}
+
+// runAlone has thread 0 begin a call in the state, by start. Each time the call
+// returns, finish gives the result a number.
+func (m *machine) runAlone(state []byte, start func() stop, finish func() (int, stop)) (ending, error) {
+	s := &aloneSearch{machine: m, nodes: []node{{state: state}}, byState: map[string]int{}, byResult: map[int]int{}}
+	m.fuel = maxFuel
+	for from := 0; from < len(s.nodes); from++ {
+		if s.nodes[from].ended {
+			continue
+		}
+		m.decode(s.nodes[from].state)
+		for _, index := range m.runnable(from == 0) {
+			for m.choices = m.choices[:0]; ; {
+				m.begin(index, 1)
+				result := going
+				if from == 0 {
+					m.steps = 1 // the call is a step, so goroutines can run before its first access
+					result = start()
+				}
+				if result == going {
+					result = m.run()
+				}
+				if !s.record(from, result, finish) {
+					return ending{}, m.err
+				}
+				if m.undo(); !m.nextChoices() {
+					break
+				}
+			}
+		}
+	}
+	s.conclude()
+	return s.ending, nil
+}
+
+// runnable returns the threads that may go on: one that is inside a step, or else all.
+func (m *machine) runnable(first bool) []int {
+	if first {
+		return []int{0}
+	}
+	var all []int
+	for i, t := range m.threads {
+		if t.atomicFrom > 0 {
+			return []int{i}
+		}
+		if t.status == running {
+			all = append(all, i)
+		}
+	}
+	return all
+}
+
+// record adds the edge that a run made, and reports false if the run failed.
+func (s *aloneSearch) record(from int, result stop, finish func() (int, stop)) bool {
+	if result == returned && s.index > 0 {
+		s.t.reset()
+		result = paused
+	}
+	to := len(s.nodes)
+	switch result {
+	case blocked:
+		return true
+	case failed:
+		return false
+	case doomed:
+		if s.panic == nil {
+			s.panic = &system.ModelError{Position: s.Position(s.t.site), Cause: s.Program.StringAt(s.t.message)}
+		}
+		s.nodes = append(s.nodes, node{ended: true, panics: true})
+	case returned:
+		id, result := finish()
+		if result != going {
+			return false
+		}
+		if to = cached(&s.byResult, id, func() int { return to }); to == len(s.nodes) {
+			s.nodes = append(s.nodes, node{ended: true, outcome: id})
+		}
+	default:
+		state := s.encode(nil, s.inOrder(), nil)
+		if to = cached(&s.byState, string(state), func() int { return to }); to == len(s.nodes) {
+			s.nodes = append(s.nodes, node{state: state})
+		}
+		s.fuel -= len(state) / 8
+	}
+	s.nodes[from].edges = append(s.nodes[from].edges, edge{to, s.finitely})
+	if s.fuel--; s.fuel < 0 || len(s.nodes) > maxOutcomes {
+		s.exhausted(fmt.Sprintf("one atomic call has gone through %d states without ending; the likely cause is a loop whose counter grows for ever", len(s.nodes)))
+		return false
+	}
+	return true
+}
+
+func (s *aloneSearch) conclude() {
+	// What needs no true from model.Finitely is reached by the other edges.
+	plain, work := make([]bool, len(s.nodes)), []int{0}
+	for plain[0] = true; len(work) > 0; work = work[1:] {
+		for _, e := range s.nodes[work[0]].edges {
+			if !e.finitely && !plain[e.to] {
+				plain[e.to], work = true, append(work, e.to)
+			}
+		}
+	}
+	s.diverges = s.loops(func(int) bool { return true })
+	s.refused = !s.diverges || !s.loops(func(i int) bool { return plain[i] })
+	for i, n := range s.nodes {
+		if n.ended && !n.panics {
+			s.outcomes = append(s.outcomes, outcome{n.outcome, !plain[i]})
+		}
+		s.refused = s.refused && !(plain[i] && n.ended)
+	}
+}
+
+// loops reports whether the chosen nodes hold a cycle on which model.Finitely
+// never returns true. It peels off the nodes that no such edge enters.
+func (s *aloneSearch) loops(chosen func(int) bool) bool {
+	inward, left := make([]int, len(s.nodes)), 0
+	for i, n := range s.nodes {
+		for _, e := range n.edges {
+			if chosen(i) && !e.finitely {
+				inward[e.to]++
+				left++
+			}
+		}
+	}
+	var work []int
+	for i, count := range inward {
+		if count == 0 && chosen(i) {
+			work = append(work, i)
+		}
+	}
+	for ; len(work) > 0; work = work[1:] {
+		for _, e := range s.nodes[work[0]].edges {
+			if e.finitely {
+				continue
+			}
+			left--
+			if inward[e.to]--; inward[e.to] == 0 {
+				work = append(work, e.to)
+			}
+		}
+	}
+	return left > 0
+}

@@ -1,0 +1,247 @@
+package vm
+
+// This file holds calls, goroutines, deferred calls and panics.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/linrefine/linrefine/internal/golang/code"
+)
+
+// push gives t a frame for fn, and returns its registers.
+func push(t *thread, fn *code.Func) []uint64 {
+	body, base := fn.Body(), len(t.regs)
+	t.regs = slices.Grow(t.regs, int(body.Regs))[:base+int(body.Regs)]
+	t.frames = append(t.frames, frame{body: body, base: int32(base)})
+	if body.Defers >= 0 {
+		clear(t.regs[base:]) // a panic makes registers live before they are set
+	}
+	return t.regs[base:]
+}
+
+func pop(t *thread) {
+	t.regs = t.regs[:t.top().base]
+	t.frames = t.frames[:len(t.frames)-1]
+	if depth := int32(len(t.frames)); t.atomicFrom > depth {
+		t.atomicFrom = 0
+	}
+	if depth := int32(len(t.frames)); t.ghostFrom > depth {
+		t.ghostFrom = 0
+	}
+}
+
+func (m *machine) call(in *code.Instr, r []uint64) stop {
+	fn := in.Func
+	var receiver, captured []uint64
+	switch in.Op {
+	case code.CallValue:
+		if r[in.B] == 0 {
+			return m.nilPanic()
+		}
+		fn, captured = m.Program.FuncAt(r[in.B]), m.contents(r[in.B+1])
+	case code.Invoke:
+		if r[in.B] == 0 {
+			return m.nilPanic()
+		}
+		fn, receiver = m.method(r[in.B], in.More.Method), m.unbox(r[in.B:])
+	}
+	if len(m.t.frames) >= maxFrames {
+		return m.fail("the likely cause is endless recursion", "calls are nested over the limit of %d deep", maxFrames)
+	}
+	if s := m.burn(); s != going {
+		return s
+	}
+	callee := push(m.t, fn)
+	if in.Ghost && m.t.ghostFrom == 0 {
+		m.t.ghostFrom = int32(len(m.t.frames))
+	}
+	if m.t.top().body.Code[0].Op == code.Refuse {
+		return unwound // and it may not have room for its arguments
+	}
+	callee = callee[copy(callee, receiver):]
+	for i, arg := range in.Args {
+		callee[i] = r[arg]
+	}
+	copy(callee[len(in.Args):], captured)
+	return unwound
+}
+
+func (m *machine) leave(in *code.Instr, r []uint64) stop {
+	t := m.t
+	if body := t.top().body; body.User && !body.Wrapper && m.nested == 0 {
+		m.lastReturn = in
+	}
+	if len(t.frames) == 1 {
+		m.results = gather(m.results[:0], in.Args, r)
+		return returned
+	}
+	pop(t)
+	caller := t.top()
+	if call := &caller.body.Code[caller.pc]; call.Op != code.RunDefer {
+		for i, result := range in.Args {
+			t.regs[caller.base+call.A+int32(i)] = r[result]
+		}
+		caller.pc++
+	}
+	return unwound
+}
+
+func gather(to []uint64, registers []int32, r []uint64) []uint64 {
+	for _, reg := range registers {
+		to = append(to, r[reg])
+	}
+	return to
+}
+
+// spawn starts a goroutine, in the lowest free place.
+func (m *machine) spawn(in *code.Instr, r []uint64) stop {
+	if m.booting {
+		return m.refuse("a go statement while a package is initialised")
+	}
+	index := m.clients
+	for index < len(m.threads) && m.threads[index].status != idle {
+		index++
+	}
+	if index >= m.clients+maxGoroutines {
+		return m.exhausted(fmt.Sprintf("over %d goroutines are running at once; the likely cause is a go statement in a loop, or goroutines that never end", maxGoroutines))
+	}
+	if index == len(m.threads) {
+		t := m.spareThread()
+		t.reset()
+		m.threads = append(m.threads, t)
+	}
+	t := m.edit(index)
+	t.status = running
+	regs := gather(push(t, in.Func)[:0], in.Args, r)
+	start := in.Func.Body().Code[0].Point
+	for i, reg := range start.Live {
+		if isPointer(start.Kinds[i], regs, reg) {
+			m.publish(regs[reg])
+		}
+	}
+	m.committed = true // what came before cannot move past the goroutine's steps
+	m.looped = true    // a goroutine that starts its successor is a loop
+	if m.alone {
+		m.steps = max(m.steps, 1) // from here on, steps matter
+	}
+	return going
+}
+
+func (m *machine) exception(in *code.Instr, r []uint64) stop {
+	switch t := m.t; in.Op {
+	case code.Defer:
+		m.scratch = gather(append(m.scratch[:0], r[in.A], uint64(in.Func.ID)), in.Args, r)
+		r[in.A] = m.allocWith(in.Shape, m.scratch)
+	case code.RunDefer:
+		if r[in.A] != 0 {
+			record := m.contents(r[in.A])
+			r[in.A] = record[0]
+			copy(push(t, m.Program.FuncAt(record[1])), record[2:])
+			return unwound
+		}
+	case code.Rethrow:
+		if value := r[t.top().body.Defers+1:]; value[0] != 0 {
+			return m.unwind(value[0], value[1])
+		}
+	case code.Panic:
+		if r[in.B] == 0 {
+			return m.runtimePanic("panic called with nil argument")
+		}
+		return m.raise(r[in.B], r[in.B+1])
+	case code.Recover:
+		m.recover(r[in.A:])
+	case code.Fatal:
+		return m.die("fatal error: " + m.Program.StringAt(r[in.B]))
+	}
+	return going
+}
+
+// recover stops a panic if the running function was deferred by a panicking frame.
+func (m *machine) recover(result []uint64) {
+	t := m.t
+	result[0], result[1] = 0, 0
+	i := len(t.frames) - 2
+	for i >= 0 && t.frames[i].body.Wrapper {
+		i--
+	}
+	if i < 0 || t.top().body.Wrapper {
+		return
+	}
+	if f := t.frames[i]; f.body.Defers >= 0 && f.pc == f.body.Landing {
+		value := t.regs[f.base+f.body.Defers+1:][:2]
+		copy(result, value)
+		clear(value)
+		t.site = 0
+	}
+}
+
+func (m *machine) nilPanic() stop {
+	return m.runtimePanic("runtime error: invalid memory address or nil pointer dereference")
+}
+
+func (m *machine) runtimePanic(message string) stop {
+	return m.raise(m.Program.RuntimeError.Tag, m.Program.Intern(message))
+}
+
+func (m *machine) raise(tag, payload uint64) stop {
+	m.t.site = m.siteOf(m.t)
+	return m.unwind(tag, payload)
+}
+
+// unwind hands a panic to the innermost frame that has deferred calls left.
+func (m *machine) unwind(tag, payload uint64) stop {
+	t := m.t
+	for i := len(t.frames) - 1; i >= 0; i-- {
+		if f := t.frames[i]; f.body.Defers >= 0 && t.regs[f.base+f.body.Defers] != 0 {
+			for len(t.frames) > i+1 {
+				pop(t)
+			}
+			t.regs[f.base+f.body.Defers+1], t.regs[f.base+f.body.Defers+2] = tag, payload
+			t.top().pc = f.body.Landing
+			return unwound
+		}
+	}
+	message, s := m.panicMessage([]uint64{tag, payload})
+	if s != going {
+		return s
+	}
+	return m.doom("panic: " + message)
+}
+
+// die ends the run without running deferred calls.
+func (m *machine) die(message string) stop {
+	m.t.site = m.siteOf(m.t)
+	return m.doom(message)
+}
+
+// doom leaves the thread with a panic as its next step.
+func (m *machine) doom(message string) stop {
+	t := m.t
+	t.status, t.message = panicking, m.Program.Intern(message)
+	t.frames, t.regs, t.held = t.frames[:0], t.regs[:0], t.held[:0]
+	t.atomicFrom, t.ghostFrom = 0, 0
+	return doomed
+}
+
+// evaluate calls a function in the middle of a step, as part of that step, and
+// returns its results. A panic or a wait in it is an error in the model.
+func (m *machine) evaluate(what string, fn *code.Func, args []uint64) ([]uint64, stop) {
+	outer, results := m.t, m.results
+	m.t, m.results = &thread{status: running, atomicFrom: 1}, nil
+	copy(push(m.t, fn), args)
+	m.nested++
+	s := m.run()
+	m.nested--
+	inner, values := m.t, m.results
+	m.t, m.results = outer, results
+	switch s {
+	case returned:
+		return values, going
+	case doomed:
+		return nil, m.panicked(what, inner)
+	case blocked:
+		return nil, m.fail("", "%s blocks", what)
+	}
+	return nil, s
+}

@@ -1,0 +1,221 @@
+package vm
+
+// This file holds interface values, and the other things that go by dynamic type.
+
+import (
+	"fmt"
+	"go/types"
+	"math"
+	"strings"
+
+	"github.com/linrefine/linrefine/internal/golang/code"
+)
+
+// unbox returns the words of the dynamic value of a non-nil interface value.
+func (m *machine) unbox(value []uint64) []uint64 {
+	t := m.Program.TypeAt(value[0])
+	if t.Box != nil {
+		return m.contents(value[1])
+	}
+	return value[1:][:t.Size()]
+}
+
+// box returns the payload of an interface value that holds words, of type t.
+func (m *machine) box(t *code.Type, words []uint64) uint64 {
+	switch t.Size() {
+	case 0:
+		return 0
+	case 1:
+		return words[0]
+	}
+	return m.allocWith(t.Box, words[:t.Size()])
+}
+
+func (m *machine) dynamicOp(in *code.Instr, r []uint64) stop {
+	switch in.Op {
+	case code.MakeInterface:
+		r[in.A], r[in.A+1] = in.Type.Tag, m.box(in.Type, r[in.B:])
+	case code.Equal:
+		equal, bad := m.equal(in.Type, r[in.B:], r[in.C:])
+		if bad != nil {
+			return m.runtimePanic("runtime error: comparing uncomparable type " + code.TypeName(bad.Go))
+		}
+		r[in.A] = boolWord(equal)
+	case code.Assert:
+		result := r[in.A:][:in.Type.Size()]
+		clear(result)
+		ok := m.assert(result, in.Type, r[in.B:][:2])
+		if in.K == 1 {
+			r[in.A+in.Type.Size()] = boolWord(ok)
+		} else if !ok {
+			is := "nil"
+			if r[in.B] != 0 {
+				is = code.TypeName(m.Program.TypeAt(r[in.B]).Go)
+			}
+			from := strings.Replace(code.TypeName(in.More.From.Go.Underlying()), "interface{}", "interface {}", 1)
+			return m.runtimePanic(fmt.Sprintf("interface conversion: %s is %s, not %s", from, is, code.TypeName(in.Type.Go)))
+		}
+	case code.Cast:
+		if p := r[in.B]; p != 0 && !m.laidOutAs(p, in.Type) {
+			return m.refuse(fmt.Sprintf("a conversion to *%s of a pointer to something else (memory cannot be reinterpreted)", code.TypeName(in.Type.Go)))
+		}
+		r[in.A] = r[in.B]
+	case code.Inspect:
+		return m.answer(code.Question(in.K), gather(nil, in.Args, r), &r[in.A])
+	}
+	return going
+}
+
+// assert copies the interface value to result as a t, if it is one.
+func (m *machine) assert(result []uint64, t *code.Type, value []uint64) bool {
+	switch {
+	case value[0] == 0:
+		return false
+	case t.Tag != 0:
+		if value[0] != t.Tag {
+			return false
+		}
+		copy(result, m.unbox(value))
+	case m.implements(value[0], t):
+		copy(result, value)
+	default:
+		return false
+	}
+	return true
+}
+
+// equal compares two values. If it meets dynamic values that cannot be
+// compared, it returns their type.
+func (m *machine) equal(t *code.Type, a, b []uint64) (equal bool, uncomparable *code.Type) {
+	for i, kind := range t.Words {
+		switch {
+		case kind == code.Float:
+			if math.Float64frombits(a[i]) != math.Float64frombits(b[i]) {
+				return false, nil
+			}
+		case kind != code.Payload:
+			if a[i] != b[i] {
+				return false, nil
+			}
+		case a[i-1] != 0:
+			dynamic := m.Program.TypeAt(a[i-1])
+			if !dynamic.Comparable {
+				return false, dynamic
+			}
+			if equal, bad := m.equal(dynamic, m.unbox(a[i-1:]), m.unbox(b[i-1:])); !equal {
+				return false, bad
+			}
+		}
+	}
+	return true, nil
+}
+
+// laidOutAs reports whether p points to a variable of type t, or to one that
+// differs from it only as unsafe.Pointer does from another pointer.
+func (m *machine) laidOutAs(p uint64, t *code.Type) bool {
+	o := m.object(p)
+	if o.shape.Elem == t && wordOf(o, p) == 0 || t.Size() == 0 {
+		return true
+	}
+	if o.shape.Role != code.Variable || offsetOf(p)+t.Size() > o.size {
+		return false
+	}
+	key := castKey{o.shape, wordOf(o, p), t}
+	return cached(&m.casts, key, func() bool {
+		if array, ok := t.Go.Underlying().(*types.Array); ok && key.word == 0 && alike(array.Elem(), o.shape.Elem.Go) {
+			return true
+		}
+		return m.contains(o.shape.Elem, key.word, t)
+	})
+}
+
+// contains reports whether a value of type outer has one like t at the offset.
+func (m *machine) contains(outer *code.Type, offset int32, t *code.Type) bool {
+	if offset == 0 && alike(outer.Go, t.Go) {
+		return true
+	}
+	switch u := outer.Go.Underlying().(type) {
+	case *types.Struct:
+		for i, start := range outer.Offsets {
+			if start >= 0 && start <= offset {
+				if field := m.layout(u.Field(i).Type()); offset < start+field.Size() && m.contains(field, offset-start, t) {
+					return true
+				}
+			}
+		}
+	case *types.Array:
+		elem := m.layout(u.Elem())
+		return m.contains(elem, offset%elem.Size(), t)
+	}
+	return false
+}
+
+func alike(a, b types.Type) bool {
+	a, b = a.Underlying(), b.Underlying()
+	_, aPointer := a.(*types.Pointer)
+	_, bPointer := b.(*types.Pointer)
+	unsafe := types.Typ[types.UnsafePointer]
+	return types.IdenticalIgnoreTags(a, b) || a == unsafe && bPointer || b == unsafe && aPointer
+}
+
+// answer answers a question of package prim.
+func (m *machine) answer(q code.Question, args []uint64, result *uint64) stop {
+	switch q {
+	case code.SameType:
+		*result = boolWord(args[0] == args[2])
+	case code.Comparable:
+		*result = boolWord(m.Program.TypeAt(args[0]).Comparable)
+	case code.Assign:
+		var pointer *types.Pointer
+		if args[0] != 0 {
+			pointer, _ = m.Program.TypeAt(args[0]).Go.Underlying().(*types.Pointer)
+		}
+		if pointer == nil || args[1] == 0 {
+			return m.runtimePanic("errors: target must be a non-nil pointer")
+		}
+		if args[1] != code.ZeroBase && m.object(args[1]).flags&published != 0 {
+			return m.refuse("errors.As with a target that other threads can reach")
+		}
+		target := m.layout(pointer.Elem())
+		value := make([]uint64, target.Size())
+		if *result = boolWord(m.assert(value, target, args[2:])); *result == 1 {
+			m.write(args[1], value...)
+		}
+	case code.Math:
+		*result = math.Float64bits(mathFunctions[m.Program.StringAt(args[0])](math.Float64frombits(args[1])))
+	case code.Format:
+		return m.sprintf(m.Program.StringAt(args[0]), m.at(args[1], 2*int32(args[2])), result)
+	}
+	return going
+}
+
+func (m *machine) sprintf(format string, values []uint64, result *uint64) stop {
+	var operands []any // for fmt
+	for ; len(values) > 0; values = values[2:] {
+		if values[0] == 0 {
+			operands = append(operands, nil)
+			continue
+		}
+		t, word := m.Program.TypeAt(values[0]).Go, values[1]
+		switch _, signed := code.Integer(t); {
+		case code.Is(t, types.IsBoolean):
+			operands = append(operands, word != 0)
+		case code.Is(t, types.IsString):
+			operands = append(operands, m.Program.StringAt(word))
+		case t.Underlying() == types.Typ[types.Float32]:
+			operands = append(operands, float32(math.Float64frombits(word)))
+		case code.Is(t, types.IsFloat):
+			operands = append(operands, math.Float64frombits(word))
+		case code.Is(t, types.IsInteger) && signed:
+			operands = append(operands, int64(word))
+		case code.Is(t, types.IsInteger):
+			operands = append(operands, word)
+		default:
+			return m.refuse("formatting a " + code.TypeName(t) + " (that takes reflection; numbers, strings, errors and Stringers do not)")
+		}
+	}
+	if strings.Contains(format, "%T") {
+		return m.refuse("the verb %T (that takes reflection)")
+	}
+	return m.makeString(result, fmt.Sprintf(strings.ReplaceAll(format, "%w", "%v"), operands...))
+}

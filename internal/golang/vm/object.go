@@ -1,0 +1,323 @@
+package vm
+
+// This file holds what the machines of one object share, and how they call it.
+
+import (
+	"fmt"
+	goconstant "go/constant"
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/linrefine/linrefine/internal/golang/code"
+	"github.com/linrefine/linrefine/internal/system"
+)
+
+// A Config describes one side of a model.
+type Config struct {
+	Program  *code.Program
+	Alphabet *system.Alphabet
+	// New makes the object.
+	New Expr
+	// Methods holds the operations, by name.
+	Methods map[string]*types.Func
+	// Abstraction, if not nil, is the method that gives the state that the object stands for.
+	Abstraction *types.Func
+	// Exprs holds the arguments that are not literals, by their text.
+	Exprs map[string]Expr
+	// Threads is what model.Threads returns.
+	Threads int
+	// Stages is the number of setup and final calls.
+	Stages int
+}
+
+// An Expr is a function that returns, as an any, a pointer to a new variable of Type.
+type Expr struct {
+	Func *ssa.Function
+	Type types.Type
+}
+
+// An Object is the part of a specification or an implementation that its machines share.
+type Object struct {
+	Config
+	clients int // threads that make calls
+	isSpec  bool
+
+	mu       sync.Mutex
+	current  *assumptions
+	booted   *image // nil if a revision needs a new one
+	siteIDs  map[siteKey]system.Site
+	sitePos  []token.Pos
+	reached  map[*ssa.BasicBlock]bool
+	bootLock sync.Mutex
+}
+
+func newObject(config Config, clients int, isSpec bool) *Object {
+	return &Object{
+		Config: config, clients: clients, isSpec: isSpec,
+		current: &assumptions{packages: map[*ssa.Package]bool{}},
+		siteIDs: map[siteKey]system.Site{}, sitePos: []token.Pos{token.NoPos}, reached: map[*ssa.BasicBlock]bool{},
+	}
+}
+
+// caches spare a machine the locks of the tables that it shares.
+type caches struct {
+	plans           []*plan // by call
+	methods         map[methodKey]*code.Func
+	implementations map[implementsKey]bool
+	layouts         map[types.Type]*code.Type
+	casts           map[castKey]bool
+	knownSites      map[siteKey]system.Site
+	outputs         map[outputKey]system.OutputID
+	covered         map[uint32]bool
+
+	initializing int32 // the latest Mark of the package that is being initialised
+}
+
+type methodKey struct {
+	tag    uint64
+	method *types.Func
+}
+
+type implementsKey struct {
+	tag   uint64
+	iface *code.Type
+}
+
+type castKey struct {
+	shape *code.Shape
+	word  int32
+	to    *code.Type
+}
+
+func cached[K comparable, V any](cache *map[K]V, key K, compute func() V) V {
+	v, ok := (*cache)[key]
+	if !ok {
+		if v = compute(); *cache == nil {
+			*cache = map[K]V{}
+		}
+		(*cache)[key] = v
+	}
+	return v
+}
+
+func (m *machine) method(tag uint64, method *types.Func) *code.Func {
+	return cached(&m.methods, methodKey{tag, method}, func() *code.Func {
+		return m.Program.Method(m.Program.TypeAt(tag).Go, method.Pkg(), method.Name())
+	})
+}
+
+func (m *machine) implements(tag uint64, iface *code.Type) bool {
+	return cached(&m.implementations, implementsKey{tag, iface}, func() bool {
+		return types.Implements(m.Program.TypeAt(tag).Go, iface.Go.Underlying().(*types.Interface))
+	})
+}
+
+// layout returns the layout of a type. One too large to have values has no words.
+func (m *machine) layout(t types.Type) *code.Type {
+	return cached(&m.layouts, t, func() *code.Type {
+		if layout, err := m.Program.Type(t); err == nil {
+			return layout
+		}
+		return &code.Type{Go: t}
+	})
+}
+
+// A siteKey is an instruction under the site of its caller.
+type siteKey struct {
+	caller system.Site
+	in     *code.Instr
+}
+
+func (m *machine) siteOf(t *thread) system.Site {
+	site := system.Site(0)
+	for i := range t.frames {
+		f := &t.frames[i]
+		site = m.siteUnder(site, &f.body.Code[f.pc], f.body.User)
+	}
+	return site
+}
+
+// siteUnder numbers a site. Its position is the innermost one in the user's code.
+func (m *machine) siteUnder(caller system.Site, in *code.Instr, user bool) system.Site {
+	key := siteKey{caller, in}
+	if site, ok := m.knownSites[key]; ok {
+		return site
+	}
+	return cached(&m.knownSites, key, func() system.Site {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		return cached(&m.siteIDs, key, func() system.Site {
+			pos := m.sitePos[caller]
+			if user && in.Pos.IsValid() {
+				pos = in.Pos
+			}
+			m.sitePos = append(m.sitePos, pos)
+			return system.Site(len(m.sitePos) - 1)
+		})
+	})
+}
+
+// Position returns the source position of a site.
+func (o *Object) Position(site system.Site) system.Position {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.position(o.sitePos[site])
+}
+
+// panicked reports a panic of t where there is no call to blame for it.
+func (m *machine) panicked(what string, t *thread) stop {
+	m.err = &system.ModelError{Position: m.Position(t.site), Cause: what + " ends in " + m.Program.StringAt(t.message)}
+	return failed
+}
+
+// A plan is how to make one call.
+type plan struct {
+	method  *types.Func
+	fn      *code.Func
+	args    []argument
+	results []*code.Type
+}
+
+// An argument is a value of type from, given by words or by an expression, for
+// a parameter of type to.
+type argument struct {
+	text     string
+	words    []uint64
+	expr     *code.Func
+	from, to *code.Type
+	variadic *code.Shape // if it is to be the one element of a slice
+}
+
+func (m *machine) plan(id system.CallID) (*plan, error) {
+	if int(id) < len(m.plans) && m.plans[id] != nil {
+		return m.plans[id], nil
+	}
+	call := m.Alphabet.Call(id)
+	method := m.Methods[call.Op]
+	if method == nil {
+		return nil, &system.ModelError{Cause: fmt.Sprintf("%s has no operation %s", code.TypeName(m.New.Type), call.Op)}
+	}
+	signature := method.Signature()
+	if len(call.Args) != signature.Params().Len() {
+		return nil, &system.ModelError{Position: m.position(method.Pos()), Cause: fmt.Sprintf("%s takes %d arguments, so it cannot be called as %s", call.Op, signature.Params().Len(), call)}
+	}
+	p := &plan{method: method, fn: m.method(m.image.rootTag, method)}
+	for i, text := range call.Args {
+		t := signature.Params().At(i).Type()
+		var shape *code.Shape
+		if signature.Variadic() && i == len(call.Args)-1 {
+			t = t.(*types.Slice).Elem()
+			shape = m.Program.VariableShape(m.layout(t))
+		}
+		arg, ok := m.argument(text, m.layout(t))
+		if !ok {
+			return nil, &system.ModelError{Position: m.position(method.Pos()), Cause: fmt.Sprintf("in the call %s, %s is not a value of type %s", call, text, code.TypeName(t))}
+		}
+		arg.variadic = shape
+		p.args = append(p.args, arg)
+	}
+	for result := range signature.Results().Variables() {
+		p.results = append(p.results, m.layout(result.Type()))
+	}
+	m.plans = append(m.plans, make([]*plan, max(0, int(id)+1-len(m.plans)))...)
+	m.plans[id] = p
+	return p, nil
+}
+
+func (m *machine) argument(text string, to *code.Type) (argument, bool) {
+	arg := argument{text: text, from: to, to: to}
+	if expr, ok := m.Exprs[text]; ok {
+		arg.expr, arg.from = m.Program.Func(expr.Func), m.layout(expr.Type)
+		return arg, types.AssignableTo(expr.Type, to.Go)
+	}
+	literal, err := types.Eval(token.NewFileSet(), nil, token.NoPos, text)
+	if err != nil {
+		return arg, false
+	}
+	if literal.IsNil() {
+		arg.words = make([]uint64, to.Size())
+		return arg, types.AssignableTo(literal.Type, to.Go)
+	}
+	if literal.Value == nil || literal.Value.Kind() == goconstant.Complex {
+		return arg, false
+	}
+	if types.IsInterface(to.Go) {
+		arg.from = m.layout(types.Default(literal.Type))
+	}
+	word, ok := code.Word(literal.Value, arg.from.Go, m.Program.Intern)
+	arg.words = []uint64{word}
+	return arg, ok && types.AssignableTo(arg.from.Go, to.Go)
+}
+
+// start gives the move's idle thread the frame of a call.
+func (m *machine) start(call system.CallID) stop {
+	p, err := m.plan(call)
+	if err != nil {
+		m.err = err
+		return failed
+	}
+	t := m.t
+	t.status, t.call = running, call
+	regs := push(t, p.fn)
+	if t.top().body.Code[0].Op == code.Refuse {
+		return going
+	}
+	root := [2]uint64{m.image.rootTag, m.root}
+	regs = regs[copy(regs, m.unbox(root[:])):]
+	for i := range p.args {
+		arg := &p.args[i]
+		words := arg.words
+		if arg.expr != nil {
+			variable, s := m.evaluate("the argument "+arg.text, arg.expr, nil)
+			if s != going {
+				return s
+			}
+			words = m.contents(variable[1])
+		}
+		if arg.to.Tag == 0 && arg.from.Tag != 0 {
+			root = [2]uint64{arg.from.Tag, m.box(arg.from, words)}
+			words = root[:]
+		}
+		if arg.variadic != nil {
+			words = []uint64{m.allocWith(arg.variadic, words), 1, 1}
+		}
+		regs = regs[copy(regs, words):]
+	}
+	return going
+}
+
+func (m *machine) cover(block uint32) {
+	if m.isSpec {
+		return
+	}
+	cached(&m.covered, block, func() bool {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		m.reached[m.Program.BlockAt(block)] = true
+		return true
+	})
+}
+
+// code returns the functions that the operations may come to run.
+func (o *Object) code() []*ssa.Function {
+	var roots []*ssa.Function
+	receiver := o.New.Type
+	if _, pointer := receiver.Underlying().(*types.Pointer); !pointer && !types.IsInterface(receiver) {
+		receiver = types.NewPointer(receiver)
+	}
+	if img, _, err := o.image(); err == nil {
+		receiver = o.Program.TypeAt(img.rootTag).Go
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.Methods)) {
+		if fn := o.Program.Method(receiver, o.Methods[name].Pkg(), name); fn != nil && fn.SSA != nil {
+			roots = append(roots, fn.SSA)
+		}
+	}
+	funcs, _ := o.Program.Source.Reach(roots...)
+	return funcs
+}

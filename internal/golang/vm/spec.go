@@ -1,0 +1,153 @@
+package vm
+
+// This file makes an object a specification: a table of the effects of its
+// methods, each run alone, filled in on demand.
+
+import (
+	"go/token"
+	"sync"
+
+	"github.com/linrefine/linrefine/internal/system"
+)
+
+// A Spec implements system.Spec.
+type Spec struct {
+	object  *Object
+	hasMain bool // the thread of the setup and final calls counts as thread 0
+	// usesThread and finitely are what the text of the operations shows.
+	usesThread bool
+	finitely   token.Pos
+
+	mu      sync.RWMutex
+	machine *machine
+	states  [][]byte
+	first   system.SpecState // those before it are from before a revision
+	ids     map[string]system.SpecState
+	effects map[effectKey]*system.Effect
+}
+
+type effectKey struct {
+	state  system.SpecState
+	call   system.CallID
+	thread int
+}
+
+// NewSpec returns the specification whose operations are the methods, run atomically.
+func NewSpec(config Config) (*Spec, error) {
+	s := &Spec{hasMain: config.Stages > 0}
+	config.Stages = 0
+	s.object = newObject(config, 1, true)
+	if err := s.refresh(); err != nil {
+		return nil, err
+	}
+	src, code := config.Program.Source, sync.OnceValue(s.object.code)
+	s.usesThread = s.usesThread || src.Mention("Thread", code).IsValid()
+	s.finitely = src.Mention("Finitely", code)
+	return s, nil
+}
+
+// refresh starts an empty table under the object's current assumptions.
+func (s *Spec) refresh() error {
+	img, assumed, err := s.object.image()
+	if err != nil {
+		return err
+	}
+	s.machine = newMachine(s.object, img, assumed, mode{alone: true, spec: true})
+	s.usesThread = s.usesThread || assumed.readsThread
+	s.first, s.ids, s.effects = system.SpecState(len(s.states)), map[string]system.SpecState{}, map[effectKey]*system.Effect{}
+	return nil
+}
+
+func (s *Spec) intern(state []byte) system.SpecState {
+	return cached(&s.ids, string(state), func() system.SpecState {
+		s.states = append(s.states, state)
+		return system.SpecState(len(s.states) - 1)
+	})
+}
+
+// Initial implements system.Spec.
+func (s *Spec) Initial() ([]system.SpecState, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var initial []system.SpecState
+	for _, state := range s.machine.image.initial {
+		initial = append(initial, s.intern(state))
+	}
+	return initial, nil
+}
+
+// Apply implements system.Spec.
+func (s *Spec) Apply(state system.SpecState, call system.CallID, thread int) (*system.Effect, error) {
+	s.mu.RLock()
+	key := effectKey{state, call, thread * int(boolWord(s.usesThread))}
+	effect := s.effects[key]
+	s.mu.RUnlock()
+	if effect != nil {
+		return effect, nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if state < s.first {
+		return nil, system.ErrRevised
+	}
+	effect, err := s.tabulate(key)
+	if err == system.ErrRevised {
+		if err := s.refresh(); err != nil {
+			return nil, err
+		}
+	} else if err == nil {
+		s.effects[key] = effect
+	}
+	return effect, err
+}
+
+func (s *Spec) tabulate(key effectKey) (*system.Effect, error) {
+	m := s.machine
+	if m.threadID = key.thread; s.hasMain && key.thread >= m.Threads {
+		m.threadID = 0
+	}
+	var results []system.Result
+	var ids map[system.Result]int
+	ending, err := m.runAlone(s.states[key.state], func() stop { return m.start(key.call) }, func() (int, stop) {
+		output, stop := m.outputOf(m.plans[key.call], false, m.results)
+		if stop != going {
+			return 0, stop
+		}
+		m.t.reset()
+		result := system.Result{Next: s.intern(m.encodeSettled()), Output: output}
+		return cached(&ids, result, func() int {
+			results = append(results, result)
+			return len(results) - 1
+		}), going
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, o := range ending.outcomes {
+		results[o.id].Finitely = o.finitely
+	}
+	return &system.Effect{Results: results, Aborts: ending.panic != nil, Diverges: ending.diverges, Refused: ending.refused}, nil
+}
+
+// Describe implements system.Spec.
+func (s *Spec) Describe(state system.SpecState) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if state < s.first {
+		return "?"
+	}
+	s.machine.decode(s.states[state])
+	return s.machine.summary()
+}
+
+// UsesThread implements system.Spec.
+func (s *Spec) UsesThread() bool {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return s.usesThread
+}
+
+// Finitely implements system.Spec.
+func (s *Spec) Finitely() (system.Position, bool) {
+	return s.object.position(s.finitely), s.finitely.IsValid()
+}

@@ -1,0 +1,165 @@
+package shard
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
+	"github.com/linrefine/linrefine/lin"
+	"github.com/linrefine/linrefine/model/load"
+	"github.com/linrefine/linrefine/model/verdict"
+	"github.com/linrefine/linrefine/refine"
+)
+
+// fixedPrograms lists the programs that a program allows, each as text.
+func fixedPrograms(program system.Program, interchangeable bool) []string {
+	all := [][]string{nil}
+	for _, calls := range program {
+		sequences := []string{""}
+		for _, choices := range calls {
+			var longer []string
+			for _, s := range sequences {
+				for _, call := range choices {
+					longer = append(longer, fmt.Sprint(s, call))
+				}
+			}
+			sequences = longer
+		}
+		var wider [][]string
+		for _, threads := range all {
+			for _, s := range sequences {
+				wider = append(wider, append(slices.Clip(threads), s))
+			}
+		}
+		all = wider
+	}
+	var texts []string
+	for _, threads := range all {
+		if interchangeable {
+			slices.Sort(threads)
+		}
+		texts = append(texts, strings.Join(threads, "|"))
+	}
+	slices.Sort(texts)
+	return slices.Compact(texts)
+}
+
+func TestSharesPartitionThePrograms(t *testing.T) {
+	whole := slices.Repeat(system.Program{{{0, 1, 2}, {0, 1, 2}}}, 3)
+	for _, interchangeable := range []bool{false, true} {
+		for _, of := range []int{1, 2, 8, 11, 64, 1000} {
+			var covered []string
+			fewest, most := 1<<30, 0
+			for index := 1; index <= of; index++ {
+				share := deal(cells(whole, interchangeable, of), Share{index, of})
+				fewest, most = min(fewest, len(share)), max(most, len(share))
+				for _, program := range share {
+					covered = append(covered, fixedPrograms(program, interchangeable)...)
+				}
+			}
+			if slices.Sort(covered); !slices.Equal(covered, fixedPrograms(whole, interchangeable)) || most > fewest+1 {
+				t.Errorf("%d shares, symmetry %v: %d programs in all, and from %d to %d cells in a share", of, interchangeable, len(covered), fewest, most)
+			}
+		}
+	}
+}
+
+type checkFunc = func(context.Context, *system.Model) (*verdict.Report, error)
+
+// runShards passes each result through its JSON, as the command does.
+func runShards(t *testing.T, load func() (*system.Model, error), check checkFunc, decisive verdict.Name, of int) (results []Result) {
+	for index := 1; index <= of; index++ {
+		m, err := load()
+		if err != nil {
+			t.Fatal(err)
+		}
+		report, err := Check(t.Context(), m, load, check, Share{index, of})
+		if err != nil {
+			t.Fatal(err)
+		}
+		header := Header{Version: Version, Share: Share{index, of}, Fingerprint: "f", Command: []string{"linrefine", "check"}, Decisive: []verdict.Name{decisive}, Input: 1, Inputs: 1}
+		data, _ := json.Marshal(Result{report, header})
+		decoded, err := Decode(data)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := Decode(data[:len(data)/2]); !errors.Is(err, ErrCutOff) {
+			t.Errorf("half a file gives %v", err)
+		}
+		results = append(results, decoded...)
+	}
+	return results
+}
+
+func TestMergedShardsAgreeWithOneRun(t *testing.T) {
+	agree := func(t *testing.T, seed uint64) {
+		text := testkit.Program(seed)
+		if seed%3 == 0 {
+			text = testkit.MoverProgram(seed)
+		}
+		load := func() (*system.Model, error) {
+			return load.Source(t.Context(), "m.go", text, load.Option{Name: "workers", Value: "1"}, load.Option{Name: "max-states", Value: "5000"})
+		}
+		for decisive, check := range map[verdict.Name]checkFunc{verdict.Linearizability: lin.Check, verdict.TraceRefinement: refine.Check} {
+			m, err := load()
+			if err != nil {
+				t.Fatal(err)
+			}
+			single, err := check(t.Context(), m)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if single.Stats.States > 1000 {
+				continue
+			}
+			results := runShards(t, load, check, decisive, 2+int(seed%4))
+			merged, err := Merge(results)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for name, want := range single.Checks {
+				got := merged.Reports[0].Checks[name]
+				gotWitnesses, _ := json.Marshal(got.Witnesses)
+				wantWitnesses, _ := json.Marshal(want.Witnesses)
+				if got.Verdict != want.Verdict || string(gotWitnesses) != string(wantWitnesses) {
+					t.Errorf("%s: merged %s with %d witnesses, alone %s with %d, or the witnesses differ\n%s", name, got.Verdict, len(got.Witnesses), want.Verdict, len(want.Witnesses), text)
+				}
+			}
+			partial, err := Merge(results[1:])
+			if err != nil || !slices.Equal(partial.Rerun, []int{1}) || partial.Reports[0].Overall(decisive) == verdict.Holds {
+				t.Errorf("without the first shard: %+v, %v", partial, err)
+			}
+		}
+	}
+	testkit.Seeds(t, 40, agree)
+	// In these a shard's own witness is shorter than that of one run.
+	t.Run("unbounded", func(t *testing.T) { agree(t, 5012); agree(t, 5051) })
+}
+
+func TestMergeRefusesStrangers(t *testing.T) {
+	result := func(change func(*Header)) Result {
+		h := Header{Version: Version, Share: Share{1, 2}, Tool: "v1", Fingerprint: "f", Command: []string{"linrefine", "lin"}, Decisive: []verdict.Name{verdict.Linearizability}, Input: 1, Inputs: 1}
+		change(&h)
+		return Result{&verdict.Report{Checks: map[verdict.Name]*verdict.Check{verdict.Linearizability: {Verdict: verdict.Holds}}}, h}
+	}
+	first := result(func(*Header) {})
+	for want, change := range map[string]func(*Header){
+		"versions":          func(h *Header) { h.Tool = "v2" },
+		"numbers of shards": func(h *Header) { h.Of = 3 },
+		"sources or flags":  func(h *Header) { h.Fingerprint = "g" },
+		"linrefine refine":  func(h *Header) { h.Command = []string{"linrefine", "refine"} },
+	} {
+		if _, err := Merge([]Result{first, result(change)}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error about %s", err, want)
+		}
+	}
+	if twice, err := Merge([]Result{first, first}); err != nil || twice.Reports[0].Overall(verdict.Linearizability) != verdict.Unknown {
+		t.Errorf("one shard given twice is taken for two: %v", err)
+	}
+}

@@ -1,0 +1,149 @@
+package historycheck
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/lin/internal/historysearch"
+	"github.com/linrefine/linrefine/lin/internal/span"
+)
+
+// mostAllowed is the most results that a witness lists.
+const mostAllowed = 8
+
+// allowed returns results with which the culprit's return, the last event of
+// the prefix, could be explained, and whether there are no others.
+func (q *inquiry) allowed(object Object, prefix, core []span.Call, culprit span.Call, direct bool) (texts []string, complete bool) {
+	var outputs []system.Output
+	if direct && object.shortcuts().Suppose != nil {
+		tries := max(3, 2_000_000/len(prefix)) // each takes a pass over the history
+		undecided := false
+		complete = object.shortcuts().Suppose(prefix, core, culprit, func(output system.Output) bool {
+			switch q.probe(object, prefix) {
+			case span.Holds:
+				outputs = append(outputs, output)
+			case span.Undecided:
+				undecided = true
+			}
+			tries--
+			return len(outputs) <= mostAllowed && tries > 0 && !undecided
+		}) && !undecided
+	} else {
+		complete = q.budget.Within(q.effort(len(prefix)), func() (err error) {
+			outputs, err = object.outputs(prefix, culprit, q.budget)
+			return err
+		}) == nil
+		if !complete {
+			outputs = object.outputsIn(q.orderBefore(object, prefix, culprit.End), culprit)
+		}
+	}
+	for _, output := range outputs[:min(len(outputs), mostAllowed)] {
+		texts = append(texts, output.String())
+	}
+	slices.SortFunc(texts, func(a, b string) int { // so that numbers come in order
+		if len(a) != len(b) {
+			return len(a) - len(b)
+		}
+		return strings.Compare(a, b)
+	})
+	return texts, complete && len(outputs) <= mostAllowed
+}
+
+// orderBefore returns a linearization of what comes before a position, or nil if none is found soon.
+func (q *inquiry) orderBefore(object Object, h []span.Call, position int32) []span.Call {
+	h = span.Prefix(h, position)
+	return q.attempt(len(h), func() (span.Result, error) {
+		d, err := q.decideAndVerify(object, h, true)
+		if err != nil && !isLimit(err) {
+			q.budget.Fail(err)
+		}
+		return d.Result, err
+	}).Order
+}
+
+// outputs searches for every result that the culprit can have.
+func (s *Spec[S]) outputs(prefix []span.Call, culprit span.Call, budget *span.Budget) ([]system.Output, error) {
+	w := &wildcard[S]{m: s.Machine, culprit: culprit.ID}
+	finals, err := historysearch.Finals(w, prefix, budget)
+	return w.outputsOf(finals), err
+}
+
+// outputsIn returns the results that a call can have in a linearization in which
+// it is pending, or else at the end of it.
+func (s *Spec[S]) outputsIn(order []span.Call, culprit span.Call) []system.Output {
+	if order == nil {
+		return nil
+	}
+	if !slices.ContainsFunc(order, func(c span.Call) bool { return c.ID == culprit.ID }) {
+		order = append(order, culprit)
+	}
+	w := &wildcard[S]{m: s.Machine, culprit: culprit.ID}
+	return w.outputsOf(run(w, order))
+}
+
+// A wildcard machine lets one call have any result, and remembers which it had.
+type wildcard[S any] struct {
+	m       Machine[S]
+	culprit int32
+	outputs []system.Output
+	numbers map[string]int // 1 + the index in outputs
+	scratch []S
+}
+
+type answered[S any] struct {
+	state  S
+	output int // 0 until the call has taken effect
+}
+
+func (w *wildcard[S]) Initial() (states []answered[S]) {
+	for _, s := range w.m.Initial() {
+		states = append(states, answered[S]{state: s})
+	}
+	return states
+}
+
+func (w *wildcard[S]) Step(s answered[S], c span.Call, next []answered[S]) []answered[S] {
+	if c.ID != w.culprit {
+		w.scratch = w.m.Step(s.state, c, w.scratch[:0])
+		for _, state := range w.scratch {
+			next = append(next, answered[S]{state, s.output})
+		}
+		return next
+	}
+	for _, r := range w.m.Results(s.state, c.ID) {
+		text := r.Output.String()
+		if w.numbers[text] == 0 {
+			if w.numbers == nil {
+				w.numbers = map[string]int{}
+			}
+			w.outputs = append(w.outputs, r.Output)
+			w.numbers[text] = len(w.outputs)
+		}
+		next = append(next, answered[S]{r.Next, w.numbers[text]})
+	}
+	return next
+}
+
+func (w *wildcard[S]) Hash(s answered[S]) uint64 { return w.m.Hash(s.state) + uint64(s.output)<<20 }
+
+func (w *wildcard[S]) Equal(a, b answered[S]) bool {
+	return a.output == b.output && w.m.Equal(a.state, b.state)
+}
+
+func (w *wildcard[S]) Traits(c span.Call) historysearch.Traits {
+	if c.ID == w.culprit {
+		return historysearch.Traits{}
+	}
+	return w.m.Traits(c)
+}
+
+func (w *wildcard[S]) outputsOf(finals []answered[S]) (outputs []system.Output) {
+	seen := make([]bool, len(w.outputs)+1)
+	for _, s := range finals {
+		if !seen[s.output] {
+			seen[s.output], outputs = true, append(outputs, w.outputs[s.output-1])
+		}
+	}
+	return outputs
+}

@@ -1,0 +1,131 @@
+package historycheck
+
+import (
+	"slices"
+
+	"github.com/linrefine/linrefine/lin/internal/historysearch"
+	"github.com/linrefine/linrefine/lin/internal/span"
+)
+
+// mostStarts is the most configurations that a window starts from.
+const mostStarts = 256
+
+// A window is the end of a history, from the states that the rest can leave.
+// It makes a core for any specification, but one that rests on a search of the rest.
+type window struct {
+	cut    int32
+	starts []historysearch.Start[string]
+	over   map[int32]bool // by ID, the calls open at the cut that are no part of it
+	// decide also tries the initial state, if alone is set.
+	decide func(h []span.Call, alone bool) (span.Result, error)
+}
+
+// coreInWindow prefers a core that also fails as a history of its own, unless that is large.
+func (q *inquiry) coreInWindow(object Object, prefix []span.Call, culprit span.Call) *core {
+	var cuts []int32
+	last := len(prefix) - 1
+	for back := 0; back < min(last, longestWindow); back += 1 + back/3 {
+		cuts = append(cuts, prefix[last-back].Start)
+	}
+	slices.Reverse(cuts)
+	var windows []*window
+	_ = q.budget.Within(4*q.effort(len(prefix)), func() (err error) { // it returns those that it got to
+		windows, err = object.windows(prefix, cuts, q.budget)
+		return err
+	})
+	if c := q.shortestWindow(object, prefix, culprit, windows, true); c != nil && len(c.calls) <= 5*handful {
+		return c
+	}
+	return q.shortestWindow(object, prefix, culprit, windows, false)
+}
+
+// shortestWindow finds the shortest window that fails, and shrinks that.
+func (q *inquiry) shortestWindow(object Object, prefix []span.Call, culprit span.Call, windows []*window, alone bool) *core {
+	for _, w := range slices.Backward(windows) {
+		var base []span.Call
+		for _, c := range prefix {
+			if c.End >= w.cut && !w.over[c.ID] {
+				base = append(base, c)
+			}
+		}
+		fails := func(h []span.Call) bool {
+			return q.attempt(len(h), func() (span.Result, error) { return w.decide(h, alone) }).Verdict == span.Fails
+		}
+		if w.over[culprit.ID] || !fails(base) {
+			continue
+		}
+		c := q.shrink(base, culprit, closureOf(object, base, Scope{Cut: w.cut}), fails)
+		if c != nil {
+			c.window = w
+		}
+		return c
+	}
+	return nil
+}
+
+// windows returns a window for each of the ascending cuts at which the starts are few.
+func (s *Spec[S]) windows(prefix []span.Call, cuts []int32, budget *span.Budget) ([]*window, error) {
+	m := s.searched()
+	summaries, err := historysearch.Cuts(m, prefix, cuts, mostStarts, budget)
+	var windows []*window
+	for i, summary := range summaries {
+		if summary.Starts == nil {
+			continue
+		}
+		w := &window{cut: cuts[i], over: summary.Over, decide: func(h []span.Call, alone bool) (span.Result, error) {
+			r := &resumed[S]{m: m, cut: cuts[i], starts: slices.Clip(summary.Starts)}
+			if alone {
+				for _, state := range m.Initial() {
+					r.starts = append(r.starts, historysearch.Start[S]{State: state})
+				}
+			}
+			return historysearch.Decide(r, h, false, budget)
+		}}
+		for _, start := range summary.Starts {
+			w.starts = append(w.starts, historysearch.Start[string]{State: m.Describe(start.State), Over: start.Over})
+		}
+		windows = append(windows, w)
+	}
+	return windows, err
+}
+
+// A resumed machine starts at a cut. The calls that its start is over with do nothing.
+type resumed[S any] struct {
+	m       Machine[S]
+	cut     int32
+	starts  []historysearch.Start[S]
+	scratch []S
+}
+
+func (r *resumed[S]) Initial() []historysearch.Start[S] { return r.starts }
+
+func (r *resumed[S]) Step(s historysearch.Start[S], c span.Call, next []historysearch.Start[S]) []historysearch.Start[S] {
+	if c.Start < r.cut && slices.Contains(s.Over, c.ID) {
+		return append(next, s)
+	}
+	r.scratch = r.m.Step(s.State, c, r.scratch[:0])
+	for _, s.State = range r.scratch {
+		next = append(next, s)
+	}
+	return next
+}
+
+func (r *resumed[S]) Hash(s historysearch.Start[S]) uint64 {
+	hash := r.m.Hash(s.State)
+	for _, id := range s.Over {
+		hash = 1_000_003*hash + uint64(id)
+	}
+	return hash
+}
+
+func (r *resumed[S]) Equal(a, b historysearch.Start[S]) bool {
+	return slices.Equal(a.Over, b.Over) && r.m.Equal(a.State, b.State)
+}
+
+func (r *resumed[S]) Traits(c span.Call) historysearch.Traits {
+	traits := r.m.Traits(c)
+	if slices.ContainsFunc(r.starts, func(s historysearch.Start[S]) bool { return c.Start < r.cut && slices.Contains(s.Over, c.ID) }) {
+		traits.Class = 0
+	}
+	return traits
+}

@@ -1,4 +1,0 @@
-package inquiry
-
-// ClosureOf lets tests of the specifications' closures reach them.
-var ClosureOf = closureOf
