@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/histories/recorded"
+	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
@@ -125,7 +126,7 @@ func (c *historyCommand) chooseSpec(ctx context.Context) (err error) {
 	}
 	if _, err := os.Stat(path); err != nil && !strings.HasSuffix(path, ".go") {
 		hint := "want a .go file or one of " + strings.Join(lin.HistorySpecs(), ", ")
-		if near := nearest(path, lin.HistorySpecs()); len(near) > 0 {
+		if near := spell.Nearest(path, lin.HistorySpecs()); len(near) > 0 {
 			hint = "did you mean " + strings.Join(near, " or ") + "?"
 		}
 		return usageErrorf(c.Command, "unknown specification %q; %s", c.specName, hint)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/linrefine/linrefine/counterexamples"
 	"github.com/linrefine/linrefine/examples"
+	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -82,7 +83,7 @@ func findExample(name string) (examples.Example, error) {
 		return e, nil
 	}
 	hint := "'linrefine examples --list' names them all"
-	if near := nearest(name, exampleNames()); len(near) > 0 {
+	if near := spell.Nearest(name, exampleNames()); len(near) > 0 {
 		hint = "did you mean " + strings.Join(near, " or ") + "?"
 	}
 	return examples.Example{}, fmt.Errorf("there is no example named %q\n%s", name, hint)

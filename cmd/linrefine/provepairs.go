@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/examples/subops"
+	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/model/load"
 	"github.com/linrefine/linrefine/refine/pairs"
 )
@@ -106,7 +107,7 @@ func readPairsModel(arg string) (file string, text []byte, err error) {
 		names = append(names, e.Name)
 	}
 	hint := "'linrefine prove pairs/' lists them"
-	if near := nearest(name, names); len(near) > 0 {
+	if near := spell.Nearest(name, names); len(near) > 0 {
 		hint = "did you mean " + pairsExamples + strings.Join(near, " or "+pairsExamples) + "?"
 	}
 	return "", nil, fmt.Errorf("there is no file or built-in specification named %q\n%s", arg, hint)

@@ -12,6 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/linrefine/linrefine/internal/spell"
 )
 
 // The groups under which the help lists commands, for cobra.Command.GroupID.
@@ -185,26 +187,8 @@ func flagError(cmd *cobra.Command, err error) error {
 			names = append(names, f.Name)
 		}
 	})
-	if near := nearest(name, names); len(near) > 0 {
+	if near := spell.Nearest(name, names); len(near) > 0 {
 		return usageErrorf(cmd, "%v; did you mean --%s?", err, strings.Join(near, " or --"))
 	}
 	return usageErrorf(cmd, "%v", err)
-}
-
-// nearest returns up to three candidates that name may be a misspelling or a
-// start of. It borrows cobra's matching of command names.
-func nearest(name string, candidates []string) []string {
-	parent := &cobra.Command{}
-	for _, c := range candidates {
-		if c == name {
-			return []string{c}
-		}
-		parent.AddCommand(&cobra.Command{Use: c, Run: func(*cobra.Command, []string) {}})
-	}
-	var near []string
-	for distance := 1; distance <= 2 && len(near) == 0 && len(name) > distance; distance++ {
-		parent.SuggestionsMinimumDistance = distance
-		near = parent.SuggestionsFor(name)
-	}
-	return near[:min(len(near), 3)]
 }

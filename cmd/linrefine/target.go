@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/examples"
+	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
 )
@@ -55,7 +56,7 @@ func loadTarget(ctx context.Context, arg string, options []load.Option) (*system
 	hint := "'linrefine examples --list' names the examples, and 'linrefine init NAME' writes a model to start from"
 	if base == "..." {
 		hint = "name one package directory, not a pattern"
-	} else if near := nearest(base, candidates); len(near) > 0 {
+	} else if near := spell.Nearest(base, candidates); len(near) > 0 {
 		hint = "did you mean " + dir + strings.Join(near, " or "+dir) + "?"
 	}
 	return nil, fmt.Errorf("there is no file, directory or example named %q\n%s", arg, hint)

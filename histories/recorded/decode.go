@@ -7,28 +7,28 @@ import (
 	"errors"
 	"io"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"github.com/linrefine/linrefine/internal/bom"
 )
 
 // decode undoes gzip and UTF-16 or UTF-32, and turns lone carriage returns into
 // line feeds if those are how the text ends its lines.
 func decode(in io.Reader) (io.Reader, error) {
 	r := bufio.NewReader(in)
-	head, err := peek(r, 4)
+	head, err := peek(r, bom.HeadSize)
 	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
 		var unzipped *gzip.Reader
 		if unzipped, err = gzip.NewReader(r); err != nil {
 			return nil, err
 		}
 		r = bufio.NewReader(unzipped)
-		head, err = peek(r, 4)
+		head, err = peek(r, bom.HeadSize)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if decoder := wideDecoder(head); decoder != nil {
+	if decoder := bom.Decoder(head); decoder != nil {
 		r = bufio.NewReader(transform.NewReader(r, decoder))
 	}
 	if head, err = peek(r, r.Size()); err != nil {
@@ -46,24 +46,6 @@ func peek(r *bufio.Reader, n int) ([]byte, error) {
 		err = nil
 	}
 	return head, err
-}
-
-// wideDecoder goes by the byte-order mark, or else by the zero bytes of ASCII text.
-func wideDecoder(head []byte) transform.Transformer {
-	if len(head) < 4 {
-		return nil
-	}
-	switch text := string(head); {
-	case text == "\xff\xfe\x00\x00":
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder()
-	case text == "\x00\x00\xfe\xff":
-		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM).NewDecoder()
-	case text[:2] == "\xff\xfe", text[0] != 0 && text[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder()
-	case text[:2] == "\xfe\xff", text[0] == 0 && text[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder()
-	}
-	return nil
 }
 
 type carriageReturns struct{ io.Reader }

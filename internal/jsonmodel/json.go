@@ -13,9 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
+	"github.com/linrefine/linrefine/internal/bom"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -122,17 +120,7 @@ type file struct {
 }
 
 func newFile(name string, text []byte) *file {
-	decoder := unicode.BOMOverride(transform.Nop)
-	if len(text) >= 2 && (text[0] == 0) != (text[1] == 0) { // UTF-16 without a byte-order mark
-		order := unicode.LittleEndian
-		if text[0] == 0 {
-			order = unicode.BigEndian
-		}
-		decoder = unicode.UTF16(order, unicode.IgnoreBOM).NewDecoder()
-	}
-	if decoded, _, err := transform.Bytes(decoder, text); err == nil {
-		text = decoded
-	}
+	text = bom.Decode(text)
 	text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	f := &file{name: name, text: text, lineStarts: []int{0}}
 	for i, c := range text {

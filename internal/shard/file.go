@@ -9,9 +9,7 @@ import (
 	"fmt"
 	"io"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
+	"github.com/linrefine/linrefine/internal/bom"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -53,10 +51,7 @@ var ErrCutOff = errors.New("it is cut off")
 // Decode reads a shard file: one JSON object for each input. With ErrCutOff it
 // returns the results that are whole.
 func Decode(data []byte) ([]Result, error) {
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err != nil {
-		return nil, err
-	}
+	data = bom.Decode(data)
 	var results []Result
 	for decoder := json.NewDecoder(bytes.NewReader(bytes.TrimRight(data, "\x00\r\n"))); ; {
 		var r Result

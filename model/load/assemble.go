@@ -14,6 +14,7 @@ import (
 	"github.com/linrefine/linrefine/internal/golang/code"
 	"github.com/linrefine/linrefine/internal/golang/source"
 	"github.com/linrefine/linrefine/internal/golang/vm"
+	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -152,7 +153,7 @@ func adapted(ctx context.Context, impl *side, name string) (*side, error) {
 	}
 	if !ok {
 		known := slices.Concat(impl.pkg.typeNames(), []string{"self"}, slices.Sorted(maps.Keys(builtins)))
-		return nil, impl.pkg.errorAt(token.NoPos, suggestion(name, known, "a specification is a .go file or one of"), "there is no specification %s", name)
+		return nil, impl.pkg.errorAt(token.NoPos, spell.Hint(name, known, "a specification is a .go file or one of"), "there is no specification %s", name)
 	}
 	spec, err := specInSource(ctx, "", []source.File{{Name: "adapter for " + name, Text: []byte(text)}}, "")
 	if err == nil {
@@ -180,7 +181,7 @@ func (c *config) offers(operation string) bool {
 func (s *side) restrict(c *config, spec *side) error {
 	for _, name := range slices.Concat(c.methods, c.skip) {
 		if s.method(name) == nil && (spec == nil || spec.method(name) == nil) {
-			return s.pkg.errorAt(s.pos, suggestion(name, s.methodNames(), "its operations are"), "%s has no operation %s", s.name, name)
+			return s.pkg.errorAt(s.pos, spell.Hint(name, s.methodNames(), "its operations are"), "%s has no operation %s", s.name, name)
 		}
 	}
 	own := slices.ContainsFunc(s.methods, func(m *types.Func) bool { return m.Pkg().Path() != "sync" })

@@ -14,6 +14,7 @@ import (
 	"github.com/linrefine/linrefine/internal/golang/code"
 	"github.com/linrefine/linrefine/internal/golang/source"
 	"github.com/linrefine/linrefine/internal/golang/vm"
+	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -82,7 +83,7 @@ func (b *clientBuilder) operation(flag, name string) (*types.Func, error) {
 	if method := b.impl.method(name); method != nil {
 		return method, nil
 	}
-	return nil, usage(suggestion(name, b.impl.methodNames(), "the operations are"), "--%s: %s has no operation %q", flag, b.impl.name, name)
+	return nil, usage(spell.Hint(name, b.impl.methodNames(), "the operations are"), "--%s: %s has no operation %q", flag, b.impl.name, name)
 }
 
 func (b *clientBuilder) generalProgram(flags *config) (system.Program, error) {
@@ -258,7 +259,7 @@ func (b *clientBuilder) readDomain(text string) error {
 		}
 	}
 	if !found {
-		return usage(suggestion(param, slices.Compact(slices.Sorted(slices.Values(names))), "the parameters are"), "--domain: there is no parameter %s", target)
+		return usage(spell.Hint(param, slices.Compact(slices.Sorted(slices.Values(names))), "the parameters are"), "--domain: there is no parameter %s", target)
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/linrefine/linrefine/internal/golang/code"
 	"github.com/linrefine/linrefine/internal/golang/source"
+	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -96,7 +97,7 @@ func (p *goPackage) readMark(comment *ast.Comment, under ast.Node) error {
 		}
 		return p.addMark(kind, mark{typeName: typeSpec.Name.Name, pos: comment.Pos()}, fields[1:])
 	default:
-		return p.errorAt(comment.Pos(), suggestion(kind, []string{"spec", "impl", "abstraction"}, "the marks are"), "unknown mark //linrefine:%s", kind)
+		return p.errorAt(comment.Pos(), spell.Hint(kind, []string{"spec", "impl", "abstraction"}, "the marks are"), "unknown mark //linrefine:%s", kind)
 	}
 }
 

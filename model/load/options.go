@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -68,7 +69,7 @@ func configure(lists ...[]Option) (*config, error) {
 func (c *config) set(o Option) error {
 	parse, ok := optionParsers[o.Name]
 	if !ok {
-		return &system.ModelError{Cause: fmt.Sprintf("unknown setting %q", o.Name), Hint: suggestion(o.Name, optionNames(), "the settings are")}
+		return &system.ModelError{Cause: fmt.Sprintf("unknown setting %q", o.Name), Hint: spell.Hint(o.Name, optionNames(), "the settings are")}
 	}
 	if err := parse(c, o.Value); err != nil {
 		return &system.ModelError{Cause: fmt.Sprintf("bad value %q for %s: %v", o.Value, o.Name, err)}

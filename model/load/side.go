@@ -14,6 +14,7 @@ import (
 	"github.com/linrefine/linrefine/internal/golang/code"
 	"github.com/linrefine/linrefine/internal/golang/source"
 	"github.com/linrefine/linrefine/internal/golang/vm"
+	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -66,7 +67,7 @@ func (p *goPackage) side(name, expr string) (*side, error) {
 	if name != "" {
 		object, ok := p.Types.Scope().Lookup(name).(*types.TypeName)
 		if !ok {
-			return nil, p.errorAt(token.NoPos, suggestion(name, p.typeNames(), "the types with operations are"), "package %s has no type %s", p.Types.Name(), name)
+			return nil, p.errorAt(token.NoPos, spell.Hint(name, p.typeNames(), "the types with operations are"), "package %s has no type %s", p.Types.Name(), name)
 		}
 		if s.pos = object.Pos(); expr == "" {
 			var err error

@@ -22,10 +22,9 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 	"golang.org/x/tools/go/packages"
 
+	"github.com/linrefine/linrefine/internal/bom"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -155,11 +154,7 @@ func (l *loader) parse(files []File, user bool) ([]*ast.File, error) {
 	for _, f := range files {
 		text, mode := f.Text, parser.SkipObjectResolution
 		if user {
-			decoded, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), text)
-			if err != nil {
-				return nil, &system.ModelError{Position: system.Position{File: f.Name}, Cause: "cannot decode the file: " + err.Error(), Hint: "save it as UTF-8"}
-			}
-			text, mode = decoded, mode|parser.ParseComments
+			text, mode = bom.Decode(text), mode|parser.ParseComments
 			l.sources[f.Name] = strings.ReplaceAll(string(text), "\r\n", "\n")
 		}
 		file, err := parser.ParseFile(l.fset, f.Name, text, mode)

@@ -7,9 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
+	"github.com/linrefine/linrefine/internal/bom"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -58,10 +56,7 @@ func Parse(file string, data []byte) (spec *Spec, err error) {
 			panic(cause)
 		}
 	}()
-	if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
-		fail(system.Position{File: file, Line: 1, Column: 1}, "cannot decode the file: %v", err)
-	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(bom.Decode(data)))
 	p := &parser{
 		cursor:  cursor{tokens: scan(file, text)},
 		spec:    &Spec{File: file, Source: text, cases: map[[2]*Method][]Case{}},

@@ -16,9 +16,7 @@ import (
 	"errors"
 	"fmt"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
+	"github.com/linrefine/linrefine/internal/bom"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -146,9 +144,7 @@ func appendList[T State | Possibility | Event | Node](text []byte, name string, 
 // Decode reads a certificate. Its errors are *system.ModelError values.
 func Decode(name string, text []byte) (*File, error) {
 	const hint = "'linrefine explain MODEL --certificate FILE' writes one"
-	if decoded, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), text); err == nil {
-		text = decoded
-	}
+	text = bom.Decode(text)
 	malformed := func(err error) error {
 		at, offset := system.Position{File: name}, int64(-1)
 		if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
