@@ -135,18 +135,6 @@ const (
 
 const lessToken = int64(token.LSS)
 
-// A Question is what an Inspect instruction asks of the machine. Each is a function of package prim.
-type Question int64
-
-// The questions.
-const (
-	SameType Question = iota
-	Comparable
-	Assign
-	Format
-	Math
-)
-
 // A ChanState says whether a channel is closed, or may be acted on by the environment.
 type ChanState uint64
 

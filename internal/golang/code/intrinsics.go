@@ -31,8 +31,6 @@ var simpleIntrinsics = map[[3]string]Op{
 	{"math", "", "Float64frombits"}:    Wrap,
 }
 
-var questions = map[string]Question{"SameType": SameType, "Comparable": Comparable, "Assign": Assign, "Format": Format, "Math": Math}
-
 // intrinsic returns what emits a call of fn, if fn is an instruction.
 func (c *compiler) intrinsic(fn *ssa.Function) func(result value, args []value) {
 	path, receiver, name := source.Name(fn)

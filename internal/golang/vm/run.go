@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
-	"github.com/linrefine/linrefine/internal/system"
 )
 
 // wrap cuts v down to the instruction's integer type.
@@ -213,40 +212,6 @@ func (m *machine) execute(in *code.Instr, r []uint64) stop {
 	return m.scalarOp(in, r)
 }
 
-// update runs an atomic read-modify-write.
-func (m *machine) update(in *code.Instr, r []uint64) stop {
-	p := r[in.B]
-	if p == 0 {
-		return m.nilPanic()
-	}
-	old := m.at(p, 1)[0]
-	result, next := old, r[in.C]
-	switch {
-	case in.Op == code.Exchange && old != r[in.C]:
-		// A failed compare-and-swap is a read.
-		if s := m.read(in, p, 1); s != going {
-			return s
-		}
-		r[in.A] = 0
-		return going
-	case in.Op == code.Exchange:
-		result, next = 1, r[in.D]
-	case code.Op(in.K) == code.Add:
-		next = wrap(in, old+next)
-		result = next
-	case code.Op(in.K) == code.And:
-		next &= old
-	case code.Op(in.K) == code.Or:
-		next |= old
-	}
-	if s := m.modify(in, p, 1); s != going {
-		return s
-	}
-	m.write(p, next)
-	r[in.A] = result
-	return going
-}
-
 // allocate makes an object of count elements.
 func (m *machine) allocate(result *uint64, shape *code.Shape, count uint64) stop {
 	if count > code.MaxWords && len(shape.Words) > 0 || count*uint64(len(shape.Words)) > code.MaxWords {
@@ -258,87 +223,4 @@ func (m *machine) allocate(result *uint64, shape *code.Shape, count uint64) stop
 	}
 	*result = m.alloc(shape, int32(count)*int32(len(shape.Words)))
 	return going
-}
-
-func (m *machine) modelOp(in *code.Instr, r []uint64) stop {
-	switch t := m.t; in.Op {
-	case code.Begin:
-		if !m.step(in, waitStep) {
-			return paused
-		}
-		if t.atomicFrom == 0 {
-			t.atomicFrom = int32(len(t.frames))
-		}
-	case code.End:
-		if t.atomicFrom == int32(len(t.frames)) {
-			t.atomicFrom = 0
-		}
-	case code.Block:
-		return blocked
-	case code.Choose:
-		switch n := int64(r[in.B]); {
-		case n < 1:
-			return m.runtimePanic("invalid argument to a choice: there must be at least one alternative")
-		case n > maxChoice:
-			return m.refuse(fmt.Sprintf("a choice among %d alternatives (at most %d are tried)", n, maxChoice))
-		case m.booting:
-			return m.refuse("a random choice while a package is initialised")
-		}
-		r[in.A] = uint64(m.choose(int(r[in.B])))
-	case code.Finitely:
-		if !m.spec {
-			return m.fail("an implementation can use model.Choose", "model.Finitely is for specifications only")
-		}
-		r[in.A] = uint64(m.choose(2))
-		m.finitely = m.finitely || r[in.A] == 1
-	case code.Thread:
-		if m.index >= m.clients || m.threadID < 0 {
-			return m.fail("pass it the number as an argument", "model.Thread is called outside a call of the client")
-		}
-		if !m.assumed.readsThread {
-			return m.revise(false, func(a *assumptions) { a.readsThread = true })
-		}
-		r[in.A] = uint64(m.threadID)
-	case code.Threads:
-		r[in.A] = uint64(m.Threads)
-	case code.Observe:
-		if m.marks && m.nested == 0 {
-			return m.observe(r[in.B], int32(r[in.B+1]))
-		}
-	}
-	return going
-}
-
-// A markError is a ModelError that only a run can make clear.
-type markError struct{ *system.ModelError }
-
-func (e markError) Unwrap() error { return e.ModelError }
-
-func (m *machine) wrongMark(hint, format string, args ...any) stop {
-	m.fail(hint, format, args...)
-	m.err = markError{m.err.(*system.ModelError)}
-	return failed
-}
-
-// observe runs model.Observe with n interface values at p.
-func (m *machine) observe(p uint64, n int32) stop {
-	t := m.t
-	if m.index >= m.clients {
-		return m.wrongMark("a call is observed by its own thread", "model.Observe is called by a goroutine that is in no call")
-	}
-	if t.observed {
-		return m.wrongMark("a call is observed once: mark only the step at which it takes effect", "%s is observed twice", m.Alphabet.Call(t.call))
-	}
-	if s := m.commit(); s != going {
-		return s
-	}
-	plan, err := m.plan(t.call)
-	if err != nil {
-		m.err = err
-		return failed
-	}
-	output, s := m.outputOf(plan, true, m.at(p, 2*n))
-	t.observed, t.output = true, output
-	m.events |= system.Observed
-	return s
 }
