@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/linrefine/linrefine/internal/system"
@@ -45,7 +44,7 @@ type Reloader func(context.Context, verdict.Bounds) (*lts.Model, error)
 // its Deepening lists the largest ones. It is unknown only if the model's own
 // bounds were not finished.
 func Deepen(ctx context.Context, m *lts.Model, reload Reloader) (*verdict.Report, error) {
-	if hasClientFlag(m, "scenario") {
+	if m.Settings.Scenario {
 		return nil, &system.ModelError{Cause: "a scenario is one fixed program, so it has no bounds to raise", Hint: "give either --deepen or --scenario"}
 	}
 	start := time.Now()
@@ -68,10 +67,6 @@ func Deepen(ctx context.Context, m *lts.Model, reload Reloader) (*verdict.Report
 	r.Deepening = &verdict.Deepening{Finished: append([]verdict.Bounds{}, d.finished...), Stopped: d.stopped}
 	r.Stats = verdict.Stats{States: d.states, Seconds: time.Since(start).Seconds()}
 	return r, nil
-}
-
-func hasClientFlag(m *system.Model, name string) bool {
-	return slices.Contains(strings.Fields(m.Settings.Client), "--"+name)
 }
 
 type deepening struct {
@@ -186,10 +181,10 @@ func within(a, b verdict.Bounds) bool {
 func largerBounds(m *system.Model) []verdict.Bounds {
 	s := m.Settings
 	mostThreads, leastOps, mostOps := system.MaxThreads, 1, maxDeepenOps
-	if hasClientFlag(m, "setup") || hasClientFlag(m, "finally") {
+	if m.Settings.Staged {
 		mostThreads-- // one more thread makes those calls
 	}
-	if hasClientFlag(m, "roles") {
+	if m.Settings.Roles {
 		mostThreads = s.Threads // each role is one thread
 	}
 	if s.Ops == system.Unbounded {

@@ -51,7 +51,7 @@ func compareHistories(ctx context.Context, c *checkCommand, arg, other string) e
 	// The other program gets the same bounds and client, but is made its own way.
 	options := slices.DeleteFunc(slices.Clone(c.model.options), func(o load.Option) bool { return o.Name == "impl" || o.Name == "new" })
 	options = append(options, load.Spec("self"), load.Values(concrete.Settings.Values))
-	if s := concrete.Settings; !strings.Contains(s.Client, "--scenario") {
+	if s := concrete.Settings; !s.Scenario {
 		options = append(options, load.Threads(s.Threads), load.Ops(s.Ops))
 	}
 	var abstract *system.Model

@@ -52,8 +52,13 @@ type Settings struct {
 	Strict  bool // a hang or a data race fails a linearizability check
 
 	// Client describes, as command-line flags, how the client differs from the
-	// most general one. It is empty if it does not.
+	// most general one. It is empty if it does not. It is text for people.
 	Client string
+	// Scenario says that the client is one fixed program, and Roles that each of
+	// its threads has operations of its own. Either fixes the number of threads.
+	Scenario, Roles bool
+	// Staged says that one more thread makes setup or final calls.
+	Staged bool
 	// Spurious lists the results that a call may give, with no effect, when it
 	// overlaps another call. Only linearizability takes them into account.
 	Spurious []Spurious

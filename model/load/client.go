@@ -72,6 +72,9 @@ func buildClient(m *system.Model, impl, spec *side, c, flags *config) (client vm
 	}
 	m.Settings = c.Settings
 	m.Settings.Client = b.describe()
+	m.Settings.Staged = len(client.Setup)+len(client.Finally) > 0
+	m.Settings.Scenario = c.scenario != ""
+	m.Settings.Roles = c.scenario == "" && c.roles != ""
 	return client, nil
 }
 
