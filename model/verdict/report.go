@@ -37,6 +37,7 @@ const (
 	Constraint3Literal    Name = "constraint3_literal"
 	RaceFreedom           Name = "race_freedom"
 	HangFreedom           Name = "hang_freedom"
+	LeakFreedom           Name = "leak_freedom"
 	StrongLinearizability Name = "strong_linearizability"
 	SequentialConsistency Name = "sequential_consistency"
 	QuiescentConsistency  Name = "quiescent_consistency"

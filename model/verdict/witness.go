@@ -21,7 +21,8 @@ const (
 	KindStuck     Kind = "stuck"     // an observed call can no longer return
 	KindOverlap   Kind = "overlap"   // a trace that needs overlapping calls
 	KindHang      Kind = "hang"      // no pending call can return, though the specification would let one
-	KindRace      Kind = "race"      // two conflicting accesses, enabled together
+	KindRace      Kind = "race"      // two conflicting accesses that happens-before does not order
+	KindLeak      Kind = "leak"      // a goroutine is blocked on something that nothing else can reach
 )
 
 // A Witness is a run or a history that shows a failure.
