@@ -313,7 +313,8 @@ func (c *compiler) finish(pausable bool) {
 		}
 	}
 	c.body.Regs = max(int32(len(c.kinds)), 1)
+	c.mustBeSane(c.checkCode())
 	if pausable {
-		c.findPoints()
+		c.mustBeSane(c.checkLiveness(c.findPoints()))
 	}
 }

@@ -5,16 +5,24 @@ package code
 import (
 	"math/bits"
 	"slices"
+	"strings"
 )
 
+// A registerSet has a bit for each register of a function.
 type registerSet []uint64
 
-func (s registerSet) set(values []value, to bool) {
+func (s registerSet) add(values []value) {
 	for _, v := range values {
 		for r := v.reg; r < v.reg+v.t.Size(); r++ {
-			if s[r/64] &^= 1 << (r % 64); to {
-				s[r/64] |= 1 << (r % 64)
-			}
+			s[r/64] |= 1 << (r % 64)
+		}
+	}
+}
+
+func (s registerSet) remove(values []value) {
+	for _, v := range values {
+		for r := v.reg; r < v.reg+v.t.Size(); r++ {
+			s[r/64] &^= 1 << (r % 64)
 		}
 	}
 }
@@ -25,42 +33,62 @@ func (s registerSet) union(other registerSet) {
 	}
 }
 
-func (c *compiler) successors(pc int32) []int32 {
-	switch in := &c.body.Code[pc]; in.Op {
-	case Jump, Loop:
-		return []int32{int32(in.K)}
-	case JumpIf:
-		return []int32{int32(in.K), in.N}
-	case CopyAll:
-		return []int32{int32(in.K), pc + 1}
-	case Return, Panic, Fatal, Block, Refuse:
-		return nil
+// members returns the registers in ascending order.
+func (s registerSet) members() []int32 {
+	var regs []int32
+	for i, word := range s {
+		for ; word != 0; word &= word - 1 {
+			regs = append(regs, int32(i*64+bits.TrailingZeros64(word)))
+		}
 	}
-	return []int32{pc + 1}
+	return regs
 }
 
-// findPoints runs the usual backward analysis to its fixed point.
-func (c *compiler) findPoints() {
+// successors returns the instructions that can follow the one at pc, unless it panics.
+func (b *Body) successors(pc int32) []int32 {
+	var next []int32
+	in := &b.Code[pc]
+	if strings.Contains(ops[in.Op].operands, "@K") {
+		next = append(next, int32(in.K))
+	}
+	if strings.Contains(ops[in.Op].operands, "@N") {
+		next = append(next, in.N)
+	}
+	if !in.Op.is(stops) {
+		next = append(next, pc+1)
+	}
+	return next
+}
+
+// findPoints gives a Point to each instruction where a thread can be left, and
+// returns the registers that are live on entry. It is the usual backward
+// analysis, repeated until nothing changes.
+func (c *compiler) findPoints() (atEntry []int32) {
 	code, width := c.body.Code, (len(c.kinds)+63)/64
-	storage := make([]uint64, (len(code)+1)*width)
-	liveIn := func(pc int32) registerSet { return storage[int(pc)*width:][:width] }
-	live := make(registerSet, width)
-	// liveAcross leaves in live what must survive the instruction.
-	liveAcross := func(pc int32) {
-		clear(live)
-		for _, next := range c.successors(pc) {
-			live.union(liveIn(next))
-		}
+	successors := make([][]int32, len(code))
+	for pc := range int32(len(code)) {
+		successors[pc] = c.body.successors(pc)
 		if c.body.Defers >= 0 { // any instruction may panic
-			live.union(liveIn(c.body.Landing))
+			successors[pc] = append(successors[pc], c.body.Landing)
 		}
-		live.set(c.flows[pc].def, false)
+	}
+	storage := make([]uint64, len(code)*width)
+	liveIn := func(pc int32) registerSet { return storage[int(pc)*width:][:width] }
+	scratch := make(registerSet, width)
+	// liveAcross returns, in scratch, the registers that must survive the instruction.
+	liveAcross := func(pc int32) registerSet {
+		clear(scratch)
+		for _, next := range successors[pc] {
+			scratch.union(liveIn(next))
+		}
+		scratch.remove(c.flows[pc].def)
+		return scratch
 	}
 	for changed := true; changed; {
 		changed = false
 		for pc := int32(len(code)) - 1; pc >= 0; pc-- {
-			liveAcross(pc)
-			live.set(c.flows[pc].uses, true)
+			live := liveAcross(pc)
+			live.add(c.flows[pc].uses)
 			if !slices.Equal(live, liveIn(pc)) {
 				copy(liveIn(pc), live)
 				changed = true
@@ -69,21 +97,20 @@ func (c *compiler) findPoints() {
 	}
 	for pc := range int32(len(code)) {
 		switch op := code[pc].Op; {
-		case op.calls():
-			liveAcross(pc)
-		case op.pauses():
-			copy(live, liveIn(pc))
-		default:
-			continue
+		case op.is(calls):
+			code[pc].Point = c.newPoint(pc, liveAcross(pc))
+		case op.is(pauses):
+			code[pc].Point = c.newPoint(pc, liveIn(pc))
 		}
-		point := &Point{Body: c.body, PC: pc}
-		for i, word := range live {
-			for ; word != 0; word &= word - 1 {
-				r := i*64 + bits.TrailingZeros64(word)
-				point.Live, point.Kinds = append(point.Live, int32(r)), append(point.Kinds, c.kinds[r])
-			}
-		}
-		point.ID = c.points.add(point)
-		code[pc].Point = point
 	}
+	return liveIn(0).members()
+}
+
+func (c *compiler) newPoint(pc int32, live registerSet) *Point {
+	point := &Point{Body: c.body, PC: pc, Live: live.members()}
+	for _, r := range point.Live {
+		point.Kinds = append(point.Kinds, c.kinds[r])
+	}
+	point.ID = c.points.add(point)
+	return point
 }

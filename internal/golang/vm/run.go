@@ -174,7 +174,7 @@ func (m *machine) burn() stop {
 // execute runs an instruction that is not in the interpreter's own loop.
 func (m *machine) execute(in *code.Instr, r []uint64) stop {
 	switch in.Op {
-	case code.Exchange, code.Modify:
+	case code.CompareAndSwap, code.Modify:
 		return m.update(in, r)
 	case code.Lock, code.Unlock, code.TryLock:
 		return m.mutex(in, r[in.B], r)
