@@ -73,7 +73,7 @@ func (c *checkCommand) run(ctx context.Context, arg string) error {
 
 // finish prints and writes the report, and returns the command's exit status.
 func (c *checkCommand) finish(ctx context.Context, arg string, m *system.Model, r *verdict.Report) error {
-	if err := c.output.emit(ctx, outputName(arg), m, r, printOptions{oneTable: c.oneTable, rerun: c.rerun(arg)}); err != nil {
+	if err := c.output.emit(ctx, outputName(arg), m, r, printOptions{OneTable: c.oneTable, Reproduce: withScenario(c.rerun(arg))}); err != nil {
 		return err
 	}
 	return exitFor(r.Overall(c.decisive(m, r)...))

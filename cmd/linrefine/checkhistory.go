@@ -24,8 +24,6 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func init() { register(newCheckHistoryCommand) }
-
 // A historyCommand is check-history, with its flags.
 type historyCommand struct {
 	*cobra.Command

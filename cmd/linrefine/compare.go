@@ -10,8 +10,6 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func init() { register(newCompareCommand) }
-
 func newCompareCommand(out *console) *cobra.Command {
 	var options compare.Options
 	c := newCheckCommand(out, &cobra.Command{

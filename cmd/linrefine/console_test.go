@@ -16,7 +16,7 @@ import (
 
 func testConsole() (c *console, stdout, stderr *strings.Builder) {
 	stdout, stderr = new(strings.Builder), new(strings.Builder)
-	return &console{stdout: stdout, stderr: stderr, width: pipeWidth}, stdout, stderr
+	return plainConsole(stdout, stderr), stdout, stderr
 }
 
 func TestErrorsHaveTheirStatus(t *testing.T) {
@@ -91,7 +91,7 @@ func TestProgressWaitsAndIsErased(t *testing.T) {
 
 func TestParagraphWrapsUnderItsLead(t *testing.T) {
 	c, stdout, _ := testConsole()
-	c.width, c.colour, c.ascii = 20, true, true
+	c.Width, c.Colour, c.ASCII = 20, true, true
 	c.Paragraph(c.styled(bold, "note")+": ", "Pop() → 1 comes \x1bbefore it")
 	if want := "\x1b[1mnote\x1b[0m: Pop() -> 1\n      comes  before\n      it\n"; stdout.String() != want {
 		t.Errorf("got %q, want %q", stdout, want)

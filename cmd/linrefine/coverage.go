@@ -56,21 +56,3 @@ func coverageOf(r *verdict.Report, first *system.Model, later []*system.Model) *
 	}
 	return coverage
 }
-
-func (c *console) printCoverage(coverage *verdict.Coverage) {
-	if coverage == nil {
-		return
-	}
-	n := len(coverage.Unreached)
-	switch {
-	case n == 0:
-		c.Printf("\nEvery line of the implementation was reached.\n")
-	case coverage.Partial:
-		c.Printf("\nThe search ended with %s not reached; a longer one may reach more:\n", plural(n, "line"))
-	default:
-		c.Printf("\nNo run within the bounds reaches %s:\n", plural(n, "line"))
-	}
-	for _, line := range coverage.Unreached {
-		c.Printf("  %s\n", withoutControls(line.Position.String()+": "+line.Source))
-	}
-}

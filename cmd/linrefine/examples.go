@@ -17,8 +17,6 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func init() { register(newExamplesCommand) }
-
 type examplesCommand struct {
 	out        *console
 	search     *modelFlags

@@ -15,14 +15,6 @@ import (
 	"github.com/linrefine/linrefine/refine/simulation"
 )
 
-func init() {
-	register(newExplainCommand)
-	checkTexts = append(checkTexts,
-		checkText{verdict.FixedPoints, "fixed points", "each call knows the step at which it takes effect", "some call cannot know when it takes effect"},
-		checkText{verdict.ForwardSimulation, "proof obligations", "every reachable step keeps the simulation", "a reachable step breaks the simulation"},
-		checkText{verdict.BackwardSimulation, "backward simulation", "the certificate proves linearizability", "the certificate proves nothing"})
-}
-
 type explainCommand struct {
 	*cobra.Command
 	out    *console

@@ -6,8 +6,6 @@ import (
 	"github.com/linrefine/linrefine/histories"
 )
 
-func init() { register(newHistoriesCommand) }
-
 func newHistoriesCommand(out *console) *cobra.Command {
 	c := newSetCommand(out, "history", "histories", histories.Unfold, &cobra.Command{
 		Use:   "histories MODEL",

@@ -18,8 +18,6 @@ import (
 //go:embed starter.go.txt
 var starterModel string
 
-func init() { register(newInitCommand) }
-
 func newInitCommand(out *console) *cobra.Command {
 	return &cobra.Command{
 		Use:     "init NAME",

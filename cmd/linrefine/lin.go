@@ -11,8 +11,6 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func init() { register(newLinCommand) }
-
 func newLinCommand(out *console) *cobra.Command {
 	c := newCheckCommand(out, &cobra.Command{
 		Use:   "lin MODEL",

@@ -18,8 +18,6 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func init() { register(newMergeCommand) }
-
 func newMergeCommand(out *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "merge FILE...",
@@ -120,7 +118,7 @@ func mergeShards(ctx context.Context, output *outputFlags, args []string) error 
 		case r.Recorded != nil:
 			err = histories.emit(ctx, merged.Names[i], r, header.Inputs > 1)
 		default:
-			err = output.emit(ctx, merged.Names[i], nil, r, printOptions{rerun: header.Reproduce})
+			err = output.emit(ctx, merged.Names[i], nil, r, printOptions{Reproduce: withScenario(header.Reproduce)})
 		}
 		if err != nil {
 			return err

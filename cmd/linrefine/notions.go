@@ -91,7 +91,7 @@ func (t notionsMatrix) printFooter() {
 	legend := []string{"bounds: threads × calls of each"}
 	for _, group := range matrixGroups {
 		for _, column := range group.columns {
-			legend = append(legend, column.heading+": "+textOf(column.name).title)
+			legend = append(legend, column.heading+": "+textOf(column.name).Title)
 		}
 	}
 	t.out.Printf("\n")

@@ -80,7 +80,7 @@ func (o *outputFlags) prepare() (err error) {
 // given name. The model may be nil.
 func (o *outputFlags) emit(ctx context.Context, name string, m *system.Model, r *verdict.Report, p printOptions) error {
 	if !o.json {
-		o.out.printReport(r, p)
+		o.out.Report(r, p)
 	} else if err := o.out.JSON(r); err != nil {
 		return err
 	}

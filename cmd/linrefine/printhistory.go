@@ -17,7 +17,7 @@ func (c *console) printHistoryReport(r *verdict.Report) {
 		c.Paragraph("", historySize(about))
 	}
 	meaning := map[verdict.Verdict]string{
-		verdict.Holds:   textOf(verdict.Linearizability).holds,
+		verdict.Holds:   textOf(verdict.Linearizability).Holds,
 		verdict.Fails:   "the history has no sequential explanation",
 		verdict.Unknown: check.Reason,
 	}

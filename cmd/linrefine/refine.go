@@ -7,8 +7,6 @@ import (
 	"github.com/linrefine/linrefine/refine"
 )
 
-func init() { register(newRefineCommand) }
-
 func newRefineCommand(out *console) *cobra.Command {
 	return newCheckCommand(out, &cobra.Command{
 		Use:   "refine MODEL",

@@ -17,8 +17,6 @@ import (
 
 func init() {
 	extend(addHistoryInclusion, "refine")
-	checkTexts = append(checkTexts, checkText{verdict.HistoryInclusion, "history inclusion",
-		"the other program, run concurrently, has every history", "the other program, run concurrently, lacks a history"})
 }
 
 func addHistoryInclusion(c *checkCommand) {
@@ -70,7 +68,7 @@ func compareHistories(ctx context.Context, c *checkCommand, arg, other string) e
 	if err != nil {
 		return err
 	}
-	if err := c.output.emit(ctx, outputName(arg), nil, report, printOptions{rerun: append(c.rerun(arg), "--histories")}); err != nil {
+	if err := c.output.emit(ctx, outputName(arg), nil, report, printOptions{Reproduce: withScenario(append(c.rerun(arg), "--histories"))}); err != nil {
 		return err
 	}
 	return exitFor(report.Overall(verdict.HistoryInclusion))

@@ -23,10 +23,21 @@ const (
 	groupStart   = "start"
 )
 
-var commands []func(*console) *cobra.Command
-
-// register adds a command. A command's file calls it from an init function.
-func register(newCommand func(*console) *cobra.Command) { commands = append(commands, newCommand) }
+// commands lists every command. Each has a file of its own.
+var commands = []func(*console) *cobra.Command{
+	newLinCommand,
+	newRefineCommand,
+	newCompareCommand,
+	newCheckHistoryCommand,
+	newProveCommand,
+	newSubmitCommand,
+	newMergeCommand,
+	newExplainCommand,
+	newTracesCommand,
+	newHistoriesCommand,
+	newExamplesCommand,
+	newInitCommand,
+}
 
 func newRoot(out *console) *cobra.Command {
 	root := &cobra.Command{
@@ -56,7 +67,7 @@ model, 3 unknown (a limit or an interrupt came first), 4 a fault of the tool.`,
 		&cobra.Group{ID: groupStart, Title: "Get started"},
 	)
 	flags := root.PersistentFlags()
-	flags.BoolVar(&out.ascii, "ascii", out.ascii, "print no symbol outside ASCII")
+	flags.BoolVar(&out.ASCII, "ascii", out.ASCII, "print no symbol outside ASCII")
 	flags.BoolVar(&out.stackTrace, "stack-trace", false, "print the stack if the tool itself panics")
 	flags.Lookup("ascii").DefValue = "false" // the help does not vary with the locale
 	flags.Lookup("stack-trace").Hidden = true
@@ -151,7 +162,7 @@ func printUsage(out *console, cmd *cobra.Command) {
 			}
 		})
 		if set.HasAvailableFlags() {
-			out.Printf("\n%s:\n%s", section, strings.ReplaceAll("\n"+set.FlagUsagesWrapped(out.width+4), "\n    ", "\n")[1:])
+			out.Printf("\n%s:\n%s", section, strings.ReplaceAll("\n"+set.FlagUsagesWrapped(out.Width+4), "\n    ", "\n")[1:])
 		}
 	}
 	if cmd.HasAvailableSubCommands() {

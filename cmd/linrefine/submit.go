@@ -18,8 +18,6 @@ import (
 	"github.com/linrefine/linrefine/internal/shard"
 )
 
-func init() { register(newSubmitCommand) }
-
 // A submission is a check, to be run in shards whose results go into dir.
 type submission struct {
 	out        *console

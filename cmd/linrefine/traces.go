@@ -12,8 +12,6 @@ import (
 	"github.com/linrefine/linrefine/traces"
 )
 
-func init() { register(newTracesCommand) }
-
 func newTracesCommand(out *console) *cobra.Command {
 	c := newSetCommand(out, "trace", "traces", traces.Unfold, &cobra.Command{
 		Use:   "traces MODEL",
