@@ -29,6 +29,8 @@ type Notion struct {
 	ByKind bool
 	// Constraint says that the check only explains why other checks agree or differ.
 	Constraint bool
+	// OnlyWhereRelevant says that a report has the check only if some run could break it.
+	OnlyWhereRelevant bool
 }
 
 // notions is in the order in which checks are shown.
@@ -80,6 +82,12 @@ var notions = []Notion{{
 	Holds:      "no data race",
 	Fails:      "two accesses conflict, and one is not atomic",
 	Accusation: "has a data race",
+}, {
+	Check: verdict.LeakFreedom, Title: "leak freedom", OnlyWhereRelevant: true,
+	Definition: "no goroutine that a call starts is left waiting for ever",
+	Holds:      "no goroutine is left waiting for ever",
+	Fails:      "a goroutine is left waiting for ever",
+	Accusation: "can leak a goroutine",
 }, {
 	Check: verdict.StrongLinearizability, Title: "strong linearizability",
 	Definition: "the order of effects never has to be revised",
@@ -162,6 +170,7 @@ var kinds = map[verdict.Kind]KindWording{
 	verdict.KindOverlap:    {Title: "a trace that needs overlapping calls"},
 	verdict.KindHang:       {Title: "a hang", Hazard: true},
 	verdict.KindRace:       {Title: "a data race", Hazard: true},
+	verdict.KindLeak:       {Title: "a leaked goroutine", Hazard: true},
 	verdict.KindOrder:      {Title: "results that no permitted order explains"},
 	verdict.KindBlocked:    {Title: "a blocked call"},
 	verdict.KindSpin:       {Title: "steps for ever, and no return"},

@@ -93,20 +93,21 @@ func (p *Printer) Verdicts(r *verdict.Report) {
 	titleWidth, verdictWidth := 0, 0
 	for _, name := range names {
 		titleWidth = max(titleWidth, len(NotionOf(name).Title))
-		verdictWidth = max(verdictWidth, len(r.Checks[name].Verdict))
+		word, _ := headline(r, name)
+		verdictWidth = max(verdictWidth, len(word))
 	}
 	var notes, reasons []string
 	about := map[string][]string{} // the titles of the checks that have each note
 	for _, name := range names {
 		check, notion := r.Checks[name], NotionOf(name)
-		text := meaning(notion, check)
+		word, text := headline(r, name)
 		if check.Verdict == verdict.Unknown && text != "" {
 			if slices.Contains(reasons, text) {
 				text = "for the same reason"
 			}
 			reasons = append(reasons, text)
 		}
-		lead := PadRight(notion.Title, titleWidth+2) + PadRight(p.VerdictWord(check.Verdict), verdictWidth+2)
+		lead := PadRight(notion.Title, titleWidth+2) + PadRight(p.VerdictWord(word), verdictWidth+2)
 		p.Paragraph("  "+lead, text)
 		for _, note := range check.Notes {
 			notes = append(notes, note)
@@ -119,6 +120,12 @@ func (p *Printer) Verdicts(r *verdict.Report) {
 	for _, note := range Distinct(notes) {
 		p.Paragraph("", "Note on "+prose.List(Distinct(about[note]), "and")+": "+note)
 	}
+}
+
+// headline returns the word and the text on a check's line.
+func headline(r *verdict.Report, name verdict.Name) (verdict.Verdict, string) {
+	check := r.Checks[name]
+	return check.Verdict, meaning(NotionOf(name), check)
 }
 
 // meaning says what a check's verdict means, or why there is none.
