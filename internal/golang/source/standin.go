@@ -9,6 +9,8 @@ import (
 	"path"
 	"strings"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/linrefine/linrefine/model/spec"
 )
 
@@ -88,4 +90,17 @@ func (l *loader) parseEmbedded(importPath string) ([]*ast.File, error) {
 		files = append(files, File{Name: path.Join(importPath, entry.Name()), Text: text})
 	}
 	return l.parse(files, false)
+}
+
+// standinImports lists the partial stand-ins that other stand-ins import. If the
+// go command is asked at all it must list these, so that all agree on their types.
+var standinImports = []string{"time", "io", "os"}
+
+// Variable returns the package variable to use in place of g: a stand-in's
+// version if there is one, or else g.
+func (prog *Program) Variable(g *ssa.Global) *ssa.Global {
+	if pkg := prog.bodies[g.Pkg.Pkg.Path()]; pkg != nil && g.Object() != nil && pkg.Var(g.Name()) != nil {
+		return pkg.Var(g.Name())
+	}
+	return g
 }
