@@ -11,6 +11,11 @@ import (
 	"github.com/linrefine/linrefine/internal/golang/code"
 )
 
+// inspect runs an Inspect instruction.
+func (m *machine) inspect(in *code.Instr, r []uint64) stop {
+	return m.answer(code.Question(in.K), gather(nil, in.Args, r), &r[in.A])
+}
+
 // answer answers a question of package prim.
 func (m *machine) answer(q code.Question, args []uint64, result *uint64) stop {
 	switch q {
