@@ -73,7 +73,8 @@ func (h History) Legal() bool {
 
 // Sequential reports whether each invocation is followed at once by its response.
 func (h History) Sequential() bool {
-	return h.Legal() && !slices.ContainsFunc(h.Operations(), func(op Operation) bool { return op.Returned != op.Invoked+1 })
+	interrupted := func(op Operation) bool { return op.Returned != op.Invoked+1 }
+	return h.Legal() && !slices.ContainsFunc(h.Operations(), interrupted)
 }
 
 // An Operation is one call in a history.

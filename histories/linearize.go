@@ -1,6 +1,7 @@
 package histories
 
-// This file decides Definition 2 for one history, by trying every order.
+// This file decides Definition 2 for one history, by trying every order. It
+// is the oracle for internal/possible, and on purpose shares no code with it.
 
 import (
 	"errors"
@@ -44,7 +45,8 @@ func (l *Linearization) History() History {
 func (l *Linearization) Describe(m *lts.Model) []verdict.Effect {
 	var effects []verdict.Effect
 	for _, e := range l.Effects {
-		effects = append(effects, verdict.Effect{Call: e.Invoked, Output: m.Alphabet.Output(e.Output), State: m.Spec.Describe(e.State)})
+		output, state := m.Alphabet.Output(e.Output), m.Spec.Describe(e.State)
+		effects = append(effects, verdict.Effect{Call: e.Invoked, Output: output, State: state})
 	}
 	if l.Abort != nil {
 		effects = append(effects, verdict.Effect{Call: l.Abort.Invoked, Aborts: true})
@@ -112,10 +114,11 @@ func linearize(m *system.Model, h History, thenAbort bool) (*Linearization, erro
 type ordering struct {
 	model     *system.Model
 	ops       []Operation
-	thenAbort bool
-	placed    []byte // 1 for each of ops that is in result
-	failed    map[attempt]bool
-	result    Linearization
+	thenAbort bool // a pending call must abort after the others
+
+	placed []byte           // 1 for each of ops that is in result
+	failed map[attempt]bool // the points from which the result cannot be finished
+	result Linearization
 }
 
 type attempt struct {
@@ -146,11 +149,13 @@ func (o *ordering) extend(s system.SpecState) (bool, error) {
 			return true, nil
 		}
 		for _, e := range o.effects(op, s, effect.Results) {
-			o.placed[i], o.result.Effects = 1, append(o.result.Effects, e)
+			o.placed[i] = 1
+			o.result.Effects = append(o.result.Effects, e)
 			if found, err := o.extend(e.State); found || err != nil {
 				return found, err
 			}
-			o.placed[i], o.result.Effects = 0, o.result.Effects[:len(o.result.Effects)-1]
+			o.placed[i] = 0
+			o.result.Effects = o.result.Effects[:len(o.result.Effects)-1]
 		}
 	}
 	o.failed[key] = true
@@ -174,9 +179,30 @@ func (o *ordering) effects(op Operation, s system.SpecState, results []system.Re
 			effects = append(effects, Effect{op.Invoked, op.Thread, op.Call, r.Output, r.Next, false})
 		}
 	}
-	if spurious := o.model.Settings.Spurious; len(spurious) > 0 && !op.Pending() && slices.ContainsFunc(o.ops, op.Overlaps) &&
-		slices.Contains(spurious, system.Spurious{Op: o.model.Alphabet.Call(op.Call).Op, Output: op.Output}) {
+	if o.mayBeSpurious(op) {
 		effects = append(effects, Effect{op.Invoked, op.Thread, op.Call, op.Output, s, true})
 	}
 	return effects
+}
+
+// mayBeSpurious reports whether op may have failed with no effect: it overlaps
+// another call, and the settings list its output. There, _ stands for any result.
+func (o *ordering) mayBeSpurious(op Operation) bool {
+	if op.Pending() || !slices.ContainsFunc(o.ops, op.Overlaps) {
+		return false
+	}
+	alphabet := o.model.Alphabet
+	for _, s := range o.model.Settings.Spurious {
+		listed := slices.Clone(alphabet.Output(s.Output))
+		output := alphabet.Output(op.Output)
+		for i := range min(len(listed), len(output)) {
+			if listed[i] == "_" {
+				listed[i] = output[i]
+			}
+		}
+		if s.Op == alphabet.Call(op.Call).Op && slices.Equal(listed, output) {
+			return true
+		}
+	}
+	return false
 }

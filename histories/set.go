@@ -1,11 +1,13 @@
 package histories
 
-// This file gives the histories of either side as a set.
+// This file gives the histories of either side as a set. It alone in the package
+// uses the fast tracker, to count those without a linearization without trying each.
 
 import (
 	"fmt"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/sets"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
@@ -32,7 +34,10 @@ func (e Event) Format(m *lts.Model) string {
 // though each proper prefix has one, and those after which a panic has no excuse.
 func Unfold(m *lts.Model, q sets.Query, meter *lts.Meter) (*sets.Set, error) {
 	if m.Impl == nil {
-		return nil, &system.ModelError{Cause: "the machines have no call and return events, so they have no histories", Hint: `list their traces, or give the steps of "impl" a "call" and a "return"`}
+		return nil, &system.ModelError{
+			Cause: "the machines have no call and return events, so they have no histories",
+			Hint:  `list their traces, or give the steps of "impl" a "call" and a "return"`,
+		}
 	}
 	build := implementationSource
 	if q.Spec {
@@ -46,7 +51,7 @@ func Unfold(m *lts.Model, q sets.Query, meter *lts.Meter) (*sets.Set, error) {
 	return sets.New(source, meter)
 }
 
-// The marks at which a run is followed no further.
+// A mark is a possible.Set, or one of these, at which a run is followed no further.
 const (
 	excused = explore.Final + iota
 	unexplained
@@ -58,23 +63,26 @@ func implementationSource(m *system.Model, q sets.Query, meter *system.Meter) (s
 	if err != nil {
 		return sets.Source{}, err
 	}
-	var tracker *tracker
+	var table *possible.Table
+	var start possible.Set
 	if q.Minus {
-		if tracker, err = newTracker(m); err != nil {
+		if table, start, err = possible.NewTable(m); err != nil {
 			return sets.Source{}, err
 		}
 	}
-	p := explore.NewProduct(g, 0, func(mark explore.Mark, _ explore.State, e explore.Edge) (_ explore.Mark, err error) {
+	monitor := func(mark explore.Mark, _ explore.State, e explore.Edge) (_ explore.Mark, err error) {
 		move := g.Label(e)
 		if q.Minus {
-			mark, err = tracker.follow(mark, History{}.After(move))
+			mark, err = markAfter(table, possible.Set(mark), move)
 		}
 		if mark&explore.Final == 0 && move.Events.Has(system.Panicked) {
 			mark = panicked
 		}
 		return mark, err
-	})
-	source := sets.FromProduct(p, 0, sets.ByKind(g, func(move system.Label) []string { return format(m, History{}.After(move)) }))
+	}
+	p := explore.NewProduct(g, explore.Mark(start), monitor)
+	letters := func(move system.Label) []string { return format(m, History{}.After(move)) }
+	source := sets.FromProduct(p, 0, sets.ByKind(g, letters))
 	source.Ends = func(node uint32, _ bool) ([]sets.End, error) {
 		switch mark := p.Mark(explore.Node(node)); {
 		case mark == unexplained:
@@ -87,6 +95,19 @@ func implementationSource(m *system.Model, q sets.Query, meter *system.Meter) (s
 		return []sets.End{{Ending: sets.Stops}}, nil
 	}
 	return source, nil
+}
+
+// markAfter returns the mark of a history that has the possibilities of a set, and then the events of a move.
+func markAfter(table *possible.Table, set possible.Set, move system.Label) (explore.Mark, error) {
+	set, err := table.After(set, move, 0)
+	if err != nil || set == possible.None {
+		return unexplained, err
+	}
+	aborted, err := table.Aborted(set)
+	if aborted {
+		return excused, err
+	}
+	return explore.Mark(set), err
 }
 
 func format(m *system.Model, h History) (letters []string) {
@@ -114,7 +135,8 @@ func specificationSource(m *system.Model, _ sets.Query, _ *system.Meter) (sets.S
 		for _, c := range calls {
 			inv := Inv(c.Thread, c.Call)
 			for i, r := range c.Results {
-				arcs = append(arcs, sets.Arc{Letters: format(m, History{inv, Resp(c.Thread, c.Call, r.Output)}), To: c.Next[i] + 1})
+				letters := format(m, History{inv, Resp(c.Thread, c.Call, r.Output)})
+				arcs = append(arcs, sets.Arc{Letters: letters, To: c.Next[i] + 1})
 			}
 			if c.Aborts {
 				arcs = append(arcs, sets.Arc{Letters: format(m, History{inv})})

@@ -8,8 +8,8 @@ import "github.com/linrefine/linrefine/internal/system"
 // holds its whole question, so a collision only forgets an answer.
 type Cache struct {
 	*Table
-	after  []afterEntry
-	within []withinEntry
+	after  []afterEntry  // by hash; the length is a power of two
+	within []withinEntry // likewise
 
 	afterMisses, withinMisses int
 }
@@ -35,7 +35,7 @@ type withinEntry struct {
 const (
 	smallestCache = 1 << 8
 	largestCache  = 1 << 20
-	golden        = 0x9e3779b97f4a7c15
+	golden        = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio, for multiplicative hashing
 )
 
 // NewCache returns an empty cache of the table.
@@ -53,7 +53,8 @@ func (e *withinEntry) hash() uint64 { return uint64(e.a)<<27 ^ uint64(e.b) }
 
 // missed counts a miss, and returns the entries with more room if they seem crowded.
 func missed[E afterEntry | withinEntry](entries []E, misses *int, hash func(*E) uint64) []E {
-	if *misses++; *misses < len(entries)/2 || len(entries) >= largestCache {
+	*misses++
+	if *misses < len(entries)/2 || len(entries) >= largestCache {
 		return entries
 	}
 	larger := make([]E, 4*len(entries))

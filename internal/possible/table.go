@@ -1,18 +1,15 @@
-// Package possible follows the possibilities of a history, in the sense of
-// Herlihy and Wing: the ways in which its calls can have taken effect so far.
-//
-// A possibility is a specification state and the outputs of the pending calls
-// that have taken effect. A history's possibilities are closed under letting
-// one more pending call take effect, so a Set is named by its pending calls and
-// its least possibilities, from which the others follow. A call then costs
-// nothing, and the closure is computed only for sets that a search goes on from.
 package possible
 
+// This file numbers sets of possibilities.
+//
+// A history's possibilities are closed under letting one more pending call take
+// effect. So a Set is named by its pending calls and its least possibilities,
+// from which the others follow. A call then leaves the least ones as they are,
+// and the closure is computed only for the sets that a search goes on from.
+
 import (
-	"encoding/binary"
 	"slices"
 
-	"github.com/linrefine/linrefine/internal/explore"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -28,33 +25,64 @@ const (
 	firstSet
 )
 
-// A possibility is numbered by its words: the state, then for each thread its
-// pending call's output plus one, or 0 if that has not taken effect.
+// A possibility is the number of a list of words: the specification's state, then
+// for each thread its pending call's output plus one, or 0 if that has not taken
+// effect. The calls themselves are the same throughout a set, which holds them.
 type possibility = uint32
 
-// A slot describes a thread's pending call. It is 0 if there is none.
+// A slot is the part of a Slot that a whole set shares: the pending call, and
+// whether it has overlapped another. It is 0 if the thread is idle.
 type slot = uint32
 
-const overlapped slot = 1 // it has overlapped another call; kept only if results can be spurious
+const overlapped slot = 1
 
-func slotOf(call system.CallID) slot { return (uint32(call) + 1) << 1 }
-func callOf(s slot) system.CallID    { return system.CallID(s>>1 - 1) }
+func callOf(s slot) system.CallID { return system.CallID(s>>1 - 1) }
+
+// pack returns the shared part of a Slot.
+func pack(s Slot) slot {
+	if s.Status == Idle {
+		return 0
+	}
+	packed := (uint32(s.Call) + 1) << 1
+	if s.Overlapped {
+		packed |= overlapped
+	}
+	return packed
+}
+
+// unpack returns the Slot of a thread, given its word in a possibility.
+func unpack(s slot, word uint32) Slot {
+	if s == 0 {
+		return Slot{}
+	}
+	unpacked := Slot{Status: In, Overlapped: s&overlapped != 0, Call: callOf(s)}
+	if word != 0 {
+		unpacked.Status, unpacked.Output = Out, system.OutputID(word-1)
+	}
+	return unpacked
+}
 
 // A Table numbers the sets of one model. It is safe for concurrent use.
 type Table struct {
-	model   *system.Model
+	rules
 	threads int
 
-	mu            spinMutex
+	mu spinMutex // guards the rules, and everything below
+
+	// What has a number so far.
 	possibilities words
 	sets          words // a slot for each thread, then the least possibilities in order
-	closures      [][]possibility
-	aborts        map[Set]bool
-	steps         map[stepKey]step
-	returns       map[returnKey]Set
-	excuse        *Excuse
-	marks         []uint32 // by possibility
-	stamp         uint32
+
+	// What has been worked out so far.
+	steps    map[stepKey]step
+	closures [][]possibility // by set; nil if it is unknown or aborts
+	aborts   map[Set]bool    // whether the closure of the set meets an abort
+	returns  map[returnKey]Set
+	excuse   *Excuse // the first abort that was met
+
+	// Scratch for one method at a time.
+	reached  visited
+	unpacked []Slot
 }
 
 // An Excuse is a call that can abort the specification.
@@ -81,40 +109,24 @@ type step struct {
 	aborts bool
 }
 
-// words numbers lists of words.
-type words struct {
-	store  explore.Store
-	lists  [][]uint32
-	buffer []byte
-	arena  []uint32
-}
-
-func (w *words) add(list []uint32) uint32 {
-	w.buffer = w.buffer[:0]
-	for _, word := range list {
-		w.buffer = binary.AppendUvarint(w.buffer, uint64(word))
-	}
-	id, fresh := w.store.Add(w.buffer)
-	if fresh {
-		if len(list) > cap(w.arena)-len(w.arena) {
-			w.arena = make([]uint32, 0, max(len(list), min(1<<16, 64*len(w.lists))))
-		}
-		w.arena = append(w.arena, list...)
-		w.lists = append(w.lists, w.arena[len(w.arena)-len(list):len(w.arena):len(w.arena)])
-	}
-	return id
-}
-
 // NewTable returns a table for the model, and the set of the empty history.
 func NewTable(m *system.Model) (*Table, Set, error) {
-	t := &Table{model: m, threads: m.Impl.Threads(), aborts: map[Set]bool{}, steps: map[stepKey]step{}, returns: map[returnKey]Set{}}
+	t := &Table{
+		rules:   newRules(m, m.Spec),
+		threads: m.Impl.Threads(),
+		steps:   map[stepKey]step{},
+		aborts:  map[Set]bool{},
+		returns: map[returnKey]Set{},
+	}
 	states, err := m.Spec.Initial()
 	if err != nil {
 		return nil, None, err
 	}
 	var least []possibility
 	for _, s := range states {
-		least = append(least, t.possibilities.add(append([]uint32{uint32(s)}, make([]uint32, t.threads)...)))
+		list := make([]uint32, 1+t.threads)
+		list[0] = uint32(s)
+		least = append(least, t.possibilities.add(list))
 	}
 	return t, t.set(make([]slot, t.threads), least), nil
 }
@@ -125,26 +137,29 @@ func (t *Table) set(slots []slot, least []possibility) Set {
 	return Set(t.sets.add(append(slots, slices.Compact(least)...))) + firstSet
 }
 
+// parts returns what names a set other than None and All. It must not be changed.
 func (t *Table) parts(s Set) (slots []slot, least []possibility) {
 	list := t.sets.lists[s-firstSet]
 	return list[:t.threads:t.threads], list[t.threads:]
 }
 
+// step lets a call that has not taken effect in a possibility do so.
 func (t *Table) step(from possibility, thread int, call system.CallID) (step, error) {
 	key := stepKey{from, call, uint32(thread)}
 	if known, ok := t.steps[key]; ok {
 		return known, nil
 	}
 	next := slices.Clone(t.possibilities.lists[from])
-	effect, err := t.model.Spec.Apply(system.SpecState(next[0]), call, thread)
+	state := system.SpecState(next[0])
+	results, aborts, err := t.linearize(state, thread, call)
 	if err != nil {
 		return step{}, err
 	}
-	result := step{aborts: effect.Aborts && !t.model.SelfSpec}
-	if result.aborts && t.excuse == nil {
-		t.excuse = &Excuse{call, system.SpecState(next[0])}
+	if aborts && t.excuse == nil {
+		t.excuse = &Excuse{call, state}
 	}
-	for _, r := range effect.Results {
+	result := step{aborts: aborts}
+	for _, r := range results {
 		next[0], next[1+thread] = uint32(r.Next), uint32(r.Output)+1
 		result.to = append(result.to, t.possibilities.add(next))
 	}
@@ -152,18 +167,8 @@ func (t *Table) step(from possibility, thread int, call system.CallID) (step, er
 	return result, nil
 }
 
-// mark reports whether p had no mark since the stamp was last raised, and gives it one.
-func (t *Table) mark(p possibility) bool {
-	if int(p) >= len(t.marks) {
-		t.marks = append(t.marks, make([]uint32, int(p)+1)...)
-	}
-	fresh := t.marks[p] != t.stamp
-	t.marks[p] = t.stamp
-	return fresh
-}
-
-// successors appends the unmarked possibilities in which one more pending call
-// has taken effect than in p, and marks them.
+// successors finds the possibilities in which one more pending call has taken
+// effect than in p. It appends those that are new to t.reached, and adds them there.
 func (t *Table) successors(to []possibility, p possibility, slots []slot) (_ []possibility, aborts bool, err error) {
 	for thread, s := range slots {
 		if s == 0 || t.possibilities.lists[p][1+thread] != 0 {
@@ -174,7 +179,8 @@ func (t *Table) successors(to []possibility, p possibility, slots []slot) (_ []p
 			return nil, step.aborts, err
 		}
 		for _, next := range step.to {
-			if t.mark(next) {
+			if !t.reached.has(next) {
+				t.reached.add(next)
 				to = append(to, next)
 			}
 		}
@@ -192,13 +198,14 @@ func (t *Table) closure(s Set) (all []possibility, aborts bool, err error) {
 		return nil, true, nil
 	}
 	slots, least := t.parts(s)
-	t.stamp++
+	t.reached.clear()
 	for _, p := range least {
-		t.mark(p)
+		t.reached.add(p)
 	}
 	all = slices.Clone(least)
 	for i := 0; i < len(all); i++ {
-		if all, aborts, err = t.successors(all, all[i], slots); aborts || err != nil {
+		all, aborts, err = t.successors(all, all[i], slots)
+		if aborts || err != nil {
 			t.aborts[s] = aborts
 			return nil, aborts, err
 		}
@@ -211,49 +218,57 @@ func (t *Table) closure(s Set) (all []possibility, aborts bool, err error) {
 	return all, false, nil
 }
 
+// call returns the set after an idle thread makes a call.
 func (t *Table) call(s Set, thread int, call system.CallID) Set {
 	slots, least := t.parts(s)
-	slots = slices.Clone(slots)
-	slots[thread] = slotOf(call)
-	for other := range slots {
-		if len(t.model.Settings.Spurious) > 0 && other != thread && slots[other] != 0 {
-			slots[other] |= overlapped
-			slots[thread] |= overlapped
-		}
+	t.unpacked = t.unpacked[:0]
+	for _, packed := range slots {
+		t.unpacked = append(t.unpacked, unpack(packed, 0))
+	}
+	t.invoke(t.unpacked, thread, call)
+	slots = make([]slot, t.threads, t.threads+len(least))
+	for i, unpacked := range t.unpacked {
+		slots[i] = pack(unpacked)
 	}
 	return t.set(slots, slices.Clone(least))
 }
 
+// ret returns the set after a thread's pending call returns.
 func (t *Table) ret(s Set, thread int, output system.OutputID) (Set, error) {
 	all, aborts, err := t.closure(s)
 	if aborts || err != nil {
 		return All, err
 	}
 	slots, _ := t.parts(s)
-	spurious := slots[thread]&overlapped != 0 &&
-		slices.Contains(t.model.Settings.Spurious, system.Spurious{Op: t.model.Alphabet.Call(callOf(slots[thread])).Op, Output: output})
-	slots = slices.Clone(slots)
-	slots[thread] = 0
-	var kept, next []uint32
+
+	// Keep the possibilities that allow the return, and forget the call in them.
+	var kept, scratch []uint32
 	for _, p := range all {
-		if done := t.possibilities.lists[p][1+thread]; done == uint32(output)+1 || done == 0 && spurious {
-			next = append(next[:0], t.possibilities.lists[p]...)
-			next[1+thread] = 0
-			kept = append(kept, t.possibilities.add(next))
+		list := t.possibilities.lists[p]
+		if t.mayReturn(unpack(slots[thread], list[1+thread]), output) {
+			scratch = append(scratch[:0], list...)
+			scratch[1+thread] = 0
+			kept = append(kept, t.possibilities.add(scratch))
 		}
 	}
 	if len(kept) == 0 {
 		return None, nil
 	}
-	t.stamp++
+	slots = slices.Clone(slots)
+	slots[thread] = 0
+
+	// They are closed as all was, so the least are those that succeed no other.
+	t.reached.clear()
 	for _, p := range kept {
-		if next, aborts, err = t.successors(next[:0], p, slots); aborts || err != nil {
+		scratch, aborts, err = t.successors(scratch[:0], p, slots)
+		if aborts || err != nil {
 			return All, err
 		}
 	}
-	return t.set(slots, slices.DeleteFunc(kept, func(p possibility) bool { return !t.mark(p) })), nil
+	return t.set(slots, slices.DeleteFunc(kept, t.reached.has)), nil
 }
 
+// permute returns the set with its threads renumbered.
 func (t *Table) permute(s Set, perm system.Perm) Set {
 	slots, least := t.parts(s)
 	renumbered := make([]uint32, t.threads, t.threads+len(least))
@@ -280,13 +295,15 @@ func (t *Table) After(s Set, move system.Label, perm system.Perm) (_ Set, err er
 		s = t.call(s, int(move.Thread), move.Call)
 	}
 	if move.Events.Has(system.Returned) && s >= firstSet {
-		key, known := returnKey{s, move.Output, uint32(move.Thread)}, false
-		if s, known = t.returns[key]; !known {
-			if s, err = t.ret(key.set, int(move.Thread), move.Output); err != nil {
+		key := returnKey{s, move.Output, uint32(move.Thread)}
+		after, known := t.returns[key]
+		if !known {
+			if after, err = t.ret(s, int(move.Thread), move.Output); err != nil {
 				return None, err
 			}
-			t.returns[key] = s
+			t.returns[key] = after
 		}
+		s = after
 	}
 	if perm != 0 && s >= firstSet {
 		s = t.permute(s, perm)
@@ -295,7 +312,8 @@ func (t *Table) After(s Set, move system.Label, perm system.Perm) (_ Set, err er
 }
 
 // Within reports whether whatever may follow a may follow b: both have the same
-// pending calls, and every possibility of a is one of b's.
+// pending calls, each that may fail spuriously in a may in b, and every
+// possibility of a is one of b's. Neither set may be None or All.
 func (t *Table) Within(a, b Set) (bool, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -313,6 +331,7 @@ func (t *Table) Within(a, b Set) (bool, error) {
 	return aborts || subset(aLeast, all), err
 }
 
+// subset reports whether the sorted list b has all of the sorted list a.
 func subset(a, b []possibility) bool {
 	for _, p := range a {
 		i, found := slices.BinarySearch(b, p)

@@ -1,4 +1,4 @@
-package level
+package possible
 
 import (
 	"fmt"
@@ -13,8 +13,8 @@ import (
 // outputs then commits to none of the specification's hidden choices.
 type Subsets struct {
 	system.Spec
-	members [][]system.SpecState
-	numbers map[string]system.SpecState
+	members [][]system.SpecState        // by state
+	numbers map[string]system.SpecState // by the text of the members
 	effects map[effectKey]*system.Effect
 }
 
@@ -37,7 +37,8 @@ func (d *Subsets) Of(set []system.SpecState) system.SpecState {
 	n, ok := d.numbers[key]
 	if !ok {
 		n = system.SpecState(len(d.members))
-		d.numbers[key], d.members = n, append(d.members, set)
+		d.numbers[key] = n
+		d.members = append(d.members, set)
 	}
 	return n
 }
