@@ -12,6 +12,8 @@ type ModelError struct {
 	Hint     string   // a next step
 	Stack    []string // the model's call chain, innermost first
 	Run      []string // a run that shows the fault, a line for each step
+	// Skip, if not empty, is a value of --skip under which the check may get past the fault.
+	Skip []string
 }
 
 func (e *ModelError) Error() string {

@@ -61,6 +61,7 @@ func assemble(ctx context.Context, pkg *goPackage, flags *config, options []Opti
 	if err != nil {
 		return nil, err
 	}
+	implConfig.Sampling, specConfig.Sampling = c.sampling, c.sampling
 	specConfig.Stages = len(client.Setup) + len(client.Finally)
 	if m.Spec, err = vm.NewSpec(specConfig); err != nil {
 		return nil, err

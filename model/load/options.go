@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/linrefine/linrefine/internal/golang/vm"
 	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 )
@@ -49,6 +50,7 @@ type config struct {
 	roles          string
 	scenario       string
 	spurious       []string
+	sampling       vm.Sampling
 	coverage       bool
 	tests          bool // a package's own test files are part of it
 	given          map[string]bool
@@ -103,6 +105,15 @@ var optionParsers = map[string]func(c *config, v string) error{
 	"threads": func(c *config, v string) error { return parseCount(&c.Threads, v, 1, system.MaxThreads) },
 	"values":  func(c *config, v string) error { return parseCount(&c.Values, v, 1, 1000) },
 	"workers": func(c *config, v string) error { return parseCount(&c.Workers, v, 0, 1024) },
+	"tosses":  func(c *config, v string) error { return parseCount(&c.sampling.Tosses, v, 1, 64) },
+	"hashes": func(c *config, v string) error {
+		c.sampling.Hashes = splitList(v, ',')
+		unknown := func(name string) bool { return !slices.Contains(vm.HashNames, name) }
+		if len(c.sampling.Hashes) == 0 || slices.ContainsFunc(c.sampling.Hashes, unknown) {
+			return fmt.Errorf("want one or more of %s", strings.Join(vm.HashNames, ", "))
+		}
+		return nil
+	},
 	"ops": func(c *config, v string) error {
 		if v == "unbounded" {
 			c.Ops = system.Unbounded

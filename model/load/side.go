@@ -237,7 +237,10 @@ func describeOperations(methods []*types.Func) []system.Operation {
 	var ops []system.Operation
 	for _, m := range methods {
 		signature := m.Signature()
-		ops = append(ops, system.Operation{Name: m.Name(), Params: names(signature.Params(), signature.Variadic()), Results: names(signature.Results(), false)})
+		ops = append(ops, system.Operation{
+			Name: m.Name(), Variadic: signature.Variadic(),
+			Params: names(signature.Params(), signature.Variadic()), Results: names(signature.Results(), false),
+		})
 	}
 	return ops
 }

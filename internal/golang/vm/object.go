@@ -33,6 +33,8 @@ type Config struct {
 	Threads int
 	// Stages is the number of setup and final calls.
 	Stages int
+	// Sampling says what is tried for hashes and random numbers.
+	Sampling Sampling
 }
 
 // An Expr is a function that returns, as an any, a pointer to a new variable of Type.
@@ -46,6 +48,7 @@ type Object struct {
 	Config
 	clients int // threads that make calls
 	isSpec  bool
+	notes   noteSet
 
 	mu       sync.Mutex
 	current  *assumptions
@@ -74,6 +77,7 @@ type caches struct {
 	knownSites      map[siteKey]system.Site
 	outputs         map[outputKey]system.OutputID
 	covered         map[uint32]bool
+	draws           draws
 
 	initializing int32 // the latest Mark of the package that is being initialised
 }
