@@ -80,7 +80,7 @@ func decide(p *search.Problem) (*verdict.Report, error) {
 		report.Checks[name] = &check
 	}
 	main := report.Checks[verdict.Linearizability]
-	main.Notes = append(main.Notes, p.Model.Notes...)
+	main.Notes = append(main.Notes, system.AllNotes(p.Model)...)
 	if excuse != nil && !fails {
 		main.Notes = append(main.Notes, fmt.Sprintf("This relies on an abort of the specification: %s is undefined in the state {%s}, and anything is allowed once a call may have taken effect there.",
 			p.Model.Alphabet.Call(excuse.Call), p.Model.Spec.Describe(excuse.State)))

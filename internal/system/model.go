@@ -9,6 +9,8 @@
 // fields and methods are part of the module's API.
 package system
 
+import "slices"
+
 // A Model is a specification and an implementation under a client.
 type Model struct {
 	SpecName, ImplName string
@@ -34,6 +36,29 @@ type Model struct {
 
 	// Sources holds the text of the model's files, by the name in Position.File.
 	Sources map[string]string
+}
+
+// A Noter is a System or a Spec that can say what its runs so far have relied on.
+type Noter interface{ Notes() []string }
+
+// AllNotes returns the model's Notes and those of its two sides, without
+// repeats. Call it after the search.
+func AllNotes(m *Model) []string {
+	all := slices.Clone(m.Notes)
+	add := func(side Noter) {
+		for _, note := range side.Notes() {
+			if !slices.Contains(all, note) {
+				all = append(all, note)
+			}
+		}
+	}
+	if side, ok := m.Impl.(Noter); ok {
+		add(side)
+	}
+	if side, ok := m.Spec.(Noter); ok {
+		add(side)
+	}
+	return all
 }
 
 // Unbounded, as Settings.Ops, lets each thread make any number of calls.

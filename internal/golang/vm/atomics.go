@@ -13,14 +13,14 @@ func (m *machine) update(in *code.Instr, r []uint64) stop {
 	old := m.at(p, 1)[0]
 	result, next := old, r[in.C]
 	switch {
-	case in.Op == code.Exchange && old != r[in.C]:
+	case in.Op == code.CompareAndSwap && old != r[in.C]:
 		// A failed compare-and-swap is a read.
 		if s := m.read(in, p, 1); s != going {
 			return s
 		}
 		r[in.A] = 0
 		return going
-	case in.Op == code.Exchange:
+	case in.Op == code.CompareAndSwap:
 		result, next = 1, r[in.D]
 	case code.Op(in.K) == code.Add:
 		next = wrap(in, old+next)

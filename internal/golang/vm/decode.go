@@ -78,6 +78,7 @@ func (d *decoder) thread(t *thread) {
 	}
 	if head&isQuiet != 0 {
 		t.atomicFrom, t.ghostFrom = int32(d.number()), int32(d.number())
+		t.tosses = uint8(d.number())
 	}
 	for more := t.status == running; more; {
 		n := d.number()

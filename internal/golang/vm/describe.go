@@ -108,7 +108,7 @@ func (v *view) operation(t *thread, in *code.Instr, r []uint64, wrote bool) stri
 		return "read " + v.place(p+uint64(in.K)) + shown(" = %s", v.at(p+uint64(in.K), in.N))
 	case code.Store:
 		return "write " + v.place(r[in.A]+uint64(in.K)) + shown(" = %s", r[in.B:][:in.N])
-	case code.Exchange:
+	case code.CompareAndSwap:
 		if wrote {
 			return "CAS " + v.place(p) + " succeeds"
 		}
@@ -126,6 +126,8 @@ func (v *view) operation(t *thread, in *code.Instr, r []uint64, wrote bool) stri
 		return "write " + v.place(p)
 	case code.MapLookup, code.MapLen, code.MapRange, code.MapNext, code.Grow, code.Convert, code.ChanLen:
 		return "read " + v.place(p)
+	case code.Inspect:
+		return "read"
 	case code.CloseChan:
 		return "close " + v.place(p)
 	case code.Select:

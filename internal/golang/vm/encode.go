@@ -33,7 +33,7 @@ const (
 	isObserved
 	hasSite
 	hasHeld
-	isQuiet // atomicFrom and ghostFrom follow
+	isQuiet // atomicFrom, ghostFrom and tosses follow
 )
 
 type visit struct {
@@ -212,7 +212,7 @@ func (e *encoder) thread(t *thread) {
 	}
 	bit := func(set bool, bit byte) byte { return byte(boolWord(set)) * bit }
 	head := byte(t.status) | bit(t.parked, isParked) | bit(t.observed, isObserved) | bit(t.site != 0, hasSite) |
-		bit(len(t.held) > 0, hasHeld) | bit(t.atomicFrom|t.ghostFrom != 0, isQuiet)
+		bit(len(t.held) > 0, hasHeld) | bit(t.atomicFrom|t.ghostFrom|int32(t.tosses) != 0, isQuiet)
 	e.buf = append(e.buf, head)
 	e.number(uint64(t.call))
 	if head != byte(running) {
@@ -249,6 +249,7 @@ func (e *encoder) details(t *thread, head byte) {
 	if head&isQuiet != 0 {
 		e.number(uint64(t.atomicFrom))
 		e.number(uint64(t.ghostFrom))
+		e.number(uint64(t.tosses))
 	}
 }
 

@@ -55,6 +55,7 @@ type thread struct {
 	// From these frames on, counted from 1, it is in an atomic block or in the
 	// argument list of model.Observe; 0 if it is not.
 	atomicFrom, ghostFrom int32
+	tosses                uint8 // how often the loop that it is in has tossed a coin
 
 	frames []frame
 	regs   []uint64
