@@ -7,6 +7,7 @@ import (
 
 	"github.com/linrefine/linrefine/compare"
 	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -21,20 +22,29 @@ hold within the bounds.`,
 		Example: `  linrefine compare example4                 # linearizable, yet no refinement
   linrefine compare seqlock --fair           # fairness removes its livelock
   linrefine compare stack.go --threads 3 --out pictures`,
-	}, func(ctx context.Context, m *system.Model) (*verdict.Report, error) {
-		return compare.Check(ctx, m, options)
 	})
-	c.decisive = func(_ *system.Model, r *verdict.Report) []verdict.Name {
-		// Other readings of abort, and machines without events, have no histories to check.
-		if r.Checks[verdict.Linearizability] == nil {
-			return []verdict.Name{verdict.TraceRefinement}
-		}
-		return []verdict.Name{verdict.Linearizability, verdict.TraceRefinement}
+	flags := c.Flags()
+	flags.BoolVar(&options.Literal, "literal", false, "also check the formula of Constraint 3 as the paper prints it")
+	flags.BoolVar(&options.AllNotions, "all-notions", false,
+		"add strong linearizability, sequential and quiescent consistency, and the progress conditions")
+	allWitnesses := flags.Bool("all-witnesses", false, "print every witness, not only the first")
+	setSection(flags, sectionOutput, "all-witnesses")
+	c.RunE = func(cmd *cobra.Command, args []string) error {
+		return c.run(cmd.Context(), args[0], check{
+			run: func(ctx context.Context, m *system.Model, _ lin.Reloader) (*verdict.Report, error) {
+				return compare.Check(ctx, m, options)
+			},
+			decisive: bothNotions,
+			oneTable: !*allWitnesses,
+		})
 	}
-	c.Flags().BoolVar(&options.Literal, "literal", false, "also check the formula of Constraint 3 as the paper prints it")
-	c.Flags().BoolVar(&options.AllNotions, "all-notions", false, allNotionsUsage)
-	allWitnesses := c.Flags().Bool("all-witnesses", false, "print every witness, not only the first")
-	setSection(c.Flags(), sectionOutput, "all-witnesses")
-	c.PreRun = func(*cobra.Command, []string) { c.oneTable = !*allWitnesses }
-	return c.extended()
+	return c.Command
+}
+
+func bothNotions(_ *system.Model, r *verdict.Report) []verdict.Name {
+	// Other readings of abort, and machines without events, have no histories to check.
+	if r.Checks[verdict.Linearizability] == nil {
+		return []verdict.Name{verdict.TraceRefinement}
+	}
+	return []verdict.Name{verdict.Linearizability, verdict.TraceRefinement}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -103,7 +104,7 @@ func TestShellReadsBackWhatWasJoined(t *testing.T) {
 		t.Skip("needs a POSIX shell")
 	}
 	words := []string{"plain", "", `Put("it's") | Get(); $HOME`, "a\\b `c` *", "~", "#"}
-	output, err := exec.Command("sh", "-c", `printf '%s\n' `+shellJoin(words...)).Output()
+	output, err := exec.Command("sh", "-c", `printf '%s\n' `+report.ShellJoin(words...)).Output()
 	if got := strings.Split(strings.TrimSuffix(string(output), "\n"), "\n"); err != nil || !slices.Equal(got, words) {
 		t.Errorf("got %q, %v; want %q", got, err, words)
 	}

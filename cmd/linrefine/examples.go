@@ -1,29 +1,28 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"go/parser"
-	"go/token"
+	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/counterexamples"
 	"github.com/linrefine/linrefine/examples"
-	"github.com/linrefine/linrefine/internal/spell"
+	"github.com/linrefine/linrefine/internal/report"
+	"github.com/linrefine/linrefine/internal/target"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
 type examplesCommand struct {
-	out        *console
-	search     *modelFlags
-	output     *outputFlags
-	all, list  bool
-	allNotions bool
-	source     string
+	out    *console
+	search *modelFlags
+	output *outputFlags
+
+	// The flags.
+	all, list, allNotions bool
+	source                string
 }
 
 func newExamplesCommand(out *console) *cobra.Command {
@@ -37,16 +36,16 @@ status is 0 if all agree. Any other command takes an example's name as its MODEL
 		Example: `  linrefine examples --out pictures    # then open pictures/index.html
   linrefine examples --all             # also the catalogue of algorithms and bugs
   linrefine examples --source seqlock > seqlock.go`,
-		ValidArgsFunction: func(_ *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
-			return completeExample(typed), cobra.ShellCompDirectiveNoFileComp
-		},
+	}
+	cmd.ValidArgsFunction = func(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+		return completeExample(typed), cobra.ShellCompDirectiveNoFileComp
 	}
 	c := &examplesCommand{out: out, search: addFlagSections(cmd, out, sectionSearch), output: addOutputFlags(cmd, out)}
 	cmd.Flags().BoolVar(&c.all, "all", false, "add the catalogue: well-known algorithms, their broken twins, and bugs")
 	cmd.Flags().BoolVar(&c.allNotions, "all-notions", false, "print the matrix of the examples against every notion")
 	cmd.Flags().BoolVar(&c.list, "list", false, "name every example, and check none")
 	cmd.Flags().StringVar(&c.source, "source", "", "print the Go source of the example `NAME`")
-	completeFlag(cmd, "source", exampleNames()...)
+	completeFlag(cmd, "source", target.ExampleNames()...)
 	cmd.RunE = c.run
 	return cmd
 }
@@ -73,56 +72,27 @@ func (c *examplesCommand) run(cmd *cobra.Command, names []string) error {
 	if c.list {
 		return c.printList(chosen)
 	}
-	return c.check(cmd.Context(), chosen)
-}
-
-func findExample(name string) (examples.Example, error) {
-	if e, ok := examples.Find(name); ok {
-		return e, nil
-	}
-	hint := "'linrefine examples --list' names them all"
-	if near := spell.Nearest(name, exampleNames()); len(near) > 0 {
-		hint = "did you mean " + strings.Join(near, " or ") + "?"
-	}
-	return examples.Example{}, fmt.Errorf("there is no example named %q\n%s", name, hint)
+	return c.checkAll(cmd.Context(), chosen)
 }
 
 func (c *examplesCommand) choose(names []string) ([]examples.Example, error) {
 	switch {
-	case len(names) == 0 && (c.all || c.list):
+	case len(names) > 0:
+		return target.Examples(names...)
+	case c.all || c.list:
 		return examples.All(), nil
-	case len(names) == 0:
-		return examples.Paper(), nil
 	}
-	var chosen []examples.Example
-	for _, name := range distinct(names) {
-		e, err := findExample(name)
-		if err != nil {
-			return nil, err
-		}
-		chosen = append(chosen, e)
-	}
-	return chosen, nil
+	return examples.Paper(), nil
 }
 
 func (c *examplesCommand) printSource() error {
-	e, err := findExample(c.source)
+	found, err := target.Examples(c.source)
 	if err != nil {
 		return err
 	}
-	source, err := e.Source()
-	if err != nil {
-		return err
-	}
-	if len(e.Options) > 0 {
-		var flags []string
-		for _, o := range e.Options {
-			flags = append(flags, "--"+o.Name+"="+shellJoin(cmp.Or(o.Value, "true")))
-		}
-		fmt.Fprintf(c.out, "// The example %s is this file with %s.\n\n", e.Name, strings.Join(flags, " "))
-	}
-	fmt.Fprintf(c.out, "%s", source)
-	return nil
+	source, err := target.ExampleSource(found[0])
+	io.WriteString(c.out, source)
+	return err
 }
 
 // An exampleResult is a line of --json. With --list it has no report.
@@ -144,60 +114,43 @@ func newExampleResult(e examples.Example, r *verdict.Report) exampleResult {
 }
 
 func (c *examplesCommand) printList(chosen []examples.Example) error {
+	width := 0
 	for _, e := range chosen {
-		if !c.output.json {
-			c.out.Printf("%s  %s\n", padRight(e.Name, longestName(chosen)), e.Title)
-		} else if err := c.out.JSON(newExampleResult(e, nil)); err != nil {
+		width = max(width, len(e.Name))
+	}
+	for _, e := range chosen {
+		err := c.output.print(newExampleResult(e, nil), func() { c.out.Printf("%-*s  %s\n", width, e.Name, e.Title) })
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func longestName(chosen []examples.Example) int {
-	return len(slices.MaxFunc(chosen, func(a, b examples.Example) int { return len(a.Name) - len(b.Name) }).Name)
-}
-
-func (c *examplesCommand) check(ctx context.Context, chosen []examples.Example) error {
-	check, table := c.method(chosen)
-	var outcomes []verdict.Verdict
+func (c *examplesCommand) checkAll(ctx context.Context, chosen []examples.Example) error {
+	table := &report.ExamplesTable{Printer: &c.out.Printer, Matrix: c.allNotions}
+	for _, e := range chosen {
+		expected := report.Expectation{Name: e.Name, Want: e.Want, Kinds: e.Kinds, Mismatches: e.Mismatches}
+		table.Examples = append(table.Examples, expected)
+	}
+	var agreements []verdict.Verdict
 	var exhibits []counterexamples.Exhibit
 	var files []string
-	for _, e := range chosen {
+	for i, e := range chosen {
 		if ctx.Err() != nil {
-			outcomes = append(outcomes, verdict.Unknown)
+			agreements = append(agreements, verdict.Unknown)
 			break
 		}
-		m, err := e.Load(ctx, c.search.options...)
+		exhibit, err := c.check(ctx, e, table)
 		if err != nil {
 			return err
 		}
-		m.Settings.Limits.Progress = c.out.Progress
-		report, err := check(e, ctx, m)
-		if err != nil {
-			return fmt.Errorf("%s: %w", e.Name, err)
-		}
-		outcomes = append(outcomes, agreement(e, report))
-		if !c.output.json {
-			table.printRow(e, report)
-		} else if err := c.out.JSON(newExampleResult(e, report)); err != nil {
-			return err
-		}
-		written, err := c.output.write(ctx, e.Name, m, report)
-		if err != nil {
-			return err
-		}
-		source, err := e.Source()
-		if err != nil {
-			return err
-		}
-		files = append(files, written...)
-		exhibits = append(exhibits, counterexamples.Exhibit{
-			Name: e.Name, Title: e.Title, Lesson: lesson(source), Source: string(source), Report: report, Files: written,
-		})
+		agreements = append(agreements, table.Examples[i].Agreement(exhibit.Report))
+		exhibits = append(exhibits, *exhibit)
+		files = append(files, exhibit.Files...)
 	}
 	if !c.output.json {
-		table.printFooter()
+		table.Footer()
 	}
 	if slices.Contains(c.output.formats, counterexamples.HTML) {
 		index, err := counterexamples.WriteGallery(c.output.dir, exhibits)
@@ -207,36 +160,35 @@ func (c *examplesCommand) check(ctx context.Context, chosen []examples.Example) 
 		files = append(files, index)
 	}
 	c.output.announce(files)
-	return exitFor(outcomes...)
+	return exitFor(agreements...)
 }
 
-// agreement says whether a report is the expected one. It is unknown if a limit
-// came first and nothing decided so far is unexpected.
-func agreement(e examples.Example, r *verdict.Report) verdict.Verdict {
-	if len(e.Mismatches(r)) == 0 {
-		return verdict.Holds
-	}
-	outcome := verdict.Fails
-	for name, want := range e.Want {
-		switch check := r.Checks[name]; {
-		case check != nil && check.Verdict == verdict.Unknown:
-			outcome = verdict.Unknown
-		case check == nil || check.Verdict != want:
-			return verdict.Fails
-		}
-	}
-	return outcome
-}
-
-// lesson returns an example's package comment, less "Package name is".
-func lesson(source []byte) string {
-	file, err := parser.ParseFile(token.NewFileSet(), "", source, parser.PackageClauseOnly|parser.ParseComments)
+// check checks one example, prints its row and writes its files.
+func (c *examplesCommand) check(
+	ctx context.Context, e examples.Example, table *report.ExamplesTable,
+) (*counterexamples.Exhibit, error) {
+	source, err := e.Source()
 	if err != nil {
-		return ""
+		return nil, err
 	}
-	text := strings.TrimSpace(file.Doc.Text())
-	if rest, ok := strings.CutPrefix(text, "Package "+file.Name.Name+" "); ok {
-		return "This " + rest
+	m, err := e.Load(ctx, c.search.options...)
+	if err != nil {
+		return nil, err
 	}
-	return text
+	m.Settings.Limits.Progress = c.out.Progress
+	check := e.Check
+	if c.allNotions {
+		check = e.CheckAllNotions
+	}
+	r, err := check(ctx, m)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", e.Name, err)
+	}
+	if err := c.output.print(newExampleResult(e, r), func() { table.Row(r) }); err != nil {
+		return nil, err
+	}
+	files, err := c.output.write(ctx, e.Name, m, r)
+	return &counterexamples.Exhibit{
+		Name: e.Name, Title: e.Title, Lesson: target.Lesson(source), Source: string(source), Report: r, Files: files,
+	}, err
 }

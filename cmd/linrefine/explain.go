@@ -5,11 +5,9 @@ package main
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
@@ -52,11 +50,14 @@ are right, 1 if not, and 3 if a limit leaves any of that unknown.`,
 	}
 	c := &explainCommand{Command: cmd, out: out, model: addModelFlags(cmd, out), output: addOutputFlags(cmd, out)}
 	flags := cmd.Flags()
-	flags.StringVar(&c.certificate, "certificate", "", "also write a backward simulation, which proves linearizability, to `FILE`")
+	flags.StringVar(&c.certificate, "certificate", "",
+		"also write a backward simulation, which proves linearizability, to `FILE`")
 	flags.StringVar(&c.verify, "verify", "", "only check the certificate in `FILE` against the model")
-	flags.StringVar(&c.history, "history", "", "only list the possibilities of these `EVENTS`, such as 'T0 Push(1); T1 Pop(); T1 return 1, true'")
+	flags.StringVar(&c.history, "history", "",
+		"only list the possibilities of these `EVENTS`, such as 'T0 Push(1); T1 Pop(); T1 return 1, true'")
 	flags.BoolVar(&c.tree, "tree", false, "with --history, add the observation tree of the state after it")
-	flags.StringSliceVar(&c.observers, "observers", nil, "the `METHODS` that --tree calls (default those with results and no parameters)")
+	flags.StringSliceVar(&c.observers, "observers", nil,
+		"the `METHODS` that --tree calls (default those with results and no parameters)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := c.checkFlags(); err != nil {
 			return err
@@ -70,7 +71,7 @@ are right, 1 if not, and 3 if a limit leaves any of that unknown.`,
 }
 
 func (c *explainCommand) checkFlags() error {
-	given := slices.DeleteFunc([]string{"certificate", "verify", "history"}, func(name string) bool { return !c.Flags().Changed(name) })
+	given := givenFlags(c.Command, "certificate", "verify", "history")
 	switch {
 	case len(given) > 1:
 		return usageErrorf(c.Command, "--%s cannot go with --%s", given[0], given[1])
@@ -103,9 +104,12 @@ func (c *explainCommand) run(ctx context.Context, arg string) error {
 		return err
 	}
 	certifyErr := c.certify(ctx, m, r)
-	if err := c.emit(ctx, arg, m, r, c.out.printExplanation); err != nil || certifyErr != nil {
-		return cmp.Or(err, certifyErr)
-	}
+	err = c.output.show(ctx, outputName(arg), m, r, c.out.Explanation)
+	return cmp.Or(err, certifyErr, exitForExplanation(r))
+}
+
+// exitForExplanation wants the model linearizable, its class known, and every simulation in the report right.
+func exitForExplanation(r *verdict.Report) error {
 	verdicts := []verdict.Verdict{r.Overall(verdict.Linearizability)}
 	if r.Class == verdict.ClassUnknown {
 		verdicts = append(verdicts, verdict.Unknown)
@@ -118,14 +122,23 @@ func (c *explainCommand) run(ctx context.Context, arg string) error {
 	return exitFor(verdicts...)
 }
 
-// emit prints a report, by calling text or as JSON, and writes its files.
-func (c *explainCommand) emit(ctx context.Context, arg string, m *system.Model, r *verdict.Report, text func(*verdict.Report)) error {
-	if !c.output.json {
-		text(r)
-	} else if err := c.out.JSON(r); err != nil {
+// runHistory lists the possibilities of the events that --history gives.
+func (c *explainCommand) runHistory(ctx context.Context, arg string) error {
+	script, err := simulation.ParseScript(c.history)
+	if err != nil {
 		return err
 	}
-	files, err := c.output.write(ctx, outputName(arg), m, r)
-	c.output.announce(files)
-	return err
+	m, err := c.model.target(arg).LoadForScript(ctx, script.Threads())
+	if err != nil {
+		return err
+	}
+	if err := c.output.prepare(); err != nil {
+		return err
+	}
+	r, err := simulation.Possibilities(ctx, m, script, simulation.TreeOptions{Wanted: c.tree, Observers: c.observers})
+	if err != nil {
+		return err
+	}
+	err = c.output.show(ctx, outputName(arg), nil, r, c.out.Possibilities)
+	return cmp.Or(err, exitFor(r.Overall(verdict.Linearizability)))
 }

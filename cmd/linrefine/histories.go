@@ -23,7 +23,6 @@ the first event that makes it so, and the exit status is 1 if there are any.`,
   linrefine histories treiber --count
   linrefine histories seqlock-broken --minus --limit 3`,
 	})
-	c.json = c.Flags().Bool("json", false, "print the result as JSON")
-	setSection(c.Flags(), sectionOutput, "json")
+	c.output = addJSONFlag(c.Command, out)
 	return c.Command
 }

@@ -13,6 +13,8 @@ import (
 	"unicode"
 
 	"github.com/spf13/cobra"
+
+	"github.com/linrefine/linrefine/internal/report"
 )
 
 //go:embed starter.go.txt
@@ -41,7 +43,7 @@ An existing file is never overwritten.`,
 			if err := writeStarter(file); err != nil {
 				return err
 			}
-			out.Printf("wrote %s; check it with\n  %s\n", file, shellJoin("linrefine", "compare", file))
+			out.Printf("wrote %s; check it with\n  %s\n", file, report.ShellJoin("linrefine", "compare", file))
 			return nil
 		},
 	}

@@ -4,8 +4,9 @@
 // Run "linrefine help" for the commands; docs/commands.md is their reference.
 package main
 
-// Each command has a file of its own, which registers it. Commands turn flags
-// into library calls and results into text; they hold no checking logic.
+// root.go lists the commands, and each has a file of its own. A command turns
+// flags into a library call, and hands the result to package report or prints it
+// as JSON. It decides nothing about a model.
 
 import (
 	"context"
@@ -14,8 +15,13 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
+	"strings"
 	"syscall"
 
+	"github.com/linrefine/linrefine/histories/recorded"
+	"github.com/linrefine/linrefine/internal/report"
+	"github.com/linrefine/linrefine/internal/shard/submit"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -67,12 +73,32 @@ func run(ctx context.Context, args []string, out *console) (status exitStatus) {
 	}()
 	root := newRoot(out)
 	root.SetArgs(args)
-	status = reportError(out, root.ExecuteContext(ctx))
+	err := root.ExecuteContext(ctx)
+	status = reportError(out, err)
+	if e, ok := errors.AsType[*system.ModelError](err); ok && len(e.Skip) > 0 {
+		// Not through Errorf, which would respell the user's symbols.
+		fmt.Fprintf(out.stderr, "to check the other methods, run\n  linrefine %s\n",
+			report.ShellJoin(withFlag(args, "--skip", strings.Join(e.Skip, ","))...))
+	}
 	out.clearProgress()
 	if out.writeError != nil && !errors.Is(out.writeError, syscall.EPIPE) {
 		return reportError(out, fmt.Errorf("cannot write the result: %w", out.writeError))
 	}
 	return status
+}
+
+// withFlag returns a command line with a flag set to a value, in place of any that it had.
+func withFlag(args []string, flag, value string) []string {
+	var kept []string
+	for len(args) > 0 && args[0] != "--" {
+		if args[0] == flag && len(args) > 1 {
+			args = args[1:]
+		} else if !strings.HasPrefix(args[0], flag+"=") {
+			kept = append(kept, args[0])
+		}
+		args = args[1:]
+	}
+	return slices.Concat(kept, []string{flag, value}, args)
 }
 
 // reportError prints an error, and returns the status that its type stands for.
@@ -83,6 +109,9 @@ func reportError(out *console, err error) exitStatus {
 	if status, ok := errors.AsType[exitStatus](err); ok {
 		return status
 	}
+	if status, ok := errors.AsType[submit.Exit](err); ok {
+		return exitStatus(status)
+	}
 	if errors.Is(err, context.Canceled) {
 		err = &system.LimitError{Reason: "interrupted"}
 	}
@@ -91,9 +120,14 @@ func reportError(out *console, err error) exitStatus {
 		out.Errorf("%v\n", err)
 		return exitUsage
 	}
+	if e, ok := errors.AsType[*recorded.Error](err); ok {
+		out.Errorf("%s\n", report.WithoutControls(e.Error()))
+		return exitUsage
+	}
 	out.Errorf("linrefine: %v\n", err)
 	if _, ok := errors.AsType[*system.Fault](err); ok {
-		out.Errorf("This is a bug in linrefine, not in your model. Please report it with the model and the command line.\n")
+		out.Errorf("This is a bug in linrefine, not in your model. " +
+			"Please report it with the model and the command line.\n")
 		return exitFault
 	}
 	if _, ok := errors.AsType[*system.LimitError](err); ok || errors.Is(err, context.DeadlineExceeded) {

@@ -4,16 +4,10 @@ package main
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/internal/shard"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -44,45 +38,7 @@ run again are listed.`,
 	return cmd
 }
 
-// readShards says on standard error which files give nothing.
-func readShards(out *console, args []string) ([]shard.Result, error) {
-	var results []shard.Result
-	for _, arg := range args {
-		files := []string{arg}
-		if entries, err := os.ReadDir(arg); err == nil {
-			files = nil
-			for _, entry := range entries {
-				if match, _ := filepath.Match("shard-*.json", entry.Name()); match {
-					files = append(files, filepath.Join(arg, entry.Name()))
-				}
-			}
-		}
-		for _, file := range files {
-			data, err := os.ReadFile(file)
-			var some []shard.Result
-			if err == nil {
-				some, err = shard.Decode(data)
-			}
-			switch {
-			case errors.Is(err, fs.ErrNotExist):
-				out.Errorf("%s: it is missing\n", file)
-			case errors.Is(err, shard.ErrCutOff):
-				out.Errorf("%s: %v\n", file, err)
-			case err != nil:
-				return nil, fmt.Errorf("%s: %w", file, err)
-			}
-			if len(some) > 0 && len(results) > 0 {
-				if err := results[0].Shard.Matches(some[0].Shard); err != nil {
-					return nil, fmt.Errorf("%s: %w\nmerge only the shards of one check", file, err)
-				}
-			}
-			results = append(results, some...)
-		}
-	}
-	return results, nil
-}
-
-// A mergedReport is the JSON of a report that some shards are missing from.
+// A mergedReport is the JSON of a report, with the shards that it lacks.
 type mergedReport struct {
 	*verdict.Report
 	Rerun []int `json:"rerun,omitempty"`
@@ -90,7 +46,7 @@ type mergedReport struct {
 
 func mergeShards(ctx context.Context, output *outputFlags, args []string) error {
 	out := output.out
-	results, err := readShards(out, args)
+	results, err := shard.Read(args, out.stderr)
 	if err != nil {
 		return err
 	}
@@ -102,7 +58,7 @@ func mergeShards(ctx context.Context, output *outputFlags, args []string) error 
 	if err != nil {
 		return err
 	}
-	header, histories := merged.Header, &historyCommand{out: out, output: output}
+	header := merged.Header
 	var verdicts []verdict.Verdict
 	for i, r := range merged.Reports {
 		if r == nil {
@@ -110,50 +66,33 @@ func mergeShards(ctx context.Context, output *outputFlags, args []string) error 
 			continue
 		}
 		verdicts = append(verdicts, r.Overall(header.Decisive...))
-		switch {
-		case output.json:
-			if err = out.JSON(mergedReport{r, merged.Rerun}); err == nil {
-				_, err = output.write(ctx, merged.Names[i], nil, r)
-			}
-		case r.Recorded != nil:
-			err = histories.emit(ctx, merged.Names[i], r, header.Inputs > 1)
-		default:
-			err = output.emit(ctx, merged.Names[i], nil, r, printOptions{Reproduce: withScenario(header.Reproduce)})
-		}
-		if err != nil {
+		if err := showMerged(ctx, output, merged, i); err != nil {
 			return err
 		}
 	}
 	if header.Inputs > 1 && !output.json {
-		histories.printTally(header.Inputs, verdicts)
+		out.Tally(header.Inputs, verdicts)
 	}
 	if len(merged.Rerun) > 0 && !output.json {
-		out.Printf("\nNot finished: %s of %d. Run each again, as in\n  %s\n", shardList(merged.Rerun), header.Of,
-			shellJoin(append(header.Command, "--shard", shard.Share{Index: merged.Rerun[0], Of: header.Of}.String(), "--json")...))
+		first := shard.Share{Index: merged.Rerun[0], Of: header.Of}
+		out.Printf("\nNot finished: %s of %d. Run each again, as in\n", report.Numbered("shard", merged.Rerun), header.Of)
+		out.Printf("  %s --shard %s --json\n", report.ShellJoin(header.Command...), first)
 	}
 	return exitFor(verdicts...)
 }
 
-func shardList(indices []int) string {
-	if len(indices) == 1 {
-		return "shard " + ranges(indices)
-	}
-	return "shards " + ranges(indices)
-}
-
-// ranges writes increasing numbers as Slurm takes them: 1-3,7.
-func ranges(numbers []int) string {
-	var parts []string
-	for len(numbers) > 0 {
-		n := 1
-		for n < len(numbers) && numbers[n] == numbers[0]+n {
-			n++
+// showMerged prints the report on one input, and writes its files.
+func showMerged(ctx context.Context, output *outputFlags, merged *shard.Merged, input int) error {
+	r, name := merged.Reports[input], merged.Names[input]
+	switch {
+	case output.json:
+		if err := output.out.JSON(mergedReport{r, merged.Rerun}); err != nil {
+			return err
 		}
-		part := strconv.Itoa(numbers[0])
-		if n > 1 {
-			part += "-" + strconv.Itoa(numbers[n-1])
-		}
-		parts, numbers = append(parts, part), numbers[n:]
+		_, err := output.write(ctx, name, nil, r)
+		return err
+	case r.Recorded != nil:
+		return output.show(ctx, name, nil, r, historyText(output.out, merged.Header.Inputs))
 	}
-	return strings.Join(parts, ",")
+	return output.emit(ctx, name, nil, r, report.Options{Reproduce: report.WithScenario(merged.Header.Reproduce)})
 }

@@ -4,14 +4,16 @@ package main
 // load as text, and only if given, so that a model's own settings stand.
 
 import (
+	"context"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/examples"
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/target"
 	"github.com/linrefine/linrefine/model/load"
 )
 
@@ -21,60 +23,80 @@ built-in example (see 'linrefine examples --list'). Flags override the settings
 on the model's //linrefine:impl line.`
 
 // A modelFlag is a load.Option as a flag. A switch has no `PLACEHOLDER` in its usage.
-type modelFlag struct {
-	section, name, usage string
-	choices              []string // for shell completion
-}
+type modelFlag struct{ section, name, usage string }
 
+// modelFlagTable lists the flags of every command that takes a model, in the order of the help.
 var modelFlagTable = []modelFlag{
-	{sectionModel, "impl", "the implementation's `TYPE`", nil},
-	{sectionModel, "spec", "the specification's `NAME`: a type, a .go file, a built-in one such as queue, or self for the implementation run atomically", nil},
-	{sectionModel, "new", "the Go `EXPR` that makes the object, such as 'NewRing[int](2)'", nil},
-	{sectionModel, "methods", "call only the methods in `LIST`, such as Put,Get", nil},
-	{sectionModel, "skip", "leave out the methods in `LIST`, such as an approximate Len", nil},
+	{sectionModel, "impl", "the implementation's `TYPE`"},
+	{sectionModel, "spec", "the specification's `NAME`: a type, a .go file, a built-in one such as queue, " +
+		"or self for the implementation run atomically"},
+	{sectionModel, "new", "the Go `EXPR` that makes the object, such as 'NewRing[int](2)'"},
+	{sectionModel, "methods", "call only the methods in `LIST`, such as Put,Get; " +
+		"it may name unexported methods and exported channel fields"},
+	{sectionModel, "skip", "leave out the methods in `LIST`, such as an approximate Len"},
+	{sectionModel, "hashes", "the `LIST` of hash functions to try: apart, low, high, equal (default all)"},
+	{sectionModel, "tosses", "toss a coin at most `N` times in a loop that has no bound of its own (default 8)"},
 
-	{sectionClient, "threads", "run `N` threads (default 2)", nil},
-	{sectionClient, "ops", "let each thread make up to `N` calls, or unbounded (default 2)", []string{"unbounded"}},
-	{sectionClient, "values", "draw integer arguments from 1..`N` (default 2)", nil},
-	{sectionClient, "domain", "a parameter's `VALUES`, such as 'Put.item=1,2,nil' or 'key=\"a\"'; repeatable", nil},
-	{sectionClient, "setup", "make these `CALLS` before the threads start, such as 'Push(1); Push(2)'", nil},
-	{sectionClient, "finally", "make these `CALLS` after the threads end, such as 'Pop(); Pop()'", nil},
-	{sectionClient, "roles", "give each thread its own `METHODS`, such as 'Enqueue | Dequeue,Len'", nil},
-	{sectionClient, "scenario", "run one fixed `PROGRAM`, such as 'Enqueue(1) | Dequeue(); Dequeue()'", nil},
-	{sectionClient, "spurious", "let a call that overlaps another give this `RESULT` with no effect, such as 'Offer=false'; repeatable", nil},
+	{sectionClient, "threads", "run `N` threads (default 2)"},
+	{sectionClient, "ops", "let each thread make up to `N` calls, or unbounded (default 2)"},
+	{sectionClient, "values", "draw integer arguments from 1..`N` (default 2)"},
+	{sectionClient, "domain", "a parameter's `VALUES`, such as 'Put.item=1,2,nil' or 'key=\"a\"'; repeatable"},
+	{sectionClient, "setup", "make these `CALLS` before the threads start, such as 'Push(1); Push(2)'"},
+	{sectionClient, "finally", "make these `CALLS` after the threads end, such as 'Pop(); Pop()'"},
+	{sectionClient, "roles", "give each thread its own `METHODS`, such as 'Enqueue | Dequeue,Len'"},
+	{sectionClient, "scenario", "run one fixed `PROGRAM`, such as 'Enqueue(1) | Dequeue(); Dequeue()'"},
+	{sectionClient, "spurious", "let a call that overlaps another give this `RESULT` with no effect, " +
+		"such as 'Offer=false' or 'TryAdd=_,ErrBusy'; repeatable"},
 
-	{sectionTraces, "observe", "`WHERE` calls are observed: marks, return or auto (default marks)", []string{"marks", "return", "auto"}},
-	{sectionTraces, "fair", "drop the infinite runs that starve an enabled thread", nil},
-	{sectionTraces, "abort", "the `READING` of an abort of the specification: call, prefix or initial (default call)", []string{"call", "prefix", "initial"}},
+	{sectionTraces, "observe", "`WHERE` calls are observed: marks, return or auto (default marks)"},
+	{sectionTraces, "fair", "drop the infinite runs that starve an enabled thread"},
+	{sectionTraces, "abort", "the `READING` of an abort of the specification: call, prefix or initial (default call)"},
 
-	{sectionSearch, "max-states", "give up after `N` states (default 200 million; 500,000 with unbounded calls)", nil},
-	{sectionSearch, "max-memory", "give up at this `SIZE`, such as 2GB (default half the machine's, at most 8GB)", nil},
-	{sectionSearch, "timeout", "give up after this `DURATION`, such as 30s", nil},
-	{sectionSearch, "workers", "search with `N` goroutines (default one for each processor)", nil},
-	{sectionSearch, "no-reduce", "explore every step and state; slower, with the same verdicts", nil},
+	{sectionSearch, "max-states", "give up after `N` states (default 200 million; 500,000 with unbounded calls)"},
+	{sectionSearch, "max-memory", maxMemoryUsage},
+	{sectionSearch, "timeout", "give up after this `DURATION`, such as 30s"},
+	{sectionSearch, "workers", "check linearizability with `N` goroutines (default one for each processor)"},
+	{sectionSearch, "no-reduce", "explore every step and state; slower, with the same verdicts"},
 }
+
+// coverageFlag belongs to lin, refine and compare only.
+var coverageFlag = modelFlag{sectionOutput, "coverage", "list the lines of the implementation that no run reached"}
+
+const maxMemoryUsage = "give up at this `SIZE`, such as 2GiB (default half the machine's, at most 8GiB)"
+
+// flagChoices holds the values that the shell offers for some of the flags.
+var flagChoices = map[string][]string{
+	"ops":     {"unbounded"},
+	"observe": {"marks", "return", "auto"},
+	"abort":   {"call", "prefix", "initial"},
+}
+
+// effortFlags say how hard a search tries. They never turn holds into fails, or fails into holds.
+var effortFlags = []string{"max-states", "max-memory", "timeout", "workers"}
 
 // modelFlags collects the model flags that a command line gives, in order.
 type modelFlags struct {
 	cmd     *cobra.Command
 	out     *console
 	options []load.Option
-	loaded  func(*system.Model) // if not nil, told of each model that load returns
 }
 
 // addModelFlags makes cmd a command whose one argument is a MODEL.
 func addModelFlags(cmd *cobra.Command, out *console) *modelFlags {
 	f := addFlagSections(cmd, out, sectionModel, sectionClient, sectionTraces, sectionSearch)
-	cmd.Flags().Lookup("spurious").Hidden = cmd.Name() != "lin"
+	cmd.Flags().Lookup("spurious").Hidden = !f.allowsSpurious()
 	cmd.Long += "\n\n" + modelHelp
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		switch len(args) {
 		case 0:
-			return usageErrorf(cmd, "%s needs a MODEL: a .go file, a package directory, a .json machine or an example, as in '%s example4'", cmd.Name(), cmd.CommandPath())
+			return usageErrorf(cmd, "%s needs a MODEL: a .go file, a package directory, a .json machine "+
+				"or an example, as in '%s example4'", cmd.Name(), cmd.CommandPath())
 		case 1:
 			return nil
 		}
-		return usageErrorf(cmd, "%s takes one MODEL, not %d: %s\nfor several files give their directory; put quotes round a flag's value that has spaces", cmd.Name(), len(args), shellJoin(args...))
+		return usageErrorf(cmd, "%s takes one MODEL, not %d: %s\n"+
+			"for several files give their directory; put quotes round a flag's value that has spaces",
+			cmd.Name(), len(args), report.ShellJoin(args...))
 	}
 	cmd.ValidArgsFunction = completeModel
 	return f
@@ -100,14 +122,24 @@ func (f *modelFlags) add(flag modelFlag) {
 	case value.isSwitch:
 		added.NoOptDefVal = "true"
 	case flag.name != "spec": // which may be a file
-		completeFlag(f.cmd, flag.name, flag.choices...)
+		completeFlag(f.cmd, flag.name, flagChoices[flag.name]...)
 	}
 }
 
-// isOn reports whether the command line turns a switch on.
-func (f *modelFlags) isOn(name string) bool {
-	on, err := strconv.ParseBool(f.cmd.Flags().Lookup(name).Value.String())
-	return on && err == nil
+// allowsSpurious reports whether the command gives --spurious a meaning.
+func (f *modelFlags) allowsSpurious() bool { return f.cmd.Name() == "lin" }
+
+// target returns the model that arg names, with the given flags.
+func (f *modelFlags) target(arg string) target.Target {
+	return target.Target{
+		Name: arg, Options: f.options,
+		Command: f.cmd.Name(), Spurious: f.allowsSpurious(), Progress: f.out.Progress,
+	}
+}
+
+// load loads that model, under the given flags and then the extra options.
+func (f *modelFlags) load(ctx context.Context, arg string, extra ...load.Option) (*system.Model, error) {
+	return f.target(arg).Load(ctx, extra...)
 }
 
 // words returns the given flags as a command line would have them, less some.
@@ -158,9 +190,7 @@ func (v *optionValue) Type() string {
 
 // completeFlag has the shell offer the choices for a flag, and no file names.
 func completeFlag(cmd *cobra.Command, name string, choices ...string) {
-	if err := cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)); err != nil {
-		panic(err)
-	}
+	must(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
 }
 
 // completeModel offers the examples that start with what was typed. Where there

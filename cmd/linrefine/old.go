@@ -43,15 +43,3 @@ func (c *console) printHeading(r *verdict.Report)                     { c.Headin
 func (c *console) printVerdicts(r *verdict.Report)                    { c.Verdicts(r) }
 func (c *console) printWitnesses(r *verdict.Report, o report.Options) { c.Witnesses(r, o) }
 func (c *console) printStats(s verdict.Stats)                         { c.Stats(s) }
-
-var withScenario, textOf, grouped = report.WithScenario, report.NotionOf, report.Grouped[int64]
-
-const green, red, yellow report.Style = "32", "1;31", "1;33"
-
-func kindsOf(check *verdict.Check) []string {
-	var kinds []string
-	for _, w := range check.Witnesses {
-		kinds = append(kinds, string(w.Kind))
-	}
-	return distinct(kinds)
-}

@@ -15,11 +15,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linrefine/linrefine/counterexamples"
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
 )
 
+// outputFlags say where a command's results go.
 type outputFlags struct {
 	cmd     *cobra.Command
 	out     *console
@@ -29,20 +31,25 @@ type outputFlags struct {
 	formats []counterexamples.Format // set by prepare
 }
 
+// addJSONFlag gives cmd --json alone.
+func addJSONFlag(cmd *cobra.Command, out *console) *outputFlags {
+	o := &outputFlags{cmd: cmd, out: out}
+	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as JSON")
+	setSection(cmd.Flags(), sectionOutput, "json")
+	return o
+}
+
 // addOutputFlags gives cmd --json, --out and --format.
 func addOutputFlags(cmd *cobra.Command, out *console) *outputFlags {
-	o := &outputFlags{cmd: cmd, out: out}
+	o := addJSONFlag(cmd, out)
 	all := formatNames(counterexamples.Formats())
 	flags := cmd.Flags()
-	flags.BoolVar(&o.json, "json", false, "print the result as JSON")
 	flags.StringVar(&o.dir, "out", "", "write pictures and a report page into `DIR`")
 	flags.StringVar(&o.format, "format", "", fmt.Sprintf("what --out writes: a `LIST` of %s (default %s)",
 		strings.Join(all, ", "), strings.Join(formatNames(counterexamples.DefaultFormats()), ",")))
-	setSection(flags, sectionOutput, "json", "out", "format")
+	setSection(flags, sectionOutput, "out", "format")
 	completeFlag(cmd, "format", all...)
-	if err := cmd.MarkFlagDirname("out"); err != nil {
-		panic(err)
-	}
+	must(cmd.MarkFlagDirname("out"))
 	return o
 }
 
@@ -56,7 +63,7 @@ func formatNames(formats []counterexamples.Format) []string {
 
 // prepare checks the flags and makes the directory. Call it before a search,
 // so that a mistake here does not waste one.
-func (o *outputFlags) prepare() (err error) {
+func (o *outputFlags) prepare() error {
 	switch {
 	case o.dir == "" && o.cmd.Flags().Changed("out"):
 		return usageErrorf(o.cmd, "--out needs the name of a directory")
@@ -65,9 +72,11 @@ func (o *outputFlags) prepare() (err error) {
 	case o.dir == "":
 		return nil
 	}
-	if o.formats, err = counterexamples.ParseFormats(o.format); err != nil {
+	formats, err := counterexamples.ParseFormats(o.format)
+	if err != nil {
 		return err
 	}
+	o.formats = formats
 	if err := os.MkdirAll(o.dir, 0o777); err != nil {
 		return fmt.Errorf("cannot use --out: %w", err)
 	}
@@ -76,17 +85,33 @@ func (o *outputFlags) prepare() (err error) {
 	return nil
 }
 
-// emit prints a report as text or JSON, and then writes its files under the
-// given name. The model may be nil.
-func (o *outputFlags) emit(ctx context.Context, name string, m *system.Model, r *verdict.Report, p printOptions) error {
-	if !o.json {
-		o.out.Report(r, p)
-	} else if err := o.out.JSON(r); err != nil {
+// print prints a result: as JSON if that was asked for, and otherwise by calling text.
+func (o *outputFlags) print(result any, text func()) error {
+	if o.json {
+		return o.out.JSON(result)
+	}
+	text()
+	return nil
+}
+
+// show prints a report, by calling text or as JSON, and then writes its files
+// under the given name. The model may be nil.
+func (o *outputFlags) show(
+	ctx context.Context, name string, m *system.Model, r *verdict.Report, text func(*verdict.Report),
+) error {
+	if err := o.print(r, func() { text(r) }); err != nil {
 		return err
 	}
 	files, err := o.write(ctx, name, m, r)
 	o.announce(files)
 	return err
+}
+
+// emit is show with the usual text.
+func (o *outputFlags) emit(
+	ctx context.Context, name string, m *system.Model, r *verdict.Report, p report.Options,
+) error {
+	return o.show(ctx, name, m, r, func(r *verdict.Report) { o.out.Report(r, p) })
 }
 
 // write writes a report's files, if --out was given.
@@ -98,7 +123,8 @@ func (o *outputFlags) write(ctx context.Context, name string, m *system.Model, r
 	if err != nil || m == nil || !slices.Contains(o.formats, counterexamples.Aut) {
 		return files, err
 	}
-	graphs, err := counterexamples.WriteStateGraphs(ctx, o.dir, name, simulation.ObserveAuto(m, system.NewMeter(ctx, m.Settings)))
+	m = simulation.ObserveAuto(m, system.NewMeter(ctx, m.Settings))
+	graphs, err := counterexamples.WriteStateGraphs(ctx, o.dir, name, m)
 	if err != nil {
 		err = fmt.Errorf("cannot write the state graphs: %w", err)
 	}
@@ -117,7 +143,7 @@ func (o *outputFlags) announce(files []string) {
 			break
 		}
 	}
-	o.out.Printf("wrote %s to %s%s\n", plural(len(files), "file"), o.dir, page)
+	o.out.Printf("wrote %s to %s%s\n", report.Plural(len(files), "file"), o.dir, page)
 }
 
 // outputName returns the stem of the files written for a MODEL or FILE argument.

@@ -1,19 +1,13 @@
 package main
 
-// This file holds the root command, and the help and usage errors of all commands.
+// This file holds the root command, and the list of the others.
 
 import (
-	"cmp"
 	"fmt"
 	"runtime"
 	"runtime/debug"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
-
-	"github.com/linrefine/linrefine/internal/spell"
 )
 
 // The groups under which the help lists commands, for cobra.Command.GroupID.
@@ -60,7 +54,10 @@ model, 3 unknown (a limit or an interrupt came first), 4 a fault of the tool.`,
 	root.SetErr(out.stderr)
 	root.SetVersionTemplate("linrefine {{.Version}}\n")
 	root.SetFlagErrorFunc(flagError)
-	root.SetUsageFunc(func(cmd *cobra.Command) error { printUsage(out, cmd); return nil })
+	root.SetUsageFunc(func(cmd *cobra.Command) error {
+		printUsage(out, cmd)
+		return nil
+	})
 	root.AddGroup(
 		&cobra.Group{ID: groupCheck, Title: "Check"},
 		&cobra.Group{ID: groupExplore, Title: "Look closer"},
@@ -77,7 +74,13 @@ model, 3 unknown (a limit or an interrupt came first), 4 a fault of the tool.`,
 	}
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultHelpCmd()
-	// Cobra's own two commands would answer an unknown name with help and success.
+	tightenBuiltins(root)
+	return root
+}
+
+// tightenBuiltins makes an unknown name an error for cobra's own two commands,
+// which would answer it with help and success.
+func tightenBuiltins(root *cobra.Command) {
 	for _, cmd := range root.Commands() {
 		switch cmd.Name() {
 		case "help":
@@ -91,10 +94,10 @@ model, 3 unknown (a limit or an interrupt came first), 4 a fault of the tool.`,
 				return usageErrorf(cmd, "completion needs one of the shells bash, zsh, fish and powershell")
 			}
 			cmd.Short = "Write a completion script for a shell"
-			cmd.Example = "  source <(linrefine completion bash)\n  linrefine completion fish > ~/.config/fish/completions/linrefine.fish"
+			cmd.Example = "  source <(linrefine completion bash)\n" +
+				"  linrefine completion fish > ~/.config/fish/completions/linrefine.fish"
 		}
 	}
-	return root
 }
 
 // moduleVersion is what go build takes from the tag or the commit. It has no
@@ -108,98 +111,4 @@ func moduleVersion() string {
 
 func version() string {
 	return fmt.Sprintf("%s %s %s/%s", moduleVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
-}
-
-// The sections under which a command's help lists its flags, in order. Flags
-// with no section come first.
-const (
-	sectionModel   = "Model"
-	sectionClient  = "Client"
-	sectionTraces  = "Traces"
-	sectionSearch  = "Search"
-	sectionOutput  = "Output"
-	sectionDefault = "Flags"
-)
-
-const sectionAnnotation = "section"
-
-func setSection(flags *pflag.FlagSet, section string, names ...string) {
-	for _, name := range names {
-		if err := flags.SetAnnotation(name, sectionAnnotation, []string{section}); err != nil {
-			panic(err)
-		}
-	}
-}
-
-func printUsage(out *console, cmd *cobra.Command) {
-	if cmd.HasAvailableSubCommands() {
-		out.Printf("Usage:\n  %s COMMAND\n", cmd.CommandPath())
-	} else {
-		out.Printf("Usage:\n  %s\n", cmd.UseLine())
-	}
-	if cmd.HasExample() {
-		out.Printf("\nExamples:\n%s\n", cmd.Example)
-	}
-	others := &cobra.Group{Title: "Other commands"}
-	if len(cmd.Groups()) == 0 {
-		others.Title = "Commands"
-	}
-	for _, group := range append(slices.Clone(cmd.Groups()), others) {
-		heading := "\n" + group.Title + ":\n"
-		for _, sub := range cmd.Commands() {
-			if sub.GroupID == group.ID && sub.IsAvailableCommand() {
-				out.Printf("%s  %-*s  %s\n", heading, sub.NamePadding(), sub.Name(), sub.Short)
-				heading = ""
-			}
-		}
-	}
-	for _, section := range []string{sectionDefault, sectionModel, sectionClient, sectionTraces, sectionSearch, sectionOutput} {
-		set := pflag.NewFlagSet(section, pflag.ContinueOnError)
-		set.SortFlags = false
-		cmd.Flags().VisitAll(func(f *pflag.Flag) {
-			if cmp.Or(strings.Join(f.Annotations[sectionAnnotation], ""), sectionDefault) == section && f.Name != "help" {
-				set.AddFlag(f)
-			}
-		})
-		if set.HasAvailableFlags() {
-			out.Printf("\n%s:\n%s", section, strings.ReplaceAll("\n"+set.FlagUsagesWrapped(out.Width+4), "\n    ", "\n")[1:])
-		}
-	}
-	if cmd.HasAvailableSubCommands() {
-		out.Printf("\nRun '%s COMMAND --help' for a command's flags and examples.\n", cmd.CommandPath())
-	}
-}
-
-// usageErrorf is a mistake on the command line, with a pointer to the help.
-func usageErrorf(cmd *cobra.Command, format string, args ...any) error {
-	return fmt.Errorf("%s\nrun '%s --help' for usage", fmt.Sprintf(format, args...), cmd.CommandPath())
-}
-
-func flagError(cmd *cobra.Command, err error) error {
-	unknown, ok := err.(*pflag.NotExistError)
-	if !ok {
-		return usageErrorf(cmd, "%v", err)
-	}
-	name := unknown.GetSpecifiedName()
-	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
-		name, _, _ = strings.Cut(letters, "=") // -threads, as Go's own tools would take it
-	}
-	var owners, names []string
-	for _, other := range cmd.Root().Commands() {
-		if f := other.Flags().Lookup(name); f != nil && !f.Hidden {
-			owners = append(owners, other.Name())
-		}
-	}
-	if len(owners) > 0 && cmd.Flags().Lookup(name) == nil {
-		return usageErrorf(cmd, "%s has no flag --%s; it belongs to %s", cmd.Name(), name, strings.Join(owners, ", "))
-	}
-	cmd.Flags().VisitAll(func(f *pflag.Flag) {
-		if !f.Hidden {
-			names = append(names, f.Name)
-		}
-	})
-	if near := spell.Nearest(name, names); len(near) > 0 {
-		return usageErrorf(cmd, "%v; did you mean --%s?", err, strings.Join(near, " or --"))
-	}
-	return usageErrorf(cmd, "%v", err)
 }

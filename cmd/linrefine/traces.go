@@ -32,27 +32,22 @@ set is also drawn, as an automaton.`,
   linrefine traces example5 --depth 3 --out pictures`,
 	})
 	c.Flags().BoolVar(&c.query.Raw, "raw", false, "list behaviours, before their stuttering is removed")
-	output := addOutputFlags(c.Command, out)
-	c.json, c.prepare = &output.json, output.prepare
-	c.draw = func(ctx context.Context, name string, m *system.Model) error {
-		if output.dir == "" {
-			return nil
-		}
+	c.output = addOutputFlags(c.Command, out)
+	c.draw = func(ctx context.Context, name string, m *system.Model) ([]string, error) {
 		automaton, err := traces.NewAutomaton(ctx, m, c.query)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if bounds := verdict.NewReport(m).Bounds; bounds != nil {
 			automaton.Name += " (" + bounds.String() + ")"
 		}
-		files, err := counterexamples.WriteAutomaton(output.dir, name+"-"+c.query.Of(), automaton, output.formats)
-		if err == nil && slices.Contains(output.formats, counterexamples.Aut) {
-			var graphs []string
-			graphs, err = counterexamples.WriteStateGraphs(ctx, output.dir, name, m)
-			files = append(files, graphs...)
+		dir, formats := c.output.dir, c.output.formats
+		files, err := counterexamples.WriteAutomaton(dir, name+"-"+c.query.Of(), automaton, formats)
+		if err != nil || !slices.Contains(formats, counterexamples.Aut) {
+			return files, err
 		}
-		output.announce(files)
-		return err
+		graphs, err := counterexamples.WriteStateGraphs(ctx, dir, name, m)
+		return append(files, graphs...), err
 	}
 	return c.Command
 }

@@ -50,15 +50,11 @@ func (p *Printer) Report(r *verdict.Report, o Options) {
 
 // Heading says what was checked, and within which bounds.
 func (p *Printer) Heading(r *verdict.Report) {
-	subject := r.Impl
-	if r.Recorded != nil {
-		subject = cmp.Or(r.Recorded.File, "the history")
-	}
 	spec := "the specification " + p.Name(r.Spec)
 	if r.Spec == "self" {
 		spec = "its own methods, run one at a time"
 	}
-	p.Printf("%s against %s\n", p.Name(subject), spec)
+	p.Printf("%s against %s\n", p.Name(subjectOf(r)), spec)
 	if r.Bounds == nil {
 		return
 	}
@@ -67,6 +63,19 @@ func (p *Printer) Heading(r *verdict.Report) {
 		scope = append(scope, Readings(r)...)
 	}
 	p.Paragraph("bounds: ", strings.Join(scope, "; "))
+}
+
+func subjectOf(r *verdict.Report) string {
+	if r.Recorded != nil {
+		return cmp.Or(r.Recorded.File, "the history")
+	}
+	return r.Impl
+}
+
+// Share prints the verdict of one shard, in a line.
+func (p *Printer) Share(share string, r *verdict.Report, v verdict.Verdict) {
+	p.Printf("shard %s of %s: %s for this share alone (%s states, %.1f s)\n",
+		share, WithoutControls(subjectOf(r)), p.VerdictWord(v), Grouped(r.Stats.States), r.Stats.Seconds)
 }
 
 // Readings names the settings that change what a trace is, where they are not the default.

@@ -49,3 +49,29 @@ func ShellJoin(words ...string) string {
 	}
 	return strings.Join(quoted, " ")
 }
+
+// Ranges writes increasing numbers as Slurm takes them: 1-3,7.
+func Ranges(numbers []int) string {
+	var parts []string
+	for len(numbers) > 0 {
+		n := 1
+		for n < len(numbers) && numbers[n] == numbers[0]+n {
+			n++
+		}
+		part := strconv.Itoa(numbers[0])
+		if n > 1 {
+			part += "-" + strconv.Itoa(numbers[n-1])
+		}
+		parts = append(parts, part)
+		numbers = numbers[n:]
+	}
+	return strings.Join(parts, ",")
+}
+
+// Numbered names things by their increasing numbers: shard 2, or shards 1-3,7.
+func Numbered(noun string, numbers []int) string {
+	if len(numbers) != 1 {
+		noun += "s"
+	}
+	return noun + " " + Ranges(numbers)
+}

@@ -3,6 +3,7 @@ package wholefile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -13,7 +14,8 @@ import (
 )
 
 // Write makes path hold what fill writes, creating its directory if need be.
-// If anything fails, a file that was there before is left as it was.
+// If anything fails, or the process is killed, a file that was there before is left
+// as it was. Several processes, even on different machines, may share the directory.
 func Write(path string, fill func(io.Writer) error) error {
 	if err := write(path, fill); err != nil {
 		// The temporary file's name would mean nothing to the user.
@@ -39,8 +41,10 @@ func write(path string, fill func(io.Writer) error) error {
 	}
 	defer os.Remove(temp.Name())
 	buffered := bufio.NewWriter(temp)
-	if err = fill(buffered); err == nil {
-		err = buffered.Flush()
+	err = fill(buffered)
+	if err == nil {
+		// Without Sync, a crash could leave the new name on a file that has no contents yet.
+		err = cmp.Or(buffered.Flush(), temp.Sync())
 	}
 	if err := errors.Join(err, temp.Close()); err != nil {
 		return err

@@ -1,4 +1,4 @@
-package main
+package report
 
 // This file prints what explain finds.
 
@@ -12,22 +12,23 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func (c *console) printExplanation(r *verdict.Report) {
-	c.printHeading(r)
-	c.Printf("\nclass: %s\n\n", c.styled(bold, string(r.Class)))
-	c.Paragraph("", strings.Join(r.Explanation, " "))
-	c.Printf("\n")
-	c.printVerdicts(r)
+// Explanation prints the report of explain: the class, the source with its points, and the obligations.
+func (p *Printer) Explanation(r *verdict.Report) {
+	p.Heading(r)
+	p.Printf("\nclass: %s\n\n", p.Styled(Bold, string(r.Class)))
+	p.Paragraph("", strings.Join(r.Explanation, " "))
+	p.Printf("\n")
+	p.Verdicts(r)
 	if s := r.Simulation; s != nil {
-		c.printListing(s.Listing())
-		c.printObligations(s)
+		p.listing(s.Listing())
+		p.obligations(s)
 	}
-	c.printWitnesses(r, printOptions{})
-	c.Printf("\n")
-	c.printStats(r.Stats)
+	p.Witnesses(r, Options{})
+	p.Printf("\n")
+	p.Stats(r.Stats)
 }
 
-func (c *console) printListing(excerpts []verdict.Excerpt) {
+func (p *Printer) listing(excerpts []verdict.Excerpt) {
 	statusWidth := 0
 	for _, excerpt := range excerpts {
 		for _, line := range excerpt.Lines {
@@ -35,27 +36,28 @@ func (c *console) printListing(excerpts []verdict.Excerpt) {
 		}
 	}
 	for i, excerpt := range excerpts {
-		if c.Printf("\n"); i == 0 || excerpt.File != excerpts[i-1].File {
-			title := c.styled(bold, withoutControls(excerpt.File))
+		p.Printf("\n")
+		if i == 0 || excerpt.File != excerpts[i-1].File {
+			title := p.Name(excerpt.File)
 			if statusWidth > 0 {
 				title += ", with the status before each step"
 			}
-			c.Printf("%s\n", title)
+			p.Printf("%s\n", title)
 		}
 		for _, line := range excerpt.Lines {
-			margin := fmt.Sprintf("%5d  %s  ", line.Number, padRight(line.Status, statusWidth))
-			text := withoutControls(line.Text)
+			margin := fmt.Sprintf("%5d  %s  ", line.Number, PadRight(line.Status, statusWidth))
+			text := WithoutControls(line.Text)
 			// Not through Printf, which would respell the user's symbols.
-			fmt.Fprintln(c, strings.TrimRight(c.styled(faint, margin)+text, " "))
+			fmt.Fprintln(p.Out, strings.TrimRight(p.Styled(Faint, margin)+text, " "))
 			indent := strings.Repeat(" ", len(margin)+len(text)-len(strings.TrimLeft(text, " ")))
-			for _, p := range line.Points {
-				c.Paragraph(indent+c.styled(bold, c.symbols("◆ ")), p.String())
+			for _, point := range line.Points {
+				p.Paragraph(indent+p.Styled(Bold, p.Symbols("◆ ")), point.String())
 			}
 		}
 	}
 }
 
-func (c *console) printObligations(s *verdict.Simulation) {
+func (p *Printer) obligations(s *verdict.Simulation) {
 	if len(s.Obligations) == 0 {
 		return
 	}
@@ -64,11 +66,11 @@ func (c *console) printObligations(s *verdict.Simulation) {
 		points = "the model's marks"
 	}
 	if s.Abstraction != "" {
-		relation = "the abstraction method " + withoutControls(s.Abstraction)
+		relation = "the abstraction method " + WithoutControls(s.Abstraction)
 	}
-	c.Printf("\n%s\n", c.styled(bold, "Obligations, for "+points+" and "+relation))
+	p.Section("Obligations, for " + points + " and " + relation)
 	for _, o := range s.Obligations {
-		text := plural(o.Cases, "case") + lineList(o.Lines)
+		text := Plural(o.Cases, "case") + lineList(o.Lines)
 		switch {
 		case o.Verdict == verdict.Fails:
 			text = "see the witness"
@@ -77,7 +79,7 @@ func (c *console) printObligations(s *verdict.Simulation) {
 		case o.Cases == 0:
 			text = "no step falls under it"
 		}
-		c.Paragraph("  "+padRight(o.Name, 20)+padRight(c.verdictWord(o.Verdict), 9), text)
+		p.Paragraph("  "+PadRight(o.Name, 20)+PadRight(p.VerdictWord(o.Verdict), 9), text)
 	}
 }
 
