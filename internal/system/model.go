@@ -70,6 +70,10 @@ const MaxThreads = 15
 // Settings are a model's bounds and the choices that say how to check it.
 type Settings struct {
 	Threads, Ops, Values int
+	// Ticks is the most jumps that the clock makes. It is 0 for a model that
+	// cannot tell the time. Jumps lists, for people, how far one can go.
+	Ticks int
+	Jumps string
 
 	Observe ObserveMode
 	Abort   AbortReading
