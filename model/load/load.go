@@ -8,8 +8,6 @@ package load
 import (
 	"context"
 	"errors"
-	"fmt"
-	"go/build"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -103,12 +101,17 @@ func readFiles(path string, tests bool) (dir string, files []source.File, err er
 	}
 	dir, names := filepath.Dir(path), []string{path}
 	if info.IsDir() {
-		if names, err = packageFiles(path, tests); err != nil {
+		names, err = source.PackageFiles(path, tests)
+		if err != nil {
 			return "", nil, err
 		}
 		dir = path
 	} else if ext := strings.ToLower(filepath.Ext(path)); ext != ".go" && ext != ".json" {
-		return "", nil, &system.ModelError{Position: system.Position{File: path}, Cause: "cannot tell what kind of model this is", Hint: "a model is a .go file, a package's directory or a .json machine file"}
+		return "", nil, &system.ModelError{
+			Position: system.Position{File: path},
+			Cause:    "cannot tell what kind of model this is",
+			Hint:     "a model is a .go file, a package's directory or a .json machine file",
+		}
 	}
 	for _, name := range names {
 		text, err := os.ReadFile(name)
@@ -118,29 +121,6 @@ func readFiles(path string, tests bool) (dir string, files []source.File, err er
 		files = append(files, source.File{Name: name, Text: text})
 	}
 	return dir, files, nil
-}
-
-func packageFiles(dir string, tests bool) ([]string, error) {
-	pure := build.Default
-	pure.CgoEnabled, pure.BuildTags = false, []string{"purego"}
-	pkg, err := pure.ImportDir(dir, 0)
-	names := pkg.GoFiles
-	if tests {
-		names = slices.Concat(names, pkg.TestGoFiles)
-	}
-	var several *build.MultiplePackageError
-	switch {
-	case errors.As(err, &several):
-		return nil, &system.ModelError{Position: system.Position{File: dir}, Cause: fmt.Sprintf("the directory holds the packages %s and %s", several.Packages[0], several.Packages[1]), Hint: "name one file to load it alone"}
-	case len(names)+len(pkg.InvalidGoFiles) == 0:
-		return nil, &system.ModelError{Position: system.Position{File: dir}, Cause: "the directory has no Go files", Hint: "name a package's directory, a .go file or a .json machine file"}
-	}
-	// A file that go/build cannot read is parsed all the same, for the error's position.
-	names = slices.Compact(slices.Sorted(slices.Values(slices.Concat(names, pkg.InvalidGoFiles))))
-	for i, name := range names {
-		names[i] = filepath.Join(dir, name)
-	}
-	return names, nil
 }
 
 func unreadable(path string, err error) error {

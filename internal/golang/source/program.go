@@ -6,6 +6,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 	"strings"
 
@@ -24,6 +25,11 @@ type Program struct {
 	// the variables that the initializer after it sets, if it is before one.
 	Markers map[token.Pos][]*types.Var
 
+	Godebug Godebug
+
+	linked      map[types.Object]types.Object // what declarations stand for, by //go:linkname
+	unavailable map[types.Object]string
+
 	user       map[*types.Package]bool
 	bodies     map[string]*ssa.Package // partial stand-ins, by the real package's path
 	usedFields map[string]bool
@@ -38,18 +44,24 @@ func (p *Package) Build(coverage bool) (*Program, error) {
 		SSA: ssa.NewProgram(p.Fset, ssa.InstantiateGenerics), Markers: map[token.Pos][]*types.Var{},
 		user: map[*types.Package]bool{}, bodies: map[string]*ssa.Package{}, usedFields: map[string]bool{},
 		modelUses: map[string][]token.Pos{},
+		Godebug:   p.loader.godebug, linked: map[types.Object]types.Object{}, unavailable: map[types.Object]string{},
+	}
+	if err := prog.link(p.loader); err != nil {
+		return nil, err
 	}
 	prog.SSA.CreatePackage(types.Unsafe, nil, nil, true)
 	var root *ssa.Package
 	for _, u := range p.loader.order {
 		if u.files != nil {
 			prog.scan(u)
+			u.info.InitOrder = slices.Concat(u.embeds, u.info.InitOrder)
 			if err := prog.addMarkers(u, coverage && u.user); err != nil {
 				return nil, err
 			}
 		}
 		pkg := prog.SSA.CreatePackage(u.types, u.files, u.info, true)
 		prog.user[u.types] = u.user
+		maps.Copy(prog.unavailable, u.unavailable)
 		switch {
 		case u == p.unit:
 			root = pkg
@@ -182,6 +194,7 @@ func Name(f *ssa.Function) (path, receiver, name string) {
 // Bodied returns the function to interpret in place of f, built: a stand-in's
 // version if there is one, or else f. The result may have no body.
 func (prog *Program) Bodied(f *ssa.Function) *ssa.Function {
+	f = prog.Linked(f)
 	path, receiver, name := Name(f)
 	if pkg := prog.bodies[path]; pkg != nil && f.Origin() == nil && name != "init" {
 		if receiver == "" && pkg.Func(name) != nil {

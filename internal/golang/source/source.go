@@ -8,18 +8,19 @@
 package source
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"go/ast"
+	"go/build"
 	"go/parser"
 	"go/scanner"
 	"go/token"
 	"go/types"
-	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
@@ -39,8 +40,11 @@ type Package struct {
 	Fset  *token.FileSet
 	Types *types.Package
 	Files []*ast.File
-	// Sources holds the text of its files and of imports outside the standard library.
+	// Sources holds all that the model's meaning depends on, outside the standard
+	// library: the text of Go files, and a line for each embedded file.
 	Sources map[string]string
+	// Notes says where the files that are checked are not those of an ordinary build.
+	Notes []string
 
 	loader *loader
 	unit   *unit
@@ -48,104 +52,137 @@ type Package struct {
 
 // A unit is one checked package.
 type unit struct {
-	types   *types.Package
-	files   []*ast.File // nil if it is not interpreted
-	info    *types.Info
+	types      *types.Package
+	importPath string // by which Go knows it; types.Path differs for the model and for partial stand-ins
+	user       bool   // it is checked code: its lines appear in witnesses, and its initializers always run
+	standin    bool
+
+	// These are nil if the package gives only its types.
+	files []*ast.File
+	info  *types.Info
+
 	checker *types.Checker
 	errs    []types.Error
-	user    bool // neither in the standard library nor a stand-in
+
+	// What its directives and assembly files say.
+	linknames   []linkname
+	embeds      []*types.Initializer
+	unavailable map[types.Object]string // why a variable has no value here
 }
 
+// A loader checks one model and its imports.
 type loader struct {
+	// Where the model is, and how it is built.
+	dir      string // "" for a model that is given as text
+	home     home
+	platform build.Context
+	godebug  Godebug
+
 	fset    *token.FileSet
-	listed  map[string]*packages.Package // nil if only embedded packages are used
-	units   map[string]*unit
-	order   []*unit // imports before importers
 	sources map[string]string
-	failure error  // the first error in an import
-	version string // of the model's own module, if it is in one
+
+	listed  map[string]*packages.Package // by import path; nil if only embedded packages are used
+	units   map[string]*unit             // by types.Path; nil for a package whose imports are being loaded
+	order   []*unit                      // imports before importers
+	failure error                        // the first error in an import
 }
 
-// Sizes gives unsafe.Sizeof and the growth of slices as on a 64-bit machine.
-var Sizes = types.SizesFor("gc", "amd64")
+const compileHint = "a model is ordinary Go: it must compile"
 
 // Check type-checks the files as one package. Imports are looked up from dir.
-func Check(ctx context.Context, dir string, files []File) (*Package, error) {
-	l := newLoader()
-	if dir != "" {
-		l.version = moduleVersion(dir)
+// The packages at the extra paths are made ready too, for Define to import.
+func Check(ctx context.Context, dir string, files []File, extra ...string) (*Package, error) {
+	l, err := newLoader(dir)
+	if err != nil {
+		return nil, err
 	}
 	syntax, err := l.parse(files, true)
 	if err != nil {
 		return nil, err
 	}
-	var foreign *ast.ImportSpec
-	needsRealTypes := false
-	paths := []string{"time"} // which the stand-in for context imports
-	for _, file := range syntax {
-		for _, spec := range file.Imports {
-			path, _ := strconv.Unquote(spec.Path.Value)
-			if path == "C" {
-				return nil, l.errorAt(spec.Pos(), "cgo is not supported", "a model is interpreted, so it must be pure Go")
-			}
-			if strings.HasPrefix(path, "linrefine/") {
-				return nil, l.errorAt(spec.Pos(), fmt.Sprintf("there is no package %s", path), "the package for models is "+ModelPath)
-			}
-			if !embedded(path) && foreign == nil {
-				foreign = spec
-			}
-			if !embedded(path) || standins[path].partial {
-				paths = append(paths, path)
-			}
+	for i, file := range syntax {
+		if err := l.checkArchitecture(files[i].Name, file); err != nil {
+			return nil, err
 		}
 	}
-	if foreign == nil {
-		p, err := l.checkRoot(syntax)
-		needsRealTypes = err != nil && len(paths) > 1 && strings.Contains(err.Error(), "undefined")
-		if _, missing := exec.LookPath("go"); !needsRealTypes || missing != nil {
+	l.godebug, err = l.findGodebug(syntax)
+	if err != nil {
+		return nil, err
+	}
+	p, err := l.checkWithImports(ctx, syntax, extra)
+	if err != nil {
+		return nil, err
+	}
+	if l.godebug != (Godebug{}) {
+		l.sources[filepath.Join(dir, "go.mod")] = fmt.Sprintf("%s %+v\n", l.home.version, l.godebug)
+	}
+	if dir == "" {
+		return p, nil
+	}
+	assembly, note := otherFiles(dir, l.platform, files)
+	if note != "" {
+		p.Notes = append(p.Notes, note)
+	}
+	return p, p.unit.readAssembly(assembly)
+}
+
+func newLoader(dir string) (*loader, error) {
+	home, err := findHome(dir)
+	if err != nil {
+		return nil, err
+	}
+	platform, err := platform()
+	if err != nil {
+		return nil, err
+	}
+	return &loader{
+		dir: dir, home: home, platform: platform,
+		fset: token.NewFileSet(), sources: map[string]string{}, units: map[string]*unit{},
+	}, nil
+}
+
+// checkWithImports checks the model against the stand-ins alone if they are
+// enough, and otherwise asks the go command for its imports.
+func (l *loader) checkWithImports(ctx context.Context, files []*ast.File, extra []string) (*Package, error) {
+	var foreign *ast.ImportSpec // the first import that has no stand-in
+	var toList []string
+	for _, file := range files {
+		for _, spec := range file.Imports {
+			path := importPathOf(spec)
+			switch {
+			case path == "C":
+				return nil, l.errorAt(spec.Pos(), "cgo is not supported", "a model is interpreted, so it must be pure Go")
+			case strings.HasPrefix(path, "linrefine/"):
+				return nil, l.errorAt(spec.Pos(), "there is no package "+path, "the package for models is "+ModelPath)
+			case !embedded(path) && foreign == nil:
+				foreign = spec
+			}
+			toList = append(toList, path)
+		}
+	}
+	isWhole := func(path string) bool { return embedded(path) && !standins[path].partial }
+	toList = slices.DeleteFunc(append(toList, extra...), isWhole)
+
+	if foreign == nil && !slices.ContainsFunc(extra, func(path string) bool { return !isWhole(path) }) {
+		p, err := l.checkRoot(files)
+		mayNeedRealTypes := err != nil && len(toList) > 0 && strings.Contains(err.Error(), "undefined")
+		if !mayNeedRealTypes {
 			return p, err
+		}
+		if _, missing := exec.LookPath("go"); missing != nil {
+			return nil, err
 		}
 		l.units, l.order = map[string]*unit{}, nil
 	}
-	if err := l.list(ctx, dir, paths); err != nil {
-		if ctx.Err() != nil {
-			return nil, &system.LimitError{Reason: "interrupted"}
-		}
-		if foreign == nil {
-			return l.checkRoot(syntax)
-		}
+	err := l.list(ctx, append(toList, standinImports...))
+	switch {
+	case ctx.Err() != nil:
+		return nil, &system.LimitError{Reason: "interrupted"}
+	case err != nil && foreign != nil:
 		return nil, l.errorAt(foreign.Pos(), fmt.Sprintf("cannot look up the import %s: %v", foreign.Path.Value, err),
 			"an import other than sync, sync/atomic, errors, context and model needs the go command on the PATH")
 	}
-	return l.checkRoot(syntax)
-}
-
-func newLoader() *loader {
-	return &loader{fset: token.NewFileSet(), units: map[string]*unit{}, sources: map[string]string{}}
-}
-
-// list asks the go command for the files of the packages and their imports.
-func (l *loader) list(ctx context.Context, dir string, paths []string) error {
-	slices.Sort(paths)
-	roots, err := packages.Load(&packages.Config{
-		Context: ctx, Dir: dir,
-		Mode:       packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule,
-		Env:        append(os.Environ(), "CGO_ENABLED=0"),
-		BuildFlags: []string{"-tags=purego"},
-	}, slices.Compact(paths)...)
-	if err != nil {
-		return err
-	}
-	l.listed = map[string]*packages.Package{}
-	packages.Visit(roots, nil, func(p *packages.Package) {
-		l.listed[p.ID] = p
-		for path, imported := range p.Imports { // a vendored package has two names
-			if l.listed[path] == nil {
-				l.listed[path] = imported
-			}
-		}
-	})
-	return nil
+	return l.checkRoot(files)
 }
 
 // parse parses files. A user's files keep their comments and their text.
@@ -154,17 +191,15 @@ func (l *loader) parse(files []File, user bool) ([]*ast.File, error) {
 	for _, f := range files {
 		text, mode := f.Text, parser.SkipObjectResolution
 		if user {
-			text, mode = bom.Decode(text), mode|parser.ParseComments
+			text = bom.Decode(text)
 			l.sources[f.Name] = strings.ReplaceAll(string(text), "\r\n", "\n")
 		}
+		if user || bytes.Contains(text, []byte("//go:linkname")) {
+			mode |= parser.ParseComments
+		}
 		file, err := parser.ParseFile(l.fset, f.Name, text, mode)
-		if list := scanner.ErrorList(nil); errors.As(err, &list) {
-			at := list[0].Pos
-			hint := "a model is ordinary Go: mend the syntax error"
-			if strings.Contains(list[0].Msg, "UTF-8") || strings.Contains(list[0].Msg, "NUL") {
-				hint = "save the file as UTF-8"
-			}
-			return nil, &system.ModelError{Position: system.Position{File: at.Filename, Line: at.Line, Column: at.Column}, Cause: list[0].Msg, Hint: hint}
+		if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+			return nil, l.syntaxError(file, list)
 		} else if err != nil {
 			return nil, err
 		}
@@ -173,114 +208,70 @@ func (l *loader) parse(files []File, user bool) ([]*ast.File, error) {
 	return syntax, nil
 }
 
+// syntaxError reports the first error in a file. It goes by offsets, which //line comments do not change.
+func (l *loader) syntaxError(file *ast.File, list scanner.ErrorList) error {
+	first := slices.MinFunc(list, func(a, b *scanner.Error) int { return a.Pos.Offset - b.Pos.Offset })
+	hint := "a model is ordinary Go: mend the syntax error"
+	if strings.Contains(first.Msg, "UTF-8") || strings.Contains(first.Msg, "NUL") {
+		hint = "save the file as UTF-8"
+	}
+	return l.errorAt(file.FileStart+token.Pos(first.Pos.Offset), first.Msg, hint)
+}
+
 func (l *loader) checkRoot(files []*ast.File) (*Package, error) {
 	if _, err := l.Import(PrimPath); err != nil {
 		return nil, err
 	}
-	u := l.check("linrefine/root/"+files[0].Name.Name, files, true, true)
+	name := files[0].Name.Name
+	u := &unit{importPath: l.home.importPath, user: true, files: files}
+	if name == "main" {
+		u.importPath = name
+	}
+	l.check(u, "linrefine/root/"+name, files)
 	if l.failure != nil {
 		return nil, l.failure
 	}
 	if err := l.typeErrors(u.errs); err != nil {
 		return nil, err
 	}
-	u.assumeVersion(files, l.version)
+	u.assumeVersion(files, l.home.version)
+	if err := l.applyDirectives(u, l.dir); err != nil {
+		return nil, err
+	}
+	if err := l.importLinked(); err != nil {
+		return nil, err
+	}
 	return &Package{Fset: l.fset, Types: u.types, Files: files, Sources: l.sources, loader: l, unit: u}, nil
 }
 
-func (l *loader) check(path string, files []*ast.File, interpreted, user bool) *unit {
-	u := &unit{types: types.NewPackage(path, ""), user: user}
-	if interpreted {
-		u.files = files
+// check type-checks the files as the package at path, and leaves the errors in
+// u.errs. It skips the bodies of functions unless u.files is set.
+func (l *loader) check(u *unit, path string, files []*ast.File) {
+	u.types = types.NewPackage(path, "")
+	u.unavailable = map[types.Object]string{}
+	if u.files != nil {
 		u.info = &types.Info{
-			Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
-			Implicits: map[ast.Node]types.Object{}, Instances: map[*ast.Ident]types.Instance{}, Scopes: map[ast.Node]*types.Scope{},
-			Selections: map[*ast.SelectorExpr]*types.Selection{}, FileVersions: map[*ast.File]string{},
+			Types:        map[ast.Expr]types.TypeAndValue{},
+			Defs:         map[*ast.Ident]types.Object{},
+			Uses:         map[*ast.Ident]types.Object{},
+			Implicits:    map[ast.Node]types.Object{},
+			Instances:    map[*ast.Ident]types.Instance{},
+			Scopes:       map[ast.Node]*types.Scope{},
+			Selections:   map[*ast.SelectorExpr]*types.Selection{},
+			FileVersions: map[*ast.File]string{},
 		}
 	}
 	config := &types.Config{
-		Importer: l, Sizes: Sizes, IgnoreFuncBodies: !interpreted,
+		Importer: l, Sizes: Sizes, IgnoreFuncBodies: u.files == nil,
 		Error: func(err error) { u.errs = append(u.errs, err.(types.Error)) },
 	}
-	if p := l.listed[path]; p != nil && p.Module != nil && p.Module.GoVersion != "" {
+	if p := l.listed[path]; p != nil && p.Module != nil && p.Module.GoVersion != "" && !u.standin {
 		config.GoVersion = "go" + p.Module.GoVersion
 	}
 	u.checker = types.NewChecker(config, l.fset, u.types, u.info)
 	_ = u.checker.Files(files) // the errors are in u.errs
 	l.units[path] = u
 	l.order = append(l.order, u)
-	return u
-}
-
-// Import implements types.Importer.
-func (l *loader) Import(path string) (*types.Package, error) {
-	if path == "unsafe" {
-		return types.Unsafe, nil
-	}
-	if u, seen := l.units[path]; seen {
-		if u == nil {
-			return nil, errors.New("import cycle")
-		}
-		return u.types, nil
-	}
-	l.units[path] = nil
-	u, err := l.load(path)
-	if err != nil {
-		delete(l.units, path)
-		return nil, err
-	}
-	return u.types, nil
-}
-
-func (l *loader) load(path string) (*unit, error) {
-	listed := l.listed[path]
-	if embedded(path) || standins[path].patch {
-		as := path
-		if standins[path].partial && listed != nil {
-			as = bodiesPrefix + path
-		}
-		files, err := l.parseEmbedded(path)
-		if err != nil {
-			return nil, err
-		}
-		u := l.check(as, files, true, false)
-		if len(u.errs) > 0 {
-			return nil, u.errs[0]
-		}
-		if as == path {
-			return u, nil
-		}
-	}
-	if listed == nil {
-		return nil, errors.New("the go command does not list it")
-	}
-	if len(listed.GoFiles) == 0 && len(listed.Errors) > 0 {
-		return nil, errors.New(listed.Errors[0].Msg)
-	}
-	var files []File
-	for _, name := range listed.GoFiles {
-		text, err := os.ReadFile(name)
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, File{name, text})
-	}
-	user := listed.Module != nil && !strings.HasPrefix(listed.ID, "vendor/")
-	syntax, err := l.parse(files, user)
-	if err != nil {
-		return nil, err
-	}
-	u := l.check(path, syntax, user || plainStandard(path), user)
-	if user {
-		u.assumeVersion(syntax, unstatedVersion)
-	}
-	if len(u.errs) > 0 {
-		u.files, u.info = nil, nil // its functions are refused where a run reaches them
-		if user && l.failure == nil {
-			l.failure = l.typeErrors(u.errs)
-		}
-	}
-	return u, nil
 }
 
 // typeErrors reports the first few errors as one.
@@ -293,7 +284,8 @@ func (l *loader) typeErrors(errs []types.Error) error {
 	for _, e := range errs[1:min(len(errs), 10)] {
 		cause += fmt.Sprintf("\n%s: %s", Position(l.fset, e.Pos), e.Msg)
 	}
-	return l.errorAt(errs[0].Pos, cause, "a model is ordinary Go: it must compile (a file is loaded alone; name the directory to load a whole package)")
+	return l.errorAt(errs[0].Pos, cause,
+		compileHint+" (a file is loaded alone; name the directory to load a whole package)")
 }
 
 func (l *loader) errorAt(pos token.Pos, cause, hint string) error {

@@ -52,7 +52,11 @@ func (m *machine) initialize(pkg *ssa.Package) error {
 }
 
 func (m *machine) global(in *code.Instr, r []uint64) stop {
-	g, src := in.More.Global, m.Program.Source
+	src := m.Program.Source
+	g := src.Variable(src.LinkedVariable(in.More.Global))
+	if why := src.Unavailable(g.Object()); why != "" {
+		return m.refuse(fmt.Sprintf("the variable %s (%s)", g.Name(), why))
+	}
 	if len(m.image.unknown) > 0 && m.image.unknown[g.Object()] != nil {
 		why := m.image.unknown[g.Object()]
 		return m.refuse(fmt.Sprintf("the variable %s, whose value depends on an initializer that cannot be run (%s: %s)", g.Name(), why.Position, why.Cause))
