@@ -6,12 +6,8 @@ import (
 
 // abstraction returns the side's method marked //linrefine:abstraction, or nil.
 func (s *side) abstraction() (*types.Func, error) {
-	t := s.create.t
-	if _, pointer := t.Underlying().(*types.Pointer); !pointer && !types.IsInterface(t) {
-		t = types.NewPointer(t)
-	}
 	var found *types.Func
-	for selection := range types.NewMethodSet(t).Methods() {
+	for selection := range types.NewMethodSet(receiverOf(s.create.t)).Methods() {
 		method := selection.Obj().(*types.Func)
 		switch signature := method.Signature(); {
 		case method.Pkg() != s.pkg.Types || !s.pkg.abstractions[method.Pos()]:

@@ -4,19 +4,33 @@ package load
 
 import (
 	"context"
+	"fmt"
 	"go/token"
 	"go/types"
 	"maps"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/linrefine/linrefine/internal/golang/code"
 	"github.com/linrefine/linrefine/internal/golang/source"
 	"github.com/linrefine/linrefine/internal/golang/vm"
 	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 )
+
+// An assembly is a model on its way to being one. Expressions can be added to
+// the two packages only until they are built, so everything is read first.
+type assembly struct {
+	*config
+	flags *config // the options without the settings of the impl line
+
+	model      *system.Model
+	impl, spec *side // the same under --spec self
+	domain     *domain
+	client     vm.Client
+	patterns   []spuriousResult
+}
 
 func assemble(ctx context.Context, pkg *goPackage, flags *config, options []Option) (*system.Model, error) {
 	name, defaults, err := pkg.chooseImpl(flags)
@@ -27,49 +41,132 @@ func assemble(ctx context.Context, pkg *goPackage, flags *config, options []Opti
 	if err != nil {
 		return nil, err
 	}
-	impl, err := pkg.side(name, c.construct)
-	if err != nil {
-		return nil, err
-	}
 	if !flags.given["spec"] && strings.HasSuffix(c.spec, ".go") && !filepath.IsAbs(c.spec) {
 		c.spec = filepath.Join(pkg.dir, c.spec) // an impl line names a file beside its own
 	}
-	spec, err := chooseSpec(ctx, impl, c)
-	if err != nil {
+	a := &assembly{config: c, flags: flags}
+	if err := a.chooseSides(ctx, pkg, name); err != nil {
 		return nil, err
 	}
-	m := &system.Model{
-		SpecName: spec.name, ImplName: impl.name, SelfSpec: spec == impl,
-		Alphabet: new(system.Alphabet), Operations: describeOperations(impl.methods), Sources: maps.Clone(pkg.Sources),
+	a.model = &system.Model{
+		SpecName: a.spec.name, ImplName: a.impl.name, SelfSpec: a.spec == a.impl,
+		Alphabet: new(system.Alphabet), Operations: describeOperations(a.impl.methods), Sources: maps.Clone(pkg.Sources),
 	}
-	if m.SelfSpec {
-		m.SpecName = "self"
+	if a.model.SelfSpec {
+		a.model.SpecName = "self"
 	}
-	if note := pkg.unusedConstructor(name); note != "" && c.construct == "" {
-		m.Notes = append(m.Notes, note)
-	}
-	maps.Copy(m.Sources, spec.pkg.Sources)
-	client, err := buildClient(m, impl, spec, c, flags)
-	if err != nil {
+	maps.Copy(a.model.Sources, a.spec.pkg.Sources)
+	if err := a.readClient(); err != nil {
 		return nil, err
 	}
-	implConfig, err := impl.config(m, c.coverage)
-	if err != nil {
+	if err := a.build(); err != nil {
 		return nil, err
 	}
-	specConfig, err := spec.config(m, false)
+	return a.model, nil
+}
+
+// chooseSides finds the implementation, the specification, and the operations that they share.
+func (a *assembly) chooseSides(ctx context.Context, pkg *goPackage, implName string) (err error) {
+	specName, err := pkg.chooseSpec(a.config.spec)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	implConfig.Sampling, specConfig.Sampling = c.sampling, c.sampling
-	specConfig.Stages = len(client.Setup) + len(client.Finally)
+	if _, capacity, ok := strings.Cut(specName, ":"); ok {
+		pkg.capacity, _ = strconv.Atoi(capacity) // the adapter reports a bad one
+	}
+	if a.impl, err = pkg.implementation(implName, a.config); err != nil {
+		return err
+	}
+	switch _, isType := pkg.Types.Scope().Lookup(specName).(*types.TypeName); {
+	case specName == "self":
+	case strings.HasSuffix(specName, ".go"):
+		a.spec, err = specWithOptions(ctx, specName, "", a.config)
+	case isType:
+		a.spec, err = pkg.specification(specName, a.config)
+	}
+	if err != nil {
+		return err
+	}
+	if err := a.impl.restrict(a.config, a.spec); err != nil {
+		return err
+	}
+	if a.domain, err = newDomain(a.impl, a.config); err != nil {
+		return err
+	}
+	a.impl.keepSelected(a.config)
+	switch {
+	case specName == "self":
+		a.spec = a.impl
+	case a.spec == nil:
+		a.spec, err = adapted(ctx, a.impl, specName)
+	default:
+		a.spec.keepSelected(a.config)
+		err = matchOperations(a.spec, a.impl)
+	}
+	return err
+}
+
+// build builds the packages, and makes the model's two sides from them.
+func (a *assembly) build() error {
+	m := a.model
+	implConfig, err := a.machineConfig(a.impl)
+	if err != nil {
+		return err
+	}
+	if len(a.impl.candidates) > 0 {
+		if err := a.chooseCreator(implConfig); err != nil {
+			return err
+		}
+		implConfig.New = a.impl.pkg.built(a.impl.create)
+	}
+	specConfig, err := a.machineConfig(a.spec)
+	if err != nil {
+		return err
+	}
+	for _, pattern := range a.patterns {
+		spurious, err := pattern.resolve(implConfig)
+		if err != nil {
+			return err
+		}
+		m.Settings.Spurious = append(m.Settings.Spurious, spurious)
+	}
+	m.Settings.Client = a.describe()
+	m.Notes = slices.Concat(m.Notes, a.domain.notes, a.impl.pkg.Notes)
+	if channels := a.impl.unusedChannels; len(channels) > 0 && a.methods == nil && a.scenario == "" {
+		m.Notes = append(m.Notes, fmt.Sprintf("The client does not use the exported channels of %s; for that, pass --methods %s.",
+			a.impl.name, strings.Join(channels, ",")))
+	}
+	specConfig.Stages = len(a.client.Setup) + len(a.client.Finally)
 	if m.Spec, err = vm.NewSpec(specConfig); err != nil {
-		return nil, err
+		return err
 	}
-	if m.Impl, err = vm.NewSystem(implConfig, client, c.Observe, m.Spec); err != nil {
-		return nil, err
+	m.Impl, err = vm.NewSystem(implConfig, a.client, a.Observe, m.Spec)
+	return err
+}
+
+// machineConfig returns what the interpreter needs to run one side.
+func (a *assembly) machineConfig(s *side) (vm.Config, error) {
+	config, err := s.config(a.model, a.coverage && s.pkg == a.impl.pkg)
+	config.Sampling = a.sampling
+	if a.scenario == "" && a.roles == "" {
+		config.Survey = &vm.Survey{Calls: a.client.Program[0][0], Skipped: a.skip}
 	}
-	return m, nil
+	return config, err
+}
+
+// chooseSpec returns the name of the specification: the given one, the marked one, or self.
+func (p *goPackage) chooseSpec(given string) (string, error) {
+	switch marked := markedNames(p.specs); {
+	case given != "":
+		return given, nil
+	case len(marked) == 0:
+		return "self", nil
+	case len(marked) == 1:
+		return marked[0], nil
+	default:
+		hint := "choose one with --spec: " + strings.Join(marked, ", ")
+		return "", p.errorAt(p.specs[1].pos, hint, "package %s has several specifications", p.Types.Name())
+	}
 }
 
 // chooseImpl returns the implementation's type, or "" if --new alone gives it,
@@ -111,41 +208,6 @@ func overridden(defaults []Option, flags *config) []Option {
 	})
 }
 
-// chooseSpec returns the specification, which may be impl itself, and cuts both
-// down to the chosen operations.
-func chooseSpec(ctx context.Context, impl *side, c *config) (*side, error) {
-	pkg, name := impl.pkg, c.spec
-	if marked := markedNames(pkg.specs); name == "" && len(marked) > 1 {
-		return nil, pkg.errorAt(pkg.specs[1].pos, "choose one with --spec: "+strings.Join(marked, ", "), "package %s has several specifications", pkg.Types.Name())
-	} else if name == "" && len(marked) == 1 {
-		name = marked[0]
-	}
-	var spec *side
-	var err error
-	_, isType := pkg.Types.Scope().Lookup(name).(*types.TypeName)
-	switch {
-	case name == "" || name == "self":
-		return impl, impl.restrict(c, nil)
-	case strings.HasSuffix(name, ".go"):
-		spec, err = specInFile(ctx, name, "")
-	case isType:
-		spec, err = pkg.side(name, "")
-	default:
-		if err := impl.restrict(c, nil); err != nil {
-			return nil, err
-		}
-		return adapted(ctx, impl, name)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if err := impl.restrict(c, spec); err != nil {
-		return nil, err
-	}
-	spec.methods = slices.DeleteFunc(spec.methods, func(m *types.Func) bool { return !c.selects(m.Name()) })
-	return spec, matchOperations(spec, impl)
-}
-
 // adapted returns a built-in specification with the implementation's signatures.
 func adapted(ctx context.Context, impl *side, name string) (*side, error) {
 	text, ok, err := builtinSpec(name, describeOperations(impl.methods))
@@ -156,86 +218,10 @@ func adapted(ctx context.Context, impl *side, name string) (*side, error) {
 		known := slices.Concat(impl.pkg.typeNames(), []string{"self"}, slices.Sorted(maps.Keys(builtins)))
 		return nil, impl.pkg.errorAt(token.NoPos, spell.Hint(name, known, "a specification is a .go file or one of"), "there is no specification %s", name)
 	}
-	spec, err := specInSource(ctx, "", []source.File{{Name: "adapter for " + name, Text: []byte(text)}}, "")
+	file := source.File{Name: "adapter for " + name, Text: []byte(text)}
+	spec, err := specInSource(ctx, "", []source.File{file}, "", new(config))
 	if err == nil {
 		spec.name = name
 	}
 	return spec, err
-}
-
-// selects reports whether the model has the operation: the threads may call it,
-// or a setup or final call does.
-func (c *config) selects(operation string) bool {
-	return c.offers(operation) || slices.ContainsFunc(splitList(c.setup+";"+c.finally, ';'), func(call string) bool {
-		name, _, _ := strings.Cut(call, "(")
-		return strings.TrimSpace(name) == operation
-	})
-}
-
-// offers reports whether the threads may call the operation.
-func (c *config) offers(operation string) bool {
-	return (c.methods == nil || slices.Contains(c.methods, operation)) && !slices.Contains(c.skip, operation)
-}
-
-// restrict keeps the operations that the options select. The methods of an
-// embedded lock are left out unless they are asked for.
-func (s *side) restrict(c *config, spec *side) error {
-	for _, name := range slices.Concat(c.methods, c.skip) {
-		if s.method(name) == nil && (spec == nil || spec.method(name) == nil) {
-			return s.pkg.errorAt(s.pos, spell.Hint(name, s.methodNames(), "its operations are"), "%s has no operation %s", s.name, name)
-		}
-	}
-	own := slices.ContainsFunc(s.methods, func(m *types.Func) bool { return m.Pkg().Path() != "sync" })
-	s.methods = slices.DeleteFunc(s.methods, func(m *types.Func) bool {
-		asked := c.methods != nil || spec != nil && spec.method(m.Name()) != nil
-		return !c.selects(m.Name()) || own && m.Pkg().Path() == "sync" && !asked
-	})
-	if len(s.methods) == 0 {
-		return s.pkg.errorAt(s.pos, "", "--methods and --skip leave %s no operations", s.name)
-	}
-	return nil
-}
-
-func matchOperations(spec, impl *side) error {
-	for _, m := range spec.methods {
-		if impl.method(m.Name()) == nil {
-			hint := "add it, or leave it out with --skip " + m.Name()
-			return spec.pkg.errorAt(m.Pos(), hint, "the specification %s has the operation %s, but the implementation %s does not", spec.name, m.Name(), impl.name)
-		}
-	}
-	for _, m := range impl.methods {
-		other := spec.method(m.Name())
-		if other == nil {
-			hint := "add it to the specification, unexport it if it is a helper, or leave it out with --skip " + m.Name()
-			return impl.pkg.errorAt(m.Pos(), hint, "the implementation %s has the operation %s, but the specification %s does not", impl.name, m.Name(), spec.name)
-		}
-		a, b := m.Signature(), other.Signature()
-		if !compatible(a.Params(), b.Params()) || !compatible(a.Results(), b.Results()) {
-			return impl.pkg.errorAt(m.Pos(), "give both the same parameters and results", "%s is %s in the implementation but %s in the specification (%s)",
-				m.Name(), code.TypeName(a), code.TypeName(b), source.Position(spec.pkg.Fset, other.Pos()))
-		}
-	}
-	return nil
-}
-
-// compatible reports whether two lists of values could be equal as text.
-func compatible(a, b *types.Tuple) bool {
-	if a.Len() != b.Len() {
-		return false
-	}
-	for i := range a.Len() {
-		x, y := a.At(i).Type(), b.At(i).Type()
-		for _, class := range []types.BasicInfo{types.IsBoolean, types.IsNumeric, types.IsString} {
-			if code.Is(x, class) != code.Is(y, class) && !types.IsInterface(x) && !types.IsInterface(y) && !isSlice(x) && !isSlice(y) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// isSlice is true of a variadic parameter, which takes one element.
-func isSlice(t types.Type) bool {
-	_, ok := t.(*types.Slice)
-	return ok
 }

@@ -3,6 +3,7 @@ package load
 // This file reads the //linrefine: lines of a package.
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"go/ast"
@@ -29,11 +30,13 @@ type goPackage struct {
 	dir          string
 	specs, impls []mark
 	abstractions map[token.Pos]bool // the methods marked //linrefine:abstraction
+	capacity     int                // that a built-in specification gives the object, or 0
 	program      *code.Program      // once it is built
 }
 
-func checkPackage(ctx context.Context, dir string, files []source.File) (*goPackage, error) {
-	checked, err := source.Check(ctx, dir, files)
+// checkPackage type-checks the files, ready for the expressions in the options and in the marks.
+func checkPackage(ctx context.Context, dir string, files []source.File, options ...Option) (*goPackage, error) {
+	checked, err := source.Check(ctx, dir, files, extraImports(files, options)...)
 	if err != nil {
 		return nil, err
 	}
@@ -49,6 +52,21 @@ func checkPackage(ctx context.Context, dir string, files []source.File) (*goPack
 		}
 	}
 	return p, nil
+}
+
+// extraImports returns the standard packages that the client's expressions may need.
+func extraImports(files []source.File, options []Option) []string {
+	var texts []string
+	for _, o := range options {
+		texts = append(texts, o.Value)
+	}
+	for _, f := range files {
+		texts = append(texts, markerLine.FindAllString(string(f.Text), -1)...)
+		if bytes.Contains(f.Text, []byte("io.Reader")) {
+			texts = append(texts, newReader)
+		}
+	}
+	return source.StandardImports(strings.Join(texts, "\n"))
 }
 
 // documentedNames finds the type or method that each comment group stands above.

@@ -51,16 +51,20 @@ type config struct {
 	scenario       string
 	spurious       []string
 	sampling       vm.Sampling
-	coverage       bool
-	tests          bool // a package's own test files are part of it
-	given          map[string]bool
+	// onRequest lists the operations that are called only where an option names them.
+	onRequest []string
+	coverage  bool
+	tests     bool     // a package's own test files are part of it
+	options   []Option // all that were parsed
+	given     map[string]bool
 }
 
 // configure parses lists of options; later lists override earlier ones.
 func configure(lists ...[]Option) (*config, error) {
 	c := &config{given: map[string]bool{}}
 	c.Settings = system.Settings{Threads: 2, Ops: 2, Values: 2, Observe: system.ObserveMarks, Abort: system.AbortCall}
-	for _, o := range slices.Concat(lists...) {
+	c.options = slices.Concat(lists...)
+	for _, o := range c.options {
 		if err := c.set(o); err != nil {
 			return nil, err
 		}

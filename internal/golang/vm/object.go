@@ -1,10 +1,8 @@
 package vm
 
-// This file holds what the machines of one object share, and how they call it.
+// This file holds what the machines of one object share.
 
 import (
-	"fmt"
-	goconstant "go/constant"
 	"go/token"
 	"go/types"
 	"maps"
@@ -25,6 +23,8 @@ type Config struct {
 	New Expr
 	// Methods holds the operations, by name.
 	Methods map[string]*types.Func
+	// Functions holds the code of the operations that are no methods of the object. Each takes it first.
+	Functions map[string]*ssa.Function
 	// Abstraction, if not nil, is the method that gives the state that the object stands for.
 	Abstraction *types.Func
 	// Exprs holds the arguments that are not literals, by their text.
@@ -35,6 +35,8 @@ type Config struct {
 	Stages int
 	// Sampling says what is tried for hashes and random numbers.
 	Sampling Sampling
+	// Survey, if not nil, completes the error for unsupported Go.
+	Survey *Survey
 }
 
 // An Expr is a function that returns, as an any, a pointer to a new variable of Type.
@@ -179,122 +181,6 @@ func (m *machine) panicked(what string, t *thread) stop {
 	return failed
 }
 
-// A plan is how to make one call.
-type plan struct {
-	method  *types.Func
-	fn      *code.Func
-	args    []argument
-	results []*code.Type
-}
-
-// An argument is a value of type from, given by words or by an expression, for
-// a parameter of type to.
-type argument struct {
-	text     string
-	words    []uint64
-	expr     *code.Func
-	from, to *code.Type
-	variadic *code.Shape // if it is to be the one element of a slice
-}
-
-func (m *machine) plan(id system.CallID) (*plan, error) {
-	if int(id) < len(m.plans) && m.plans[id] != nil {
-		return m.plans[id], nil
-	}
-	call := m.Alphabet.Call(id)
-	method := m.Methods[call.Op]
-	if method == nil {
-		return nil, &system.ModelError{Cause: fmt.Sprintf("%s has no operation %s", code.TypeName(m.New.Type), call.Op)}
-	}
-	signature := method.Signature()
-	if len(call.Args) != signature.Params().Len() {
-		return nil, &system.ModelError{Position: m.position(method.Pos()), Cause: fmt.Sprintf("%s takes %d arguments, so it cannot be called as %s", call.Op, signature.Params().Len(), call)}
-	}
-	p := &plan{method: method, fn: m.method(m.image.rootTag, method)}
-	for i, text := range call.Args {
-		t := signature.Params().At(i).Type()
-		var shape *code.Shape
-		if signature.Variadic() && i == len(call.Args)-1 {
-			t = t.(*types.Slice).Elem()
-			shape = m.Program.VariableShape(m.layout(t))
-		}
-		arg, ok := m.argument(text, m.layout(t))
-		if !ok {
-			return nil, &system.ModelError{Position: m.position(method.Pos()), Cause: fmt.Sprintf("in the call %s, %s is not a value of type %s", call, text, code.TypeName(t))}
-		}
-		arg.variadic = shape
-		p.args = append(p.args, arg)
-	}
-	for result := range signature.Results().Variables() {
-		p.results = append(p.results, m.layout(result.Type()))
-	}
-	m.plans = append(m.plans, make([]*plan, max(0, int(id)+1-len(m.plans)))...)
-	m.plans[id] = p
-	return p, nil
-}
-
-func (m *machine) argument(text string, to *code.Type) (argument, bool) {
-	arg := argument{text: text, from: to, to: to}
-	if expr, ok := m.Exprs[text]; ok {
-		arg.expr, arg.from = m.Program.Func(expr.Func), m.layout(expr.Type)
-		return arg, types.AssignableTo(expr.Type, to.Go)
-	}
-	literal, err := types.Eval(token.NewFileSet(), nil, token.NoPos, text)
-	if err != nil {
-		return arg, false
-	}
-	if literal.IsNil() {
-		arg.words = make([]uint64, to.Size())
-		return arg, types.AssignableTo(literal.Type, to.Go)
-	}
-	if literal.Value == nil || literal.Value.Kind() == goconstant.Complex {
-		return arg, false
-	}
-	if types.IsInterface(to.Go) {
-		arg.from = m.layout(types.Default(literal.Type))
-	}
-	word, ok := code.Word(literal.Value, arg.from.Go, m.Program.Intern)
-	arg.words = []uint64{word}
-	return arg, ok && types.AssignableTo(arg.from.Go, to.Go)
-}
-
-// start gives the move's idle thread the frame of a call.
-func (m *machine) start(call system.CallID) stop {
-	p, err := m.plan(call)
-	if err != nil {
-		m.err = err
-		return failed
-	}
-	t := m.t
-	t.status, t.call = running, call
-	regs := push(t, p.fn)
-	if t.top().body.Code[0].Op == code.Refuse {
-		return going
-	}
-	root := [2]uint64{m.image.rootTag, m.root}
-	regs = regs[copy(regs, m.unbox(root[:])):]
-	for i := range p.args {
-		arg := &p.args[i]
-		words := arg.words
-		if arg.expr != nil {
-			variable, s := m.evaluate("the argument "+arg.text, arg.expr, nil)
-			if s != going {
-				return s
-			}
-			words = m.contents(variable[1])
-		}
-		if arg.to.Tag == 0 && arg.from.Tag != 0 {
-			root = [2]uint64{arg.from.Tag, m.box(arg.from, words)}
-			words = root[:]
-		}
-		if arg.variadic != nil {
-			words = []uint64{m.allocWith(arg.variadic, words), 1, 1}
-		}
-		regs = regs[copy(regs, words):]
-	}
-	return going
-}
-
 func (m *machine) cover(block uint32) {
 	if m.isSpec {
 		return
@@ -318,7 +204,9 @@ func (o *Object) code() []*ssa.Function {
 		receiver = o.Program.TypeAt(img.rootTag).Go
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Methods)) {
-		if fn := o.Program.Method(receiver, o.Methods[name].Pkg(), name); fn != nil && fn.SSA != nil {
+		if o.Functions[name] != nil {
+			roots = append(roots, o.Functions[name])
+		} else if fn := o.Program.Method(receiver, o.Methods[name].Pkg(), name); fn != nil && fn.SSA != nil {
 			roots = append(roots, fn.SSA)
 		}
 	}
