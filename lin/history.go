@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/linrefine/linrefine/histories/recorded"
+	"github.com/linrefine/linrefine/internal/specs"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin/internal/historycheck"
 	"github.com/linrefine/linrefine/lin/internal/historyspecs"
@@ -16,7 +17,7 @@ import (
 // A HistorySpec says what the operations of a recorded history mean. The zero
 // value is the first built-in specification that has them all.
 type HistorySpec struct {
-	// Name is one of HistorySpecs.
+	// Name is one of HistorySpecs, with a capacity in place of N.
 	Name string
 	// Model, if not nil, gives the specification instead; see load.SpecFile.
 	Model *lts.Model
@@ -30,8 +31,10 @@ type HistorySpec struct {
 	Independent *bool
 }
 
-// HistorySpecs lists the built-in specifications for recorded histories.
-func HistorySpecs() []string { return historyspecs.Names() }
+// HistorySpecs lists the built-in specifications and their aliases, which are
+// the same for recorded histories as for models. A name that ends in :N takes a
+// capacity there, as in bounded-queue:2.
+func HistorySpecs() []string { return specs.Names() }
 
 // HistoryOptions say how much to find out about a recorded history.
 type HistoryOptions struct {
@@ -55,7 +58,9 @@ type HistoryOptions struct {
 // ctx ends, the verdict is unknown unless a failure is known by then.
 //
 // A history that does not fit the specification gives a *recorded.Error.
-func CheckHistory(ctx context.Context, h *recorded.History, spec HistorySpec, o HistoryOptions) (*verdict.Report, error) {
+func CheckHistory(
+	ctx context.Context, h *recorded.History, spec HistorySpec, o HistoryOptions,
+) (*verdict.Report, error) {
 	ctx, cancel := o.deadline(ctx)
 	defer cancel()
 	if spec.Model != nil {
@@ -65,25 +70,28 @@ func CheckHistory(ctx context.Context, h *recorded.History, spec HistorySpec, o 
 	if err != nil {
 		return nil, err
 	}
-	return historycheck.Check(ctx, subject, o.inquiry())
+	return historycheck.Check(ctx, subject, o.checkOptions())
 }
 
 // checkAgainstGo relies on an abort of the specification only if it must.
-func checkAgainstGo(ctx context.Context, h *recorded.History, spec HistorySpec, o HistoryOptions) (*verdict.Report, error) {
+func checkAgainstGo(
+	ctx context.Context, h *recorded.History, spec HistorySpec, o HistoryOptions,
+) (*verdict.Report, error) {
 	fitted, err := historyspecs.FitGo(h, spec.Model, spec.options())
 	if err != nil {
 		return nil, err
 	}
-	r, err := historycheck.Check(ctx, fitted.Subject(), o.inquiry())
+	r, err := historycheck.Check(ctx, fitted.Subject(), o.checkOptions())
 	if err != nil || r.Overall(verdict.Linearizability) != verdict.Fails || !fitted.MetAbort || spec.Model.SelfSpec {
 		return r, err
 	}
 	fitted.ExcuseAborts = true
-	if r, err = historycheck.Check(ctx, fitted.Subject(), o.inquiry()); err != nil {
+	if r, err = historycheck.Check(ctx, fitted.Subject(), o.checkOptions()); err != nil {
 		return nil, err
 	}
 	if check := r.Checks[verdict.Linearizability]; check.Verdict == verdict.Holds {
-		check.Notes = append(check.Notes, "The verdict relies on an abort of the specification: a call can take effect where it panics, and everything after that is allowed.")
+		check.Notes = append(check.Notes, "The verdict relies on an abort of the specification: "+
+			"a call can take effect where it panics, and everything after that is allowed.")
 	}
 	return r, nil
 }
@@ -123,7 +131,7 @@ func (s HistorySpec) options() historyspecs.Options {
 	return historyspecs.Options{Initial: s.Initial, FailedCAS: s.FailedCAS, Independent: s.Independent}
 }
 
-func (o HistoryOptions) inquiry() historycheck.Options {
+func (o HistoryOptions) checkOptions() historycheck.Options {
 	return historycheck.Options{
 		Limits: o.Limits, VerdictOnly: o.VerdictOnly, NoReduce: o.NoReduce,
 		Linearization: o.Linearization, Timeline: o.Timeline, Keep: o.Keys,

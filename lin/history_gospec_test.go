@@ -10,6 +10,7 @@ import (
 
 	"github.com/linrefine/linrefine/histories"
 	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/lin/internal/historytest"
 	"github.com/linrefine/linrefine/model/load"
@@ -102,10 +103,10 @@ func literally(t *testing.T, m *system.Model, w *verdict.Witness) bool {
 
 func TestGoQueueAgreesWithTheBuiltInOne(t *testing.T) {
 	m := loadHistorySpec(t, "Queue")
-	for seed := range uint64(historytest.Rounds(150)) {
+	for _, seed := range testkit.SeedList(t, 150) {
 		random := rand.New(rand.NewPCG(seed, 8))
 		shape := historytest.RandomShape(random, "queue", 10)
-		shape.Initial = false
+		shape.Initial, shape.Observers = false, false
 		text := historytest.Random(random, shape).String()
 		builtin, check := checkText(t, text, lin.HistorySpec{Name: "queue"}, lin.HistoryOptions{})
 		inGo, goCheck := checkText(t, text, lin.HistorySpec{Model: m}, lin.HistoryOptions{Linearization: true})

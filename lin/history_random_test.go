@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/specs"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/lin/internal/historytest"
 	"github.com/linrefine/linrefine/model/verdict"
@@ -25,12 +27,20 @@ func checkRandom(t *testing.T, h historytest.History, o lin.HistoryOptions) *ver
 	return r
 }
 
+func TestBruteForceKnowsEverySpecification(t *testing.T) {
+	for _, spec := range specs.All {
+		if !slices.ContainsFunc(historytest.Specs, func(name string) bool { return specs.Lookup(name) == spec }) {
+			t.Errorf("package historytest lacks %s", spec.Name)
+		}
+	}
+}
+
 func TestHistoriesAgreeWithBruteForce(t *testing.T) {
-	for _, spec := range lin.HistorySpecs() {
+	for _, spec := range historytest.Specs {
 		t.Run(spec, func(t *testing.T) {
 			failures := 0
-			rounds := historytest.Rounds(250)
-			for seed := range uint64(rounds) {
+			seeds := testkit.SeedList(t, 250)
+			for _, seed := range seeds {
 				random := rand.New(rand.NewPCG(seed, 1))
 				h := historytest.Random(random, historytest.RandomShape(random, spec, 14))
 				linearizable := h.Linearizable()
@@ -44,18 +54,18 @@ func TestHistoriesAgreeWithBruteForce(t *testing.T) {
 					}
 				}
 			}
-			if failures < rounds/10 || failures > rounds*9/10 {
+			if rounds := len(seeds); failures < rounds/10 || failures > rounds*9/10 {
 				t.Errorf("%d of %d histories fail; want a mixture", failures, rounds)
 			}
 		})
 	}
 }
 
-// The direct procedures are at their most intricate with many pending removals.
+// The monitors are at their most intricate with many pending removals.
 func TestCollectionsWithPendingCalls(t *testing.T) {
 	for _, spec := range []string{"queue", "stack", "priority-queue"} {
 		t.Run(spec, func(t *testing.T) {
-			for seed := range uint64(historytest.Rounds(1000)) {
+			for _, seed := range testkit.SeedList(t, 1000) {
 				random := rand.New(rand.NewPCG(seed, 2))
 				shape := historytest.Shape{Spec: spec, Calls: 6 + random.IntN(16), Threads: 2 + random.IntN(3), Faults: random.IntN(2)}
 				h := historytest.Random(random, shape)

@@ -236,7 +236,7 @@ func TestKeysCanBeCheckedApart(t *testing.T) {
 
 // No input may crash a check, or make it contradict itself.
 func FuzzCheckHistory(f *testing.F) {
-	for i, spec := range lin.HistorySpecs() {
+	for i, spec := range historytest.Specs {
 		random := rand.New(rand.NewPCG(uint64(i), 7))
 		f.Add(historytest.Random(random, historytest.Shape{Spec: spec, Calls: 5, Threads: 2, Faults: 1}).String(), "")
 	}

@@ -103,7 +103,7 @@ func CheckOperations[S, I, O any](ctx context.Context, object Object[S, I, O], o
 
 	ctx, cancel := o.deadline(ctx)
 	defer cancel()
-	return historycheck.Check(ctx, subject, o.inquiry())
+	return historycheck.Check(ctx, subject, o.checkOptions())
 }
 
 // placeInTime numbers the events in order of time, with starts first at one instant.

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/lin/internal/historytest"
 	"github.com/linrefine/linrefine/model/verdict"
@@ -26,7 +27,7 @@ func checkOperations[S, I, O any](t *testing.T, object lin.Object[S, I, O], oper
 }
 
 func TestObjectsAgreeWithBruteForce(t *testing.T) {
-	for seed := range uint64(historytest.Rounds(400)) {
+	for _, seed := range testkit.SeedList(t, 400) {
 		random := rand.New(rand.NewPCG(seed, 9))
 		h := historytest.Random(random, historytest.RandomShape(random, []string{"cas-register", "stack", "kv", "counter"}[seed%4], 10))
 		object := lin.Object[[]string, historytest.Call, string]{

@@ -9,9 +9,9 @@ import (
 	"go/format"
 	"go/types"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/specs"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -20,83 +20,79 @@ import (
 // false if there is none of that name. It does not guess: if the meaning of an
 // operation is not plain, the error holds the file for the user to finish.
 func builtinSpec(name string, ops []system.Operation) (source string, ok bool, err error) {
-	kind, _, _ := strings.Cut(name, ":")
-	b, ok := builtins[kind]
-	if !ok {
+	spec := specs.Lookup(name)
+	if spec == nil {
 		return "", false, nil
 	}
-	a := &adapter{builtin: b, bound: map[string]string{}}
-	if a.limit, err = b.parseCapacity(name); err != nil {
+	choice, err := spec.Choose(name)
+	if err != nil {
 		return "", true, err
 	}
-	a.bindTypes(ops)
+	a := &adapter{builtin: builtins[spec.Name], choice: choice, ops: ops, bound: map[string]string{}}
+	a.bindTypes()
 	var methods, unknown, unknownNames []string
 	for _, op := range ops {
 		method, known := a.method(op)
 		methods = append(methods, method)
 		if !known {
-			unknown, unknownNames = append(unknown, operationText(op)), append(unknownNames, op.Name)
+			unknown = append(unknown, operationText(op))
+			unknownNames = append(unknownNames, op.Name)
 		}
 	}
-	if source, err = a.file(methods); err != nil || unknown == nil {
+	source, err = a.file(methods)
+	if err != nil || unknown == nil {
 		return source, true, err
 	}
 	return "", true, &system.ModelError{
-		Cause: fmt.Sprintf("the built-in specification %s cannot tell what is meant by %s", name, strings.Join(unknown, " or ")),
-		Hint: fmt.Sprintf("pass --skip %s, or save this as adapter.go, replace each TODO and pass --spec adapter.go:\n\n%s",
+		Cause: fmt.Sprintf("the built-in specification %s cannot tell what is meant by %s",
+			name, strings.Join(unknown, " or ")),
+		Hint: fmt.Sprintf(
+			"pass --skip %s, or save this as adapter.go, replace each TODO and pass --spec adapter.go:\n\n%s",
 			strings.Join(unknownNames, ","), source),
-	}
-}
-
-// parseCapacity returns the N of a name kind:N, or 0 if it needs and has none.
-func (b builtin) parseCapacity(name string) (int, error) {
-	kind, text, given := strings.Cut(name, ":")
-	switch n, err := strconv.Atoi(text); {
-	case !given && b.capacity != requiredCapacity:
-		return 0, nil
-	case b.capacity == noCapacity:
-		return 0, &system.ModelError{
-			Cause: fmt.Sprintf("the built-in specification %s takes no capacity", kind),
-			Hint:  fmt.Sprintf("write %s; only bounded-queue and blocking-queue take one", kind),
-		}
-	case err != nil || n < 1:
-		return 0, &system.ModelError{
-			Cause: fmt.Sprintf("the built-in specification %s needs a positive capacity", name),
-			Hint:  fmt.Sprintf("write it as in %s:2", kind),
-		}
-	default:
-		return n, nil
 	}
 }
 
 // An adapter is a builtin on its way to fitting one implementation.
 type adapter struct {
 	builtin
-	limit int               // the capacity, or 0
-	bound map[string]string // the types that K, V and C stand for
+	choice specs.Choice
+	ops    []system.Operation // of the implementation
+	bound  map[string]string  // the type that each of typeLetters stands for
 }
 
-// bindTypes reads K, V and C from the operations. Results go first: with
+// typeLetters are the letters of a rule that become type arguments.
+var typeLetters = []string{"K", "V", "O", "C"}
+
+// typeLetter returns the letter under which the type of another is bound: S is a V that is a string.
+func typeLetter(letter string) string {
+	if letter == "S" {
+		return "V"
+	}
+	return letter
+}
+
+// bindTypes reads the typeLetters from the operations. Results go first: with
 // Push(int) and Pop() any, the element for empty is nil and not 0.
-func (a *adapter) bindTypes(ops []system.Operation) {
+func (a *adapter) bindTypes() {
 	bind := func(letters, actual []string) {
 		for i, letter := range letters {
-			if a.bound[letter] == "" && strings.Contains("KVC", letter) {
+			letter = typeLetter(letter)
+			if a.bound[letter] == "" && slices.Contains(typeLetters, letter) {
 				a.bound[letter] = writableType(actual[i])
 			}
 		}
 	}
-	for _, op := range ops {
+	for _, op := range a.ops {
 		if r, ok := a.rule(op); ok {
 			bind(r.resultTypes(), op.Results)
 		}
 	}
-	for _, op := range ops {
+	for _, op := range a.ops {
 		if r, ok := a.rule(op); ok {
 			bind(r.paramTypes(), op.Params)
 		}
 	}
-	for _, letter := range []string{"K", "V", "C"} {
+	for _, letter := range typeLetters {
 		a.bound[letter] = cmp.Or(a.bound[letter], "int")
 	}
 }
@@ -104,9 +100,10 @@ func (a *adapter) bindTypes(ops []system.Operation) {
 // rule returns the rule for op, given the types bound so far.
 func (a *adapter) rule(op system.Operation) (rule, bool) {
 	for _, r := range a.rules {
-		if slices.Contains(strings.Fields(r.names), op.Name) &&
+		gives := func(letter, typ string) bool { return a.gives(r, letter, typ) }
+		if slices.Contains(a.choice.Operation(r.op).Methods, op.Name) &&
 			slices.EqualFunc(r.paramTypes(), op.Params, a.accepts) &&
-			slices.EqualFunc(r.resultTypes(), op.Results, a.gives) {
+			slices.EqualFunc(r.resultTypes(), op.Results, gives) {
 			return r, true
 		}
 	}
@@ -115,20 +112,37 @@ func (a *adapter) rule(op system.Operation) (rule, bool) {
 
 // accepts reports whether a parameter of the type can be used as the letter says.
 func (a *adapter) accepts(letter, typ string) bool {
-	return typ != "context.Context" && (a.bound[letter] == "any" || a.gives(letter, writableType(typ)))
+	return typ != "context.Context" && (a.bound[letter] == "any" || a.fits(letter, writableType(typ)))
 }
 
-// gives reports whether a result of the type is what the letter says. A type
-// of the implementation's own is not, since its zero value is unknown.
-func (a *adapter) gives(letter, typ string) bool {
+// gives reports whether a result of the type is what a letter of the rule says.
+//
+// An adapter writes a type of the implementation's own as any. That is right if
+// the elements go in as that type, unless the result may be the type's zero
+// value, which an adapter can give only for a pointer.
+func (a *adapter) gives(r rule, letter, typ string) bool {
+	goesIn := slices.ContainsFunc(a.ops, func(op system.Operation) bool { return slices.Contains(op.Params, typ) })
+	if goesIn && (strings.HasPrefix(typ, "*") || !r.mayGiveZero()) {
+		typ = writableType(typ)
+	}
+	return a.fits(letter, typ)
+}
+
+// fits reports whether the type is what the letter says.
+func (a *adapter) fits(letter, typ string) bool {
 	typ = strings.Replace(typ, "interface{}", "any", 1)
-	switch bound := a.bound[letter]; {
-	case bound != "":
-		return typ == bound
-	case letter == "K", letter == "V":
+	if bound := a.bound[typeLetter(letter)]; bound != "" && typ != bound {
+		return false
+	}
+	switch letter {
+	case "K", "V":
 		return typ == "any" || basicInfo(typ) != 0
-	case letter == "C", letter == "N":
+	case "O":
+		return basicInfo(typ)&types.IsOrdered != 0
+	case "C", "N":
 		return basicInfo(typ)&types.IsInteger != 0
+	case "S":
+		return typ == "string"
 	}
 	return typ == letter
 }
@@ -159,8 +173,12 @@ func (a *adapter) method(op system.Operation) (text string, known bool) {
 		a.typ, op.Name, strings.Join(params, ", "), strings.Join(results, ", "), body), known
 }
 
+// file returns the formatted text of an adapter with these methods.
 func (a *adapter) file(methods []string) (string, error) {
-	typeArgs := strings.NewReplacer("K", a.bound["K"], "V", a.bound["V"], "C", a.bound["C"]).Replace(a.typeArgs)
+	typeArgs := a.typeArgs
+	for _, letter := range typeLetters {
+		typeArgs = strings.ReplaceAll(typeArgs, letter, a.bound[letter])
+	}
 	all := strings.Join(methods, "")
 	var b strings.Builder
 	b.WriteString("package adapter\n\n")
@@ -169,8 +187,9 @@ func (a *adapter) file(methods []string) (string, error) {
 	}
 	b.WriteString("import \"github.com/linrefine/linrefine/model/spec\"\n\n//linrefine:spec\n")
 	fmt.Fprintf(&b, "type %[1]sSpec struct{ s spec.%[1]s%[2]s }\n\n", a.typ, typeArgs)
-	if a.limit > 0 {
-		fmt.Fprintf(&b, "func New%[1]sSpec() *%[1]sSpec {\nreturn &%[1]sSpec{*spec.New%[1]s%[2]s(%[3]d)}\n}\n\n", a.typ, typeArgs, a.limit)
+	if a.choice.Capacity > 0 {
+		const constructor = "func New%[1]sSpec() *%[1]sSpec {\nreturn &%[1]sSpec{*spec.New%[1]s%[2]s(%[3]d)}\n}\n\n"
+		fmt.Fprintf(&b, constructor, a.typ, typeArgs, a.choice.Capacity)
 	}
 	b.WriteString(all)
 	text, err := format.Source([]byte(b.String()))

@@ -1,6 +1,6 @@
 package load
 
-// This file lists the methods that each built-in specification recognises.
+// This file says what the operations of internal/specs mean for a Go model.
 
 import "slices"
 
@@ -8,155 +8,176 @@ import "slices"
 type builtin struct {
 	typ      string // its name in package spec
 	typeArgs string // in the letters of a rule
-	capacity capacityUse
 	rules    []rule
 }
 
-type capacityUse uint8
-
-const (
-	noCapacity capacityUse = iota
-	optionalCapacity
-	requiredCapacity
-)
-
-// A rule gives the meaning of the methods with one of its names and its shape.
-// In a shape, K and V stand for the key and element types, C for a counter's
-// type, and N for any integer type.
+// A rule gives the body of the methods that have one shape, and a name that
+// internal/specs lists for one operation.
+//
+// In a shape, K and V stand for the key and element types, and each of O, C and
+// S for an element type that must be ordered, an integer or a string. Each of
+// those is one type throughout an adapter. N stands for any integer type.
 type rule struct {
-	names   string // separated by spaces
+	op      string
 	params  string // such as "k K, v V"
 	results string // such as "V, bool"
 	body    string // a.s is the specification; $R is the type of the first result
 }
 
-const (
-	insertNames    = "Enqueue Enq Push PushBack Put Add Insert Send Produce Write"
-	removeNames    = "Dequeue Deq Pop PopFront Get Take Remove Receive Recv Consume Read"
-	tryInsertNames = "Offer TryEnqueue TryPush TryPut TryAdd TrySend"
-	tryRemoveNames = "Poll TryDequeue TryPop TryGet TryTake TryReceive TryRecv"
-	anyInsertNames = insertNames + " " + tryInsertNames
-	anyRemoveNames = removeNames + " " + tryRemoveNames
-	containsNames  = "Contains Has Member Exists"
-	deleteNames    = "Remove Delete Del"
-	readNames      = "Load Read Get Value"
-)
-
+// builtins has an entry for the Name of each of specs.All.
 var builtins = map[string]builtin{
-	"stack": {"Stack", "[V]", noCapacity, slices.Concat(
-		alwaysInserts("Push TryPush Put", "a.s.Push(v)"),
-		mayBeEmpty("Pop TryPop Get", "", "a.s.Pop()"),
-		mayBeEmpty("Peek Top", "", "a.s.Peek()"),
+	"stack": {"Stack", "[V]", slices.Concat(
+		alwaysInserts("push", "v V", "a.s.Push(v)"),
+		mayBeEmpty("pop", "", "V", "a.s.Pop()"),
+		mayBeEmpty("peek", "", "V", "a.s.Peek()"),
 		sizeRules)},
 
-	"queue": {"Queue", "[V]", noCapacity, slices.Concat(
-		alwaysInserts(anyInsertNames, "a.s.Enqueue(v)"),
-		mayBeEmpty(anyRemoveNames, "", "a.s.Dequeue()"),
-		frontRules, sizeRules)},
+	"queue": {"Queue", "[V]", slices.Concat(
+		alwaysInserts("enqueue", "v V", "a.s.Enqueue(v)"),
+		mayBeEmpty("dequeue", "", "V", "a.s.Dequeue()"),
+		mayBeEmpty("peek", "", "V", "a.s.Peek()"),
+		sizeRules)},
 
-	"bounded-queue": {"BoundedQueue", "[V]", requiredCapacity, slices.Concat(
-		mayBeFull(anyInsertNames),
-		mayBeEmpty(anyRemoveNames, "", "a.s.Dequeue()"),
-		frontRules, sizeRules, capacityRules)},
+	"bounded-queue": {"BoundedQueue", "[V]", slices.Concat(
+		mayBeFull("enqueue"),
+		mayBeEmpty("dequeue", "", "V", "a.s.Dequeue()"),
+		mayBeEmpty("peek", "", "V", "a.s.Peek()"),
+		sizeRules, capacityRules)},
 
 	// A Dequeue() (V, bool) here may or may not wait, so it has no rule.
-	"blocking-queue": {"BlockingQueue", "[V]", optionalCapacity, slices.Concat(
+	"blocking-queue": {"BlockingQueue", "[V]", slices.Concat(
 		[]rule{
-			{insertNames, "v V", "", "a.s.Put(v)"},
-			{insertNames, "v V", "error", "a.s.Put(v); return nil"},
-			{removeNames, "", "V", "return a.s.Take()"},
-			{removeNames, "", "V, error", "return a.s.Take(), nil"},
+			{"put", "v V", "", "a.s.Put(v)"},
+			{"put", "v V", "error", "a.s.Put(v); return nil"},
+			{"take", "", "V", "return a.s.Take()"},
+			{"take", "", "V, error", "return a.s.Take(), nil"},
 		},
-		mayBeFull(tryInsertNames),
-		mayBeEmpty(tryRemoveNames, "", "a.s.Dequeue()"),
-		frontRules, sizeRules, capacityRules)},
+		mayBeFull("offer"),
+		mayBeEmpty("poll", "", "V", "a.s.Dequeue()"),
+		mayBeEmpty("peek", "", "V", "a.s.Peek()"),
+		sizeRules, capacityRules)},
 
-	"set": {"Set", "[K]", noCapacity, slices.Concat(
-		optionalResult("Add Insert Put", "k K", "bool", "a.s.Add(k)"),
-		optionalResult(deleteNames, "k K", "bool", "a.s.Remove(k)"),
-		[]rule{{containsNames, "k K", "bool", "return a.s.Contains(k)"}},
-		sizeRules, clearRules)},
+	"deque": {"Deque", "[V]", slices.Concat(
+		alwaysInserts("push-front", "v V", "a.s.PushFront(v)"),
+		alwaysInserts("push-back", "v V", "a.s.PushBack(v)"),
+		mayBeEmpty("pop-front", "", "V", "a.s.PopFront()"),
+		mayBeEmpty("pop-back", "", "V", "a.s.PopBack()"),
+		mayBeEmpty("peek-front", "", "V", "a.s.Front()"),
+		mayBeEmpty("peek-back", "", "V", "a.s.Back()"),
+		sizeRules)},
 
-	"map": {"Map", "[K, V]", noCapacity, slices.Concat(
-		mayBeEmpty("Load Get Lookup", "k K", "a.s.Load(k)"),
-		mayBeEmpty("LoadAndDelete GetAndDelete Pop", "k K", "a.s.LoadAndDelete(k)"),
-		optionalResult(deleteNames, "k K", "bool", "a.s.Delete(k)"),
+	"priority-queue": {"PriorityQueue", "[O]", slices.Concat(
+		alwaysInserts("insert", "v O", "a.s.Insert(v)"),
+		mayBeEmpty("poll", "", "O", "a.s.Poll()"),
+		mayBeEmpty("peek", "", "O", "a.s.Peek()"),
+		sizeRules)},
+
+	"set": {"Set", "[K]", slices.Concat(
+		optionalResult("add", "k K", "bool", "a.s.Add(k)"),
+		optionalResult("remove", "k K", "bool", "a.s.Remove(k)"),
 		[]rule{
-			{"Store Set Put", "k K, v V", "", "a.s.Store(k, v)"},
-			{"Swap", "k K, v V", "V, bool", "return a.s.Swap(k, v)"},
-			{"LoadOrStore GetOrSet GetOrInsert", "k K, v V", "V, bool", "return a.s.LoadOrStore(k, v)"},
-			{"SetIfAbsent PutIfAbsent", "k K, v V", "bool", "_, loaded := a.s.LoadOrStore(k, v); return !loaded"},
-			{containsNames, "k K", "bool", "_, ok := a.s.Load(k); return ok"},
-			{"CompareAndSwap", "k K, old V, v V", "bool", "w, ok := a.s.Load(k); if ok && w == old { a.s.Store(k, v) }; return ok && w == old"},
-			{"CompareAndDelete", "k K, old V", "bool", "w, ok := a.s.Load(k); return ok && w == old && a.s.Delete(k)"},
+			{"contains", "k K", "bool", "return a.s.Contains(k)"},
+			{"clear", "", "", "a.s.Clear()"},
 		},
-		sizeRules, clearRules)},
+		sizeRules)},
 
-	"register": {"Register", "[V]", noCapacity, []rule{
-		{readNames, "", "V", "return a.s.Load()"},
-		{"Store Write Set", "v V", "", "a.s.Store(v)"},
-		{"Swap Exchange GetAndSet", "v V", "V", "return a.s.Swap(v)"},
-		{"CompareAndSwap CompareAndSet CAS", "old V, v V", "bool", "return a.s.CompareAndSwap(old, v)"},
+	"kv": {"Map", "[K, V]", slices.Concat(
+		mayBeEmpty("get", "k K", "V", "a.s.Load(k)"),
+		mayBeEmpty("load-and-delete", "k K", "V", "a.s.LoadAndDelete(k)"),
+		optionalResult("delete", "k K", "bool", "a.s.Delete(k)"),
+		[]rule{
+			{"put", "k K, v V", "", "a.s.Store(k, v)"},
+			{"append", "k K, v S", "", "w, _ := a.s.Load(k); a.s.Store(k, w+v)"},
+			{"swap", "k K, v V", "V, bool", "return a.s.Swap(k, v)"},
+			{"load-or-store", "k K, v V", "V, bool", "return a.s.LoadOrStore(k, v)"},
+			{"put-if-absent", "k K, v V", "bool", "_, loaded := a.s.LoadOrStore(k, v); return !loaded"},
+			{"contains", "k K", "bool", "_, ok := a.s.Load(k); return ok"},
+			{"compare-and-swap", "k K, old V, v V", "bool",
+				"w, ok := a.s.Load(k); if ok && w == old { a.s.Store(k, v) }; return ok && w == old"},
+			{"compare-and-delete", "k K, old V", "bool",
+				"w, ok := a.s.Load(k); return ok && w == old && a.s.Delete(k)"},
+			{"clear", "", "", "a.s.Clear()"},
+		},
+		sizeRules)},
+
+	"cas-register": {"Register", "[V]", []rule{
+		{"read", "", "V", "return a.s.Load()"},
+		{"write", "v V", "", "a.s.Store(v)"},
+		{"swap", "v V", "V", "return a.s.Swap(v)"},
+		{"cas", "old V, v V", "bool", "return a.s.CompareAndSwap(old, v)"},
 	}},
 
-	"counter": {"Counter", "[C]", noCapacity, slices.Concat(
-		optionalResult("Inc Increment Incr IncrementAndGet", "", "C", "a.s.Add(1)"),
-		optionalResult("Dec Decrement Decr DecrementAndGet", "", "C", "a.s.Sub(1)"),
-		optionalResult("Add AddAndGet", "n C", "C", "a.s.Add(n)"),
-		optionalResult("Sub", "n C", "C", "a.s.Sub(n)"),
+	// A register that has no entry in the map holds zero.
+	"multi-register": {"Map", "[K, V]", []rule{
+		{"read", "k K", "V", "v, _ := a.s.Load(k); return v"},
+		{"write", "k K, v V", "", "a.s.Store(k, v)"},
+		{"read-pair", "k K, l K", "V, V", "v, _ := a.s.Load(k); w, _ := a.s.Load(l); return v, w"},
+		{"write-pair", "k K, v V, l K, w V", "", "a.s.Store(k, v); a.s.Store(l, w)"},
+	}},
+
+	"counter": {"Counter", "[C]", slices.Concat(
+		optionalResult("inc", "", "C", "a.s.Add(1)"),
+		optionalResult("dec", "", "C", "a.s.Sub(1)"),
+		optionalResult("add", "n C", "C", "a.s.Add(n)"),
+		optionalResult("add-and-get", "n C", "C", "a.s.Add(n)"),
+		optionalResult("sub", "n C", "C", "a.s.Sub(n)"),
 		[]rule{
-			{"GetAndIncrement FetchInc", "", "C", "return a.s.Add(1) - 1"},
-			{"GetAndAdd FetchAdd", "n C", "C", "return a.s.Add(n) - n"},
-			{readNames + " Count Sum", "", "C", "return a.s.Load()"},
-			{"Store Set", "n C", "", "a.s.Store(n)"},
-			{"Reset", "", "", "a.s.Store(0)"},
+			{"get-and-inc", "", "C", "return a.s.Add(1) - 1"},
+			{"get-and-add", "n C", "C", "return a.s.Add(n) - n"},
+			{"read", "", "C", "return a.s.Load()"},
+			{"write", "n C", "", "a.s.Store(n)"},
+			{"reset", "", "", "a.s.Store(0)"},
 		})},
 
-	"lock": {"Lock", "", noCapacity, []rule{
-		{"Lock Acquire", "", "", "a.s.Lock()"},
-		{"Unlock Release", "", "", "a.s.Unlock()"},
-		{"TryLock TryAcquire", "", "bool", "return a.s.TryLock()"},
+	"mutex": {"Lock", "", []rule{
+		{"acquire", "", "", "a.s.Lock()"},
+		{"release", "", "", "a.s.Unlock()"},
+		{"try-acquire", "", "bool", "return a.s.TryLock()"},
 	}},
 }
 
 var (
 	sizeRules = []rule{
-		{"Len Length Size Count", "", "N", "return $R(a.s.Len())"},
-		{"Empty IsEmpty", "", "bool", "return a.s.Len() == 0"},
+		{"size", "", "N", "return $R(a.s.Len())"},
+		{"is-empty", "", "bool", "return a.s.Len() == 0"},
 	}
 	capacityRules = []rule{
-		{"Cap Capacity", "", "N", "return $R(a.s.Cap())"},
-		{"Full IsFull", "", "bool", "return a.s.Cap() > 0 && a.s.Len() == a.s.Cap()"},
+		{"capacity", "", "N", "return $R(a.s.Cap())"},
+		{"is-full", "", "bool", "return a.s.Cap() > 0 && a.s.Len() == a.s.Cap()"},
 	}
-	clearRules = []rule{{"Clear", "", "", "a.s.Clear()"}}
-	frontRules = mayBeEmpty("Peek Front", "", "a.s.Peek()")
 )
 
-func alwaysInserts(names, call string) []rule {
+// alwaysInserts adapts a call that cannot fail to the usual ways of saying that it has not.
+func alwaysInserts(op, params, call string) []rule {
 	return []rule{
-		{names, "v V", "", call},
-		{names, "v V", "bool", call + "; return true"},
-		{names, "v V", "error", call + "; return nil"},
-		{names, "v V", "bool, error", call + "; return true, nil"},
+		{op, params, "", call},
+		{op, params, "bool", call + "; return true"},
+		{op, params, "error", call + "; return nil"},
+		{op, params, "bool, error", call + "; return true, nil"},
 	}
 }
 
 // mayBeFull has no rule for a lone error, whose message cannot be guessed.
-func mayBeFull(names string) []rule {
+func mayBeFull(op string) []rule {
 	return []rule{
-		{names, "v V", "bool", "return a.s.Enqueue(v)"},
-		{names, "v V", "bool, error", "return a.s.Enqueue(v), nil"},
+		{op, "v V", "bool", "return a.s.Enqueue(v)"},
+		{op, "v V", "bool, error", "return a.s.Enqueue(v), nil"},
 	}
 }
 
-// mayBeEmpty adapts a call that gives (V, bool). A lone V is zero for empty.
-func mayBeEmpty(names, params, call string) []rule {
+// mayBeEmpty adapts a call that gives an element and a bool. A lone element is zero for empty.
+func mayBeEmpty(op, params, element, call string) []rule {
 	return []rule{
-		{names, params, "V, bool", "return " + call},
-		{names, params, "V", "v, _ := " + call + "; return v"},
+		{op, params, element + ", bool", "return " + call},
+		{op, params, element, "v, _ := " + call + "; return v"},
 	}
 }
 
-func optionalResult(names, params, result, call string) []rule {
-	return []rule{{names, params, "", call}, {names, params, result, "return " + call}}
+// optionalResult adapts a call whose result a method may leave out.
+func optionalResult(op, params, result, call string) []rule {
+	return []rule{{op, params, "", call}, {op, params, result, "return " + call}}
 }
+
+// mayGiveZero reports whether a result may be the zero value in place of an
+// element. Only a removal that waits always has an element to give.
+func (r rule) mayGiveZero() bool { return r.op != "take" }

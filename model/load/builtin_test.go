@@ -6,9 +6,11 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/specs"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/spec"
 )
@@ -19,7 +21,8 @@ func parseOperations(text string) []system.Operation {
 	for _, sig := range splitList(text, ';') {
 		name, rest, _ := strings.Cut(sig, "(")
 		params, results, _ := strings.Cut(rest, ")")
-		ops = append(ops, system.Operation{Name: name, Params: splitList(params, ','), Results: splitList(results, ',')})
+		op := system.Operation{Name: name, Params: splitList(params, ','), Results: splitList(results, ',')}
+		ops = append(ops, op)
 	}
 	return ops
 }
@@ -49,14 +52,23 @@ func (im adapterImports) check(path, source string) (*types.Package, error) {
 
 func TestEveryAdapterRuleCompiles(t *testing.T) {
 	imports := adapterImports{}
-	for name, b := range builtins {
-		if b.capacity != noCapacity {
+	for _, s := range specs.All {
+		name := s.Name
+		if s.Bound != specs.NoCapacity {
 			name += ":2"
 		}
+		rules := builtins[s.Name].rules
+		for _, op := range s.Operations {
+			if len(op.Methods) > 0 && !slices.ContainsFunc(rules, func(r rule) bool { return r.op == op.Name }) {
+				t.Errorf("builtins has no rule for %s of %s", op.Name, s.Name)
+			}
+		}
 		for _, element := range []string{"int32", "string", "any", "interface{}"} {
-			concrete := strings.NewReplacer("K", "string", "V", element, "C", "uint8", "N", "uint64")
-			for _, r := range b.rules {
-				ops := parseOperations(strings.Fields(r.names)[0] + concrete.Replace("("+strings.Join(r.paramTypes(), ",")+")"+r.results))
+			concrete := strings.NewReplacer(
+				"K", "string", "V", element, "O", "float64", "S", "string", "C", "uint8", "N", "uint64")
+			for _, r := range rules {
+				shape := concrete.Replace("(" + strings.Join(r.paramTypes(), ",") + ")" + r.results)
+				ops := parseOperations(s.Operation(r.op).Methods[0] + shape)
 				source, _, err := builtinSpec(name, ops)
 				if err == nil {
 					_, err = imports.check("adapter", source)
@@ -77,6 +89,10 @@ func TestAdapterTypes(t *testing.T) {
 		{"map", "Set(string, int8); Has(string) bool", "spec.Map[string, int8]"},
 		{"set", "Add(Key) bool; Has(Key) bool", "spec.Set[any]"},
 		{"counter", "Inc(); Value() uint8", "spec.Counter[uint8]"},
+		{"queue", "Enqueue(*Item); Dequeue() *Item", "spec.Queue[any]"},
+		{"blocking-queue", "In(Item); Out() Item", "spec.BlockingQueue[any]"},
+		{"priority-queue", "Push(string); PopMin() string, bool", "spec.PriorityQueue[string]"},
+		{"kv", "Append(int, string)", "spec.Map[int, string]"},
 		{"blocking-queue:3", "Put(any) error", "spec.NewBlockingQueue[any](3)"},
 	} {
 		source, _, err := builtinSpec(c.name, parseOperations(c.ops))
@@ -94,12 +110,17 @@ func TestAdapterDoesNotGuess(t *testing.T) {
 		{"stack", "Push(int); Drain()", "Drain()"},
 		{"stack", "Push(int); Pop() int, error", "Pop() (int, error)"},
 		{"stack", "Push(Item); Pop() Item", "Pop() Item"},
+		{"stack", "Push(int); Pop() *int", "Pop() *int"},
 		{"stack", "Push(any); Pop() int", "Push(any)"},
 		{"queue", "Enqueue(context.Context)", "Enqueue(context.Context)"},
 		{"bounded-queue:2", "Enqueue(int)", "Enqueue(int)"},
 		{"bounded-queue:2", "Enqueue(int) error", "Enqueue(int) error"},
 		{"blocking-queue", "Dequeue() int, bool", "Dequeue() (int, bool)"},
 		{"blocking-queue", "Poll(time.Duration) any, error", "Poll(time.Duration) (any, error)"},
+		{"priority-queue", "Push(any)", "Push(any)"},
+		{"priority-queue", "Push(Item)", "Push(Item)"},
+		{"kv", "Get(int) int; Append(int, string)", "Append(int, string)"},
+		{"kv", "Get(int) any; Append(int, string)", "Append(int, string)"},
 		{"counter", "Add(string)", "Add(string)"},
 	} {
 		_, ok, err := builtinSpec(c.name, parseOperations(c.ops))

@@ -119,6 +119,82 @@ func (q *BlockingQueue[T]) Take() T {
 	return v
 }
 
+// A Deque is a queue whose elements can be added and removed at either end.
+type Deque[T any] struct {
+	items []T // front first
+}
+
+// PushFront adds v at the front.
+func (d *Deque[T]) PushFront(v T) { d.items = inserted(d.items, 0, v) }
+
+// PushBack adds v at the back.
+func (d *Deque[T]) PushBack(v T) { d.items = extended(d.items, v) }
+
+// PopFront removes the front element, or reports that there is none.
+func (d *Deque[T]) PopFront() (T, bool) {
+	v, ok := d.Front()
+	if ok {
+		d.items = copied(d.items[1:])
+	}
+	return v, ok
+}
+
+// PopBack removes the back element, or reports that there is none.
+func (d *Deque[T]) PopBack() (T, bool) {
+	v, ok := d.Back()
+	if ok {
+		d.items = copied(d.items[:len(d.items)-1])
+	}
+	return v, ok
+}
+
+// Front returns the front element, or reports that there is none.
+func (d *Deque[T]) Front() (v T, ok bool) {
+	if len(d.items) == 0 {
+		return v, false
+	}
+	return d.items[0], true
+}
+
+// Back returns the back element, or reports that there is none.
+func (d *Deque[T]) Back() (v T, ok bool) {
+	if len(d.items) == 0 {
+		return v, false
+	}
+	return d.items[len(d.items)-1], true
+}
+
+// Len returns the number of elements.
+func (d *Deque[T]) Len() int { return len(d.items) }
+
+// Ordered is the types that a PriorityQueue can hold.
+type Ordered interface {
+	Integer | ~float32 | ~float64 | ~string
+}
+
+// A PriorityQueue gives its least element first. It may hold equal ones.
+type PriorityQueue[T Ordered] struct {
+	sorted Queue[T]
+}
+
+// Insert adds v.
+func (q *PriorityQueue[T]) Insert(v T) {
+	items, at := q.sorted.items, 0
+	for at < len(items) && items[at] <= v {
+		at++
+	}
+	q.sorted.items = inserted(items, at, v)
+}
+
+// Poll removes the least element, or reports that there is none.
+func (q *PriorityQueue[T]) Poll() (T, bool) { return q.sorted.Dequeue() }
+
+// Peek returns the least element, or reports that there is none.
+func (q *PriorityQueue[T]) Peek() (T, bool) { return q.sorted.Peek() }
+
+// Len returns the number of elements.
+func (q *PriorityQueue[T]) Len() int { return q.sorted.Len() }
+
 // A Set holds each element at most once.
 type Set[T comparable] struct {
 	members Map[T, struct{}]
@@ -174,7 +250,8 @@ func (m *Map[K, V]) Swap(key K, v V) (previous V, loaded bool) {
 // LoadOrStore returns the key's value and true if it has one. Otherwise it
 // binds the key to v, and returns v and false.
 func (m *Map[K, V]) LoadOrStore(key K, v V) (actual V, loaded bool) {
-	if actual, loaded = m.Load(key); loaded {
+	actual, loaded = m.Load(key)
+	if loaded {
 		return actual, true
 	}
 	m.Store(key, v)
@@ -274,10 +351,13 @@ func (l *Lock) Unlock() {
 	l.held = false
 }
 
-func extended[T any](items []T, v T) []T {
+func extended[T any](items []T, v T) []T { return inserted(items, len(items), v) }
+
+func inserted[T any](items []T, at int, v T) []T {
 	longer := make([]T, len(items)+1)
-	copy(longer, items)
-	longer[len(items)] = v
+	copy(longer, items[:at])
+	longer[at] = v
+	copy(longer[at+1:], items[at:])
 	return longer
 }
 

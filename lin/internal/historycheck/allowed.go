@@ -14,13 +14,13 @@ const mostAllowed = 8
 
 // allowed returns results with which the culprit's return, the last event of
 // the prefix, could be explained, and whether there are no others.
-func (q *inquiry) allowed(object Object, prefix, core []span.Call, culprit span.Call, direct bool) (texts []string, complete bool) {
+func (ck *checker) allowed(object Object, prefix, core []span.Call, culprit span.Call, monitor bool) (texts []string, complete bool) {
 	var outputs []system.Output
-	if direct && object.shortcuts().Suppose != nil {
+	if monitor && object.shortcuts().Alternatives != nil {
 		tries := max(3, 2_000_000/len(prefix)) // each takes a pass over the history
 		undecided := false
-		complete = object.shortcuts().Suppose(prefix, core, culprit, func(output system.Output) bool {
-			switch q.probe(object, prefix) {
+		complete = object.shortcuts().Alternatives(prefix, core, culprit, func(output system.Output) bool {
+			switch ck.probe(object, prefix) {
 			case span.Holds:
 				outputs = append(outputs, output)
 			case span.Undecided:
@@ -30,12 +30,12 @@ func (q *inquiry) allowed(object Object, prefix, core []span.Call, culprit span.
 			return len(outputs) <= mostAllowed && tries > 0 && !undecided
 		}) && !undecided
 	} else {
-		complete = q.budget.Within(q.effort(len(prefix)), func() (err error) {
-			outputs, err = object.outputs(prefix, culprit, q.budget)
+		complete = ck.budget.Within(ck.effort(len(prefix)), func() (err error) {
+			outputs, err = object.outputs(prefix, culprit, ck.budget)
 			return err
 		}) == nil
 		if !complete {
-			outputs = object.outputsIn(q.orderBefore(object, prefix, culprit.End), culprit)
+			outputs = object.outputsIn(ck.orderBefore(object, prefix, culprit.End), culprit)
 		}
 	}
 	for _, output := range outputs[:min(len(outputs), mostAllowed)] {
@@ -51,12 +51,12 @@ func (q *inquiry) allowed(object Object, prefix, core []span.Call, culprit span.
 }
 
 // orderBefore returns a linearization of what comes before a position, or nil if none is found soon.
-func (q *inquiry) orderBefore(object Object, h []span.Call, position int32) []span.Call {
+func (ck *checker) orderBefore(object Object, h []span.Call, position int32) []span.Call {
 	h = span.Prefix(h, position)
-	return q.attempt(len(h), func() (span.Result, error) {
-		d, err := q.decideAndVerify(object, h, true)
+	return ck.attempt(len(h), func() (span.Result, error) {
+		d, err := ck.decideAndVerify(object, h, true)
 		if err != nil && !isLimit(err) {
-			q.budget.Fail(err)
+			ck.budget.Fail(err)
 		}
 		return d.Result, err
 	}).Order

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin/internal/historycheck"
 	"github.com/linrefine/linrefine/lin/internal/historyspecs"
 	"github.com/linrefine/linrefine/lin/internal/historytest"
@@ -13,8 +14,8 @@ import (
 
 // A core proves a failure only if no closure of a linearizable history can fail.
 func TestClosuresKeepHistoriesLinearizable(t *testing.T) {
-	for _, spec := range historyspecs.Names() {
-		for seed := range uint64(historytest.Rounds(300)) {
+	for _, spec := range historytest.Specs {
+		for _, seed := range testkit.SeedList(t, 300) {
 			random := rand.New(rand.NewPCG(seed, 4))
 			h := historytest.Random(random, historytest.RandomShape(random, spec, 14))
 			if !h.Linearizable() {
@@ -31,7 +32,7 @@ func TestClosuresKeepHistoriesLinearizable(t *testing.T) {
 				seeds := slices.DeleteFunc(slices.Clone(base), func(span.Call) bool { return random.IntN(3) > 0 })
 				kept := prefix
 				kept.Calls = nil
-				for _, c := range historycheck.ClosureOf(subject.Object(part), base, historycheck.Scope{Hindsight: seed%2 == 0}).Of(seeds) {
+				for _, c := range historycheck.ClosureOf(subject.Object(part), base, historycheck.Scope{LaterResults: seed%2 == 0}).Of(seeds) {
 					kept.Calls = append(kept.Calls, prefix.Calls[c.ID])
 				}
 				if !kept.Linearizable() {

@@ -32,22 +32,22 @@ func (c *core) betterThan(other *core) bool {
 	return c != nil && (other == nil || len(c.calls) < len(other.calls))
 }
 
-func (q *inquiry) findCore(object Object, prefix []span.Call, culprit span.Call) (*core, error) {
-	fails := func(h []span.Call) bool { return q.probe(object, h) == span.Fails }
+func (ck *checker) findCore(object Object, prefix []span.Call, culprit span.Call) (*core, error) {
+	fails := func(h []span.Call) bool { return ck.probe(object, h) == span.Fails }
 	var best *core
-	if closure := support(object, prefix, Scope{Hindsight: true}); closure != nil {
-		best = q.shrink(prefix, culprit, closure, fails)
-		if best != nil && closure.UsesHindsight && fails(span.Prefix(best.calls, culprit.End)) {
+	if closure := support(object, prefix, Scope{LaterResults: true}); closure != nil {
+		best = ck.shrink(prefix, culprit, closure, fails)
+		if best != nil && closure.UsesLaterResults && fails(span.Prefix(best.calls, culprit.End)) {
 			best.early = true
-			if plain := q.shrink(prefix, culprit, support(object, prefix, Scope{}), fails); plain != nil && len(plain.calls) <= 2*handful {
+			if plain := ck.shrink(prefix, culprit, support(object, prefix, Scope{}), fails); plain != nil && len(plain.calls) <= 2*handful {
 				best = plain
 			}
 		}
 	} else if len(prefix) <= longestWindow {
-		best = q.shrink(prefix, culprit, closureOf(object, prefix, Scope{}), fails)
+		best = ck.shrink(prefix, culprit, closureOf(object, prefix, Scope{}), fails)
 	}
 	if best == nil || len(best.calls) > 3*handful {
-		if c := q.coreInWindow(object, prefix, culprit); c.betterThan(best) {
+		if c := ck.coreInWindow(object, prefix, culprit); c.betterThan(best) {
 			best = c
 		}
 	}
@@ -55,9 +55,9 @@ func (q *inquiry) findCore(object Object, prefix []span.Call, culprit span.Call)
 		return excerpt(prefix, culprit), nil
 	}
 	if best.window == nil {
-		// The general search shares nothing with the direct procedures.
-		again := q.attempt(len(best.calls), func() (span.Result, error) {
-			d, err := object.decide(best.calls, method{}, q.budget)
+		// The general search shares nothing with the monitors.
+		again := ck.attempt(len(best.calls), func() (span.Result, error) {
+			d, err := object.decide(best.calls, method{}, ck.budget)
 			return d.Result, err
 		})
 		if again.Verdict == span.Holds {
@@ -94,10 +94,10 @@ func Sorted(calls []span.Call) []span.Call {
 
 // shrink looks for few seeds whose closure fails: first among ever more of the
 // latest calls, and then by leaving out ever shorter runs of those.
-func (q *inquiry) shrink(base []span.Call, culprit span.Call, closure *Closure, fails func([]span.Call) bool) (best *core) {
-	_ = q.budget.Within(4*q.effort(len(base)), func() error { // when that is spent, nothing more fails
+func (ck *checker) shrink(base []span.Call, culprit span.Call, closure *Closure, fails func([]span.Call) bool) (best *core) {
+	_ = ck.budget.Within(4*ck.effort(len(base)), func() error { // when that is spent, nothing more fails
 		try := func(seeds ...[]span.Call) bool {
-			if q.budget.Spend(1) != nil {
+			if ck.budget.Spend(1) != nil {
 				return false
 			}
 			calls := closure.Of(append(slices.Concat(seeds...), culprit))

@@ -83,17 +83,17 @@ type Options struct {
 // generalSearch is the name of that procedure in a report.
 const generalSearch = "general search"
 
-// An inquiry is one check of a subject.
-type inquiry struct {
+// A checker is one check of a subject.
+type checker struct {
 	*Subject
 	Options
 
-	parts      []int         // those to check
-	orders     [][]span.Call // by part, if they are wanted
-	algorithms []string
-	first      *failure // the earliest so far
-	hardness   int64    // a few times the work for each call that it took to find that
-	unchecked  int      // parts that were given up once a failure was known
+	parts       []int         // those to check
+	orders      [][]span.Call // by part, if they are wanted
+	algorithms  []string
+	first       *failure // the earliest so far
+	workPerCall int64    // a few times the work for each call that it took to find that
+	unchecked   int      // parts that were given up once a failure was known
 }
 
 // A failure is a return by which a part has failed.
@@ -101,46 +101,46 @@ type failure struct {
 	part    int
 	culprit span.Call
 	first   bool // the part is known to be linearizable before it
-	direct  bool // the direct procedure is known to apply to the part up to there
+	monitor bool // the monitor is known to apply to the part up to there
 }
 
 // Check decides the subject.
 func Check(ctx context.Context, s *Subject, o Options) (*verdict.Report, error) {
 	meter := system.NewMeter(ctx, system.Settings{Limits: o.Limits})
 	s.ctx, s.budget = ctx, span.NewBudget(meter)
-	q := &inquiry{Subject: s, Options: o}
+	ck := &checker{Subject: s, Options: o}
 	for part := range s.Parts {
 		if o.Keep == nil || o.Keep(part) {
-			q.parts = append(q.parts, part)
+			ck.parts = append(ck.parts, part)
 		}
 	}
 	if o.Linearization || o.Timeline {
-		q.orders = make([][]span.Call, len(s.Parts))
+		ck.orders = make([][]span.Call, len(s.Parts))
 	}
-	err := q.decideParts()
+	err := ck.decideParts()
 	limit, limited := errors.AsType[*system.LimitError](err)
 	if err != nil && !limited {
 		return nil, err
 	}
 
 	check := &verdict.Check{Verdict: verdict.Holds, Notes: slices.Clone(s.Notes)}
-	r := q.newReport(check)
+	r := ck.newReport(check)
 	switch {
-	case q.first != nil:
+	case ck.first != nil:
 		check.Verdict = verdict.Fails
-		err = q.explain(r, check)
+		err = ck.explain(r, check)
 	case limited:
 		check.Verdict, check.Reason, err = verdict.Unknown, limit.Reason, nil
 	default:
-		q.showLinearization(r)
+		ck.showLinearization(r)
 	}
-	if failed := q.budget.Err(); failed != nil && !isLimit(failed) {
+	if failed := ck.budget.Err(); failed != nil && !isLimit(failed) {
 		err = failed
 	}
 	if err != nil {
 		return nil, err
 	}
-	r.Stats = verdict.Stats{States: q.budget.States, Seconds: meter.Elapsed().Seconds()}
+	r.Stats = verdict.Stats{States: ck.budget.States, Seconds: meter.Elapsed().Seconds()}
 	return r, nil
 }
 
@@ -153,80 +153,80 @@ func isLimit(err error) bool {
 func allowance(calls int) int64 { return 1<<19 + 256*int64(calls) }
 
 // effort is the allowance for a step of the explanation.
-func (q *inquiry) effort(calls int) int64 { return allowance(calls) + q.hardness*int64(calls) }
+func (ck *checker) effort(calls int) int64 { return allowance(calls) + ck.workPerCall*int64(calls) }
 
 // decideParts goes round the parts with ever larger allowances, so that a hard
 // one does not hide the failure of an easy one.
-func (q *inquiry) decideParts() error {
-	todo := q.parts
+func (ck *checker) decideParts() error {
+	todo := ck.parts
 	for scale := int64(1); len(todo) > 0; scale = min(16*scale, 1<<24) {
-		if q.first != nil && scale > 16 {
+		if ck.first != nil && scale > 16 {
 			break
 		}
 		var hard []int
 		for i, part := range todo {
-			units := scale * allowance(len(q.Parts[part]))
-			if q.first == nil && len(hard) == 0 && i == len(todo)-1 {
+			units := scale * allowance(len(ck.Parts[part]))
+			if ck.first == nil && len(hard) == 0 && i == len(todo)-1 {
 				units = math.MaxInt64
 			}
-			switch err := q.decidePart(part, units); {
+			switch err := ck.decidePart(part, units); {
 			case errors.Is(err, span.ErrSpent):
 				hard = append(hard, part)
 			case err != nil:
-				q.unchecked = len(hard) + len(todo) - i
+				ck.unchecked = len(hard) + len(todo) - i
 				return err
-			case q.first != nil && q.VerdictOnly:
+			case ck.first != nil && ck.VerdictOnly:
 				return nil
 			}
 		}
 		todo = hard
 	}
-	q.unchecked = len(todo)
+	ck.unchecked = len(todo)
 	return nil
 }
 
-func (q *inquiry) decidePart(part int, units int64) error {
-	h := q.Parts[part]
-	if q.first != nil { // only an earlier failure is of interest
-		if h = span.Prefix(h, q.first.culprit.End); len(h) == 0 {
+func (ck *checker) decidePart(part int, units int64) error {
+	h := ck.Parts[part]
+	if ck.first != nil { // only an earlier failure is of interest
+		if h = span.Prefix(h, ck.first.culprit.End); len(h) == 0 {
 			return nil
 		}
 	}
-	object := q.Object(part)
+	object := ck.Object(part)
 	var d decision
-	before := q.budget.Spent()
-	err := q.budget.Within(units, func() (err error) {
-		d, err = q.decideAndVerify(object, h, q.orders != nil)
+	before := ck.budget.Spent()
+	err := ck.budget.Within(units, func() (err error) {
+		d, err = ck.decideAndVerify(object, h, ck.orders != nil)
 		return err
 	})
 	switch {
 	case err != nil:
 		return err
-	case d.Verdict == span.Fails && q.VerdictOnly:
-		q.first, q.algorithms = &failure{part: part}, []string{d.algorithm}
+	case d.Verdict == span.Fails && ck.VerdictOnly:
+		ck.first, ck.algorithms = &failure{part: part}, []string{d.algorithm}
 	case d.Verdict == span.Fails:
-		q.hardness = 4 * (q.budget.Spent() - before) / int64(len(h))
-		q.first = q.locate(object, h, d.Result)
-		q.first.part = part
+		ck.workPerCall = 4 * (ck.budget.Spent() - before) / int64(len(h))
+		ck.first = ck.locate(object, h, d.Result)
+		ck.first.part = part
 	default:
-		if !slices.Contains(q.algorithms, d.algorithm) {
-			q.algorithms = append(q.algorithms, d.algorithm)
+		if !slices.Contains(ck.algorithms, d.algorithm) {
+			ck.algorithms = append(ck.algorithms, d.algorithm)
 		}
-		if q.orders != nil {
-			q.orders[part] = d.Order
+		if ck.orders != nil {
+			ck.orders[part] = d.Order
 		}
 	}
 	return nil
 }
 
-// decideAndVerify takes no direct procedure's word that a history is linearizable.
-func (q *inquiry) decideAndVerify(object Object, h []span.Call, ordered bool) (decision, error) {
-	d, err := object.decide(h, method{direct: !q.NoReduce, verified: true, ordered: ordered}, q.budget)
+// decideAndVerify takes no monitor's word that a history is linearizable.
+func (ck *checker) decideAndVerify(object Object, h []span.Call, ordered bool) (decision, error) {
+	d, err := object.decide(h, method{monitor: !ck.NoReduce, verified: true, ordered: ordered}, ck.budget)
 	if err != nil || d.Verdict != span.Holds || d.algorithm == generalSearch && !ordered {
 		return d, err
 	}
 	if !isOrderOf(d.Order, h) || span.Late(d.Order) >= 0 || !object.replay(d.Order, nil) {
-		if err := q.budget.Err(); err != nil {
+		if err := ck.budget.Err(); err != nil {
 			return d, err
 		}
 		return d, &system.Fault{What: fmt.Sprintf("the linearization that the %s found does not replay", d.algorithm)}
@@ -249,8 +249,8 @@ func isOrderOf(order, h []span.Call) bool {
 }
 
 // attempt decides a history within an allowance, or leaves it undecided.
-func (q *inquiry) attempt(calls int, decide func() (span.Result, error)) (result span.Result) {
-	if q.budget.Within(q.effort(calls), func() (err error) {
+func (ck *checker) attempt(calls int, decide func() (span.Result, error)) (result span.Result) {
+	if ck.budget.Within(ck.effort(calls), func() (err error) {
 		result, err = decide()
 		return err
 	}) != nil {
@@ -260,9 +260,9 @@ func (q *inquiry) attempt(calls int, decide func() (span.Result, error)) (result
 }
 
 // probe is an attempt on a history of an object.
-func (q *inquiry) probe(object Object, h []span.Call) span.Verdict {
-	return q.attempt(len(h), func() (span.Result, error) {
-		d, err := object.decide(h, method{direct: !q.NoReduce}, q.budget)
+func (ck *checker) probe(object Object, h []span.Call) span.Verdict {
+	return ck.attempt(len(h), func() (span.Result, error) {
+		d, err := object.decide(h, method{monitor: !ck.NoReduce}, ck.budget)
 		return d.Result, err
 	}).Verdict
 }

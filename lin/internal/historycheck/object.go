@@ -44,17 +44,17 @@ type Spec[S any] struct {
 
 // Shortcuts is what is known of one kind of object. Any function may be nil.
 type Shortcuts struct {
-	Algorithm string // the name of Direct
-	Direct    func(h []span.Call, ordered bool, budget *span.Budget) (span.Result, error)
+	Algorithm string // the name of Monitor
+	Monitor   func(h []span.Call, ordered bool, budget *span.Budget) (span.Result, error)
 	// Replay reports whether the calls can take effect in this order, and describes
 	// the state after each if visit is not nil. It is for states that are dear to copy.
 	Replay func(order []span.Call, visit func(i int, state string)) bool
 	// Support returns a Closure for the calls of base, or nil.
 	Support func(base []span.Call, scope Scope) *Closure
-	// Suppose changes the culprit's result to each other that it may have had, and
+	// Alternatives changes the culprit's result to each other that it may have had, and
 	// calls try, until that returns false. It reports whether it went through all.
 	// The core of the failure hints at what to try first.
-	Suppose func(prefix, core []span.Call, culprit span.Call, try func(system.Output) bool) bool
+	Alternatives func(prefix, core []span.Call, culprit span.Call, try func(system.Output) bool) bool
 	// Remarks returns what else a reader should know of the culprit.
 	Remarks func(culprit span.Call) []string
 }
@@ -64,8 +64,8 @@ type Scope struct {
 	// Cut, if not 0, says that the history starts there from any of several
 	// states, and that calls which start before it may have taken effect already.
 	Cut int32
-	// Hindsight lets it use the results of calls that return after the history ends.
-	Hindsight bool
+	// LaterResults lets it use the results of calls that return after the history ends.
+	LaterResults bool
 }
 
 // A Closure picks calls that can stand for a whole history in a proof of failure.
@@ -75,13 +75,13 @@ type Closure struct {
 	Of func(seeds []span.Call) []span.Call
 	// Reason says why, as the end of a sentence.
 	Reason string
-	// UsesHindsight says that Scope.Hindsight makes a difference.
-	UsesHindsight bool
+	// UsesLaterResults says that Scope.LaterResults makes a difference.
+	UsesLaterResults bool
 }
 
 // A method says how to decide a history.
 type method struct {
-	direct   bool // by a direct procedure, if one applies
+	monitor  bool // by a monitor, if one applies
 	verified bool // that must give a linearization
 	ordered  bool // and so must the general search
 }
@@ -106,8 +106,8 @@ func (s *Spec[S]) decide(h []span.Call, how method, budget *span.Budget) (decisi
 	if err := budget.Spend(len(h)); err != nil {
 		return decision{}, err
 	}
-	if how.direct && s.Direct != nil {
-		if r, err := s.Direct(h, how.ordered || how.verified, budget); err != nil || r.Verdict != span.Undecided {
+	if how.monitor && s.Monitor != nil {
+		if r, err := s.Monitor(h, how.ordered || how.verified, budget); err != nil || r.Verdict != span.Undecided {
 			return decision{r, s.Algorithm}, err
 		}
 	}

@@ -10,52 +10,52 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func (q *inquiry) newReport(check *verdict.Check) *verdict.Report {
-	slices.Sort(q.algorithms)
+func (ck *checker) newReport(check *verdict.Check) *verdict.Report {
+	slices.Sort(ck.algorithms)
 	about := &verdict.Recorded{
-		File: q.File, Operations: len(q.Calls), Failed: q.Failed, Processes: q.Processes,
-		Parts: len(q.Parts), Checked: len(q.parts), Algorithms: q.algorithms,
+		File: ck.File, Operations: len(ck.Calls), Failed: ck.Failed, Processes: ck.Processes,
+		Parts: len(ck.Parts), Checked: len(ck.parts), Algorithms: ck.algorithms,
 	}
-	for _, c := range q.Calls {
+	for _, c := range ck.Calls {
 		if c.Pending() {
 			about.Pending++
 		}
 	}
 	return &verdict.Report{
-		Schema: verdict.Schema, Spec: q.Spec, Recorded: about,
+		Schema: verdict.Schema, Spec: ck.Spec, Recorded: about,
 		Checks: map[verdict.Name]*verdict.Check{verdict.Linearizability: check},
 	}
 }
 
 // explain adds the witness of the first failure. It depends on the part and the
 // culprit alone, and so not on which other parts were checked.
-func (q *inquiry) explain(r *verdict.Report, check *verdict.Check) error {
-	if q.VerdictOnly {
+func (ck *checker) explain(r *verdict.Report, check *verdict.Check) error {
+	if ck.VerdictOnly {
 		return nil
 	}
-	object, culprit := q.Object(q.first.part), q.first.culprit
-	prefix := span.Prefix(q.Parts[q.first.part], culprit.End+1)
+	object, culprit := ck.Object(ck.first.part), ck.first.culprit
+	prefix := span.Prefix(ck.Parts[ck.first.part], culprit.End+1)
 	shortcuts := object.shortcuts()
-	direct := q.first.direct || !q.NoReduce && shortcuts.Direct != nil && q.attempt(len(prefix), func() (span.Result, error) {
-		return shortcuts.Direct(prefix, false, q.budget)
+	monitor := ck.first.monitor || !ck.NoReduce && shortcuts.Monitor != nil && ck.attempt(len(prefix), func() (span.Result, error) {
+		return shortcuts.Monitor(prefix, false, ck.budget)
 	}).Verdict != span.Undecided
-	if r.Recorded.Algorithms = []string{generalSearch}; direct {
+	if r.Recorded.Algorithms = []string{generalSearch}; monitor {
 		r.Recorded.Algorithms[0] = shortcuts.Algorithm
 	}
 	r.Recorded.Unexplained = new(int(culprit.End))
 
-	c, err := q.findCore(object, prefix, culprit)
+	c, err := ck.findCore(object, prefix, culprit)
 	if err != nil {
 		return err
 	}
-	w := q.witness(c.calls, culprit)
-	w.Notes = q.coreNotes(c, len(prefix))
+	w := ck.witness(c.calls, culprit)
+	w.Notes = ck.coreNotes(c, len(prefix))
 	if c.window == nil && c.reason != "" {
-		q.addLinearization(w, object, c.calls, culprit)
+		ck.addLinearization(w, object, c.calls, culprit)
 	}
 	var complete bool
-	switch w.Allowed, complete = q.allowed(object, prefix, c.calls, culprit, direct); {
-	case complete && len(w.Allowed) == 0 && q.first.first:
+	switch w.Allowed, complete = ck.allowed(object, prefix, c.calls, culprit, monitor); {
+	case complete && len(w.Allowed) == 0 && ck.first.first:
 		w.Summary += " The specification would not have let it return at all."
 	case !complete && len(w.Allowed) > 0:
 		w.Notes = append(w.Notes, "Other results may have been allowed too.")
@@ -67,26 +67,26 @@ func (q *inquiry) explain(r *verdict.Report, check *verdict.Check) error {
 	}
 	check.Witnesses = []*verdict.Witness{w}
 
-	if q.Timeline {
-		for _, part := range q.parts {
-			q.orders[part] = q.orderBefore(q.Object(part), q.Parts[part], culprit.End)
+	if ck.Timeline {
+		for _, part := range ck.parts {
+			ck.orders[part] = ck.orderBefore(ck.Object(part), ck.Parts[part], culprit.End)
 		}
-		r.Timeline = q.timeline()
-		r.Timeline.Culprit = new(q.indexOf(culprit))
+		r.Timeline = ck.timeline()
+		r.Timeline.Culprit = new(ck.indexOf(culprit))
 		for _, call := range c.calls {
-			r.Timeline.Core = append(r.Timeline.Core, q.indexOf(call))
+			r.Timeline.Core = append(r.Timeline.Core, ck.indexOf(call))
 		}
 	}
 	return nil
 }
 
 // indexOf returns the index of a call among all.
-func (q *inquiry) indexOf(c span.Call) int {
-	i, _ := slices.BinarySearchFunc(q.Calls, c.Start, func(c span.Call, start int32) int { return int(c.Start - start) })
+func (ck *checker) indexOf(c span.Call) int {
+	i, _ := slices.BinarySearchFunc(ck.Calls, c.Start, func(c span.Call, start int32) int { return int(c.Start - start) })
 	return i
 }
 
-func (q *inquiry) witness(calls []span.Call, culprit span.Call) *verdict.Witness {
+func (ck *checker) witness(calls []span.Call, culprit span.Call) *verdict.Witness {
 	w := &verdict.Witness{Kind: verdict.KindHistory, Trace: []verdict.Observation{}, Steps: []verdict.Step{}}
 	type placed struct {
 		verdict.Event
@@ -95,7 +95,7 @@ func (q *inquiry) witness(calls []span.Call, culprit span.Call) *verdict.Witness
 	var events []placed
 	var threads lanes
 	for _, c := range calls {
-		d := q.Describe(c.ID)
+		d := ck.Describe(c.ID)
 		thread := threads.take(d.Process, c)
 		events = append(events, placed{verdict.Event{Type: verdict.Invoke, Thread: thread, Call: d.Call, Line: d.Line}, c.Start})
 		if !c.Pending() {
@@ -108,13 +108,13 @@ func (q *inquiry) witness(calls []span.Call, culprit span.Call) *verdict.Witness
 	}
 	w.Threads, w.Culprit = threads.names, new(len(events)-1)
 
-	d := q.Describe(culprit.ID)
+	d := ck.Describe(culprit.ID)
 	call := verdict.Observation{Call: d.Call, Output: d.Output}.String()
 	w.Summary = "The first return that cannot be explained is " + shorten(call, 200)
-	if !q.first.first || q.unchecked > 0 {
+	if !ck.first.first || ck.unchecked > 0 {
 		w.Summary = "No order of the calls explains the history up to the return of " + shorten(call, 200)
 	}
-	if name := q.PartName(q.first.part); name != "" && !slices.Contains(d.Call.Args, name) {
+	if name := ck.PartName(ck.first.part); name != "" && !slices.Contains(d.Call.Args, name) {
 		w.Summary += ", on key " + shorten(name, 60)
 	}
 	if d.Process != "" {
@@ -123,14 +123,14 @@ func (q *inquiry) witness(calls []span.Call, culprit span.Call) *verdict.Witness
 	if d.EndLine > 0 {
 		w.Summary += ", on line " + strconv.Itoa(d.EndLine)
 	}
-	if w.Summary += "."; !q.first.first || q.unchecked > 0 {
+	if w.Summary += "."; !ck.first.first || ck.unchecked > 0 {
 		w.Summary += " The search for an earlier failure was cut short."
 	}
 	return w
 }
 
 // coreNotes says why the core proves the failure of a part that has so many calls up to the culprit.
-func (q *inquiry) coreNotes(c *core, calls int) (notes []string) {
+func (ck *checker) coreNotes(c *core, calls int) (notes []string) {
 	subject := fmt.Sprintf("These %d calls prove", len(c.calls))
 	if len(c.calls) == 1 {
 		subject = "This one call proves"
@@ -139,7 +139,7 @@ func (q *inquiry) coreNotes(c *core, calls int) (notes []string) {
 	case c.reason == "":
 		return []string{"This is only an excerpt: no small set of calls was found that proves the failure by itself."}
 	case c.window != nil:
-		notes = append(notes, fmt.Sprintf("%s the failure. At best, the calls that take effect earlier leave the object %s; from then on, %s.", subject, q.startsOf(c), c.reason))
+		notes = append(notes, fmt.Sprintf("%s the failure. At best, the calls that take effect earlier leave the object %s; from then on, %s.", subject, ck.startsOf(c), c.reason))
 	case len(c.calls) < calls:
 		notes = append(notes, fmt.Sprintf("%s the failure: %s.", subject, c.reason))
 	}
@@ -150,14 +150,14 @@ func (q *inquiry) coreNotes(c *core, calls int) (notes []string) {
 }
 
 // startsOf says in words where the window of a core starts.
-func (q *inquiry) startsOf(c *core) string {
+func (ck *checker) startsOf(c *core) string {
 	const mostShown = 6
 	var starts []string
 	for _, start := range c.window.starts {
 		var included []string
 		for _, call := range c.calls {
 			if slices.Contains(start.Over, call.ID) {
-				included = append(included, shorten(q.Describe(call.ID).Call.String(), 40))
+				included = append(included, shorten(ck.Describe(call.ID).Call.String(), 40))
 			}
 		}
 		text := "as " + shorten(start.State, 80)
@@ -172,21 +172,21 @@ func (q *inquiry) startsOf(c *core) string {
 		starts = append(starts[:mostShown], fmt.Sprintf("in %d other ways", more))
 	}
 	text := strings.Join(starts, ", or ")
-	if slices.ContainsFunc(q.Parts[q.first.part], func(call span.Call) bool { return call.Pending() && c.window.over[call.ID] }) {
+	if slices.ContainsFunc(ck.Parts[ck.first.part], func(call span.Call) bool { return call.Pending() && c.window.over[call.ID] }) {
 		text += ", and use up calls whose outcome is unknown"
 	}
 	return text
 }
 
 // addLinearization adds an order of the core as it stood before the culprit returned.
-func (q *inquiry) addLinearization(w *verdict.Witness, object Object, calls []span.Call, culprit span.Call) {
+func (ck *checker) addLinearization(w *verdict.Witness, object Object, calls []span.Call, culprit span.Call) {
 	var invocations []int // in w.History, of each of calls
 	for i, e := range w.History {
 		if e.Type == verdict.Invoke {
 			invocations = append(invocations, i)
 		}
 	}
-	order := q.orderBefore(object, calls, culprit.End)
+	order := ck.orderBefore(object, calls, culprit.End)
 	if len(order) == 0 {
 		return
 	}
@@ -195,22 +195,22 @@ func (q *inquiry) addLinearization(w *verdict.Witness, object Object, calls []sp
 		c := order[i]
 		w.Linearization[i] = verdict.Effect{Call: invocations[slices.IndexFunc(calls, func(other span.Call) bool { return other.ID == c.ID })], State: shorten(state, stateWidth)}
 		if !c.Pending() {
-			w.Linearization[i].Output = q.Describe(c.ID).Output
+			w.Linearization[i].Output = ck.Describe(c.ID).Output
 		} else if outputs := object.outputsIn(order, c); len(outputs) > 0 {
 			w.Linearization[i].Output = outputs[0]
 		}
 	})
 }
 
-func (q *inquiry) showLinearization(r *verdict.Report) {
-	if q.orders == nil {
+func (ck *checker) showLinearization(r *verdict.Report) {
+	if ck.orders == nil {
 		return
 	}
-	t := q.timeline()
-	if q.Timeline {
+	t := ck.timeline()
+	if ck.Timeline {
 		r.Timeline = t
 	}
-	if q.Linearization {
+	if ck.Linearization {
 		r.Recorded.Threads = t.Threads
 		for _, i := range t.Linearization {
 			r.Recorded.Linearization = append(r.Recorded.Linearization, t.Calls[i])
@@ -221,11 +221,11 @@ func (q *inquiry) showLinearization(r *verdict.Report) {
 const stateWidth = 120
 
 // timeline describes every call, and merges the parts' linearizations.
-func (q *inquiry) timeline() *verdict.Timeline {
-	t := &verdict.Timeline{Calls: make([]verdict.TimelineCall, len(q.Calls)), Linearization: []int{}}
+func (ck *checker) timeline() *verdict.Timeline {
+	t := &verdict.Timeline{Calls: make([]verdict.TimelineCall, len(ck.Calls)), Linearization: []int{}}
 	var threads lanes
-	for i, c := range q.Calls {
-		d := q.Describe(c.ID)
+	for i, c := range ck.Calls {
+		d := ck.Describe(c.ID)
 		call := verdict.TimelineCall{Thread: threads.take(d.Process, c), Call: d.Call.String(), Start: int(c.Start), End: -1, Line: d.Line}
 		if !c.Pending() {
 			call.End, call.EndLine, call.Output = int(c.End), d.EndLine, strings.Join(d.Output, ", ")
@@ -237,19 +237,19 @@ func (q *inquiry) timeline() *verdict.Timeline {
 	// A call can take effect just after the latest start of any call up to it in its part's order.
 	type point struct{ time, call int32 }
 	var points []point
-	for part, order := range q.orders {
-		if name := q.PartName(part); name != "" {
-			for _, c := range q.Parts[part] {
-				t.Calls[q.indexOf(c)].Part = name
+	for part, order := range ck.orders {
+		if name := ck.PartName(part); name != "" {
+			for _, c := range ck.Parts[part] {
+				t.Calls[ck.indexOf(c)].Part = name
 			}
 		}
 		first, time := len(points), int32(0)
 		for _, c := range order {
 			time = max(time, c.Start)
-			points = append(points, point{time, int32(q.indexOf(c))})
+			points = append(points, point{time, int32(ck.indexOf(c))})
 		}
 		if len(order) > 0 {
-			q.Object(part).replay(order, func(i int, state string) { t.Calls[points[first+i].call].State = shorten(state, stateWidth) })
+			ck.Object(part).replay(order, func(i int, state string) { t.Calls[points[first+i].call].State = shorten(state, stateWidth) })
 		}
 	}
 	span.SortBy(points, func(p point) int32 { return p.time })

@@ -21,7 +21,7 @@ type window struct {
 }
 
 // coreInWindow prefers a core that also fails as a history of its own, unless that is large.
-func (q *inquiry) coreInWindow(object Object, prefix []span.Call, culprit span.Call) *core {
+func (ck *checker) coreInWindow(object Object, prefix []span.Call, culprit span.Call) *core {
 	var cuts []int32
 	last := len(prefix) - 1
 	for back := 0; back < min(last, longestWindow); back += 1 + back/3 {
@@ -29,18 +29,18 @@ func (q *inquiry) coreInWindow(object Object, prefix []span.Call, culprit span.C
 	}
 	slices.Reverse(cuts)
 	var windows []*window
-	_ = q.budget.Within(4*q.effort(len(prefix)), func() (err error) { // it returns those that it got to
-		windows, err = object.windows(prefix, cuts, q.budget)
+	_ = ck.budget.Within(4*ck.effort(len(prefix)), func() (err error) { // it returns those that it got to
+		windows, err = object.windows(prefix, cuts, ck.budget)
 		return err
 	})
-	if c := q.shortestWindow(object, prefix, culprit, windows, true); c != nil && len(c.calls) <= 5*handful {
+	if c := ck.shortestWindow(object, prefix, culprit, windows, true); c != nil && len(c.calls) <= 5*handful {
 		return c
 	}
-	return q.shortestWindow(object, prefix, culprit, windows, false)
+	return ck.shortestWindow(object, prefix, culprit, windows, false)
 }
 
 // shortestWindow finds the shortest window that fails, and shrinks that.
-func (q *inquiry) shortestWindow(object Object, prefix []span.Call, culprit span.Call, windows []*window, alone bool) *core {
+func (ck *checker) shortestWindow(object Object, prefix []span.Call, culprit span.Call, windows []*window, alone bool) *core {
 	for _, w := range slices.Backward(windows) {
 		var base []span.Call
 		for _, c := range prefix {
@@ -49,12 +49,12 @@ func (q *inquiry) shortestWindow(object Object, prefix []span.Call, culprit span
 			}
 		}
 		fails := func(h []span.Call) bool {
-			return q.attempt(len(h), func() (span.Result, error) { return w.decide(h, alone) }).Verdict == span.Fails
+			return ck.attempt(len(h), func() (span.Result, error) { return w.decide(h, alone) }).Verdict == span.Fails
 		}
 		if w.over[culprit.ID] || !fails(base) {
 			continue
 		}
-		c := q.shrink(base, culprit, closureOf(object, base, Scope{Cut: w.cut}), fails)
+		c := ck.shrink(base, culprit, closureOf(object, base, Scope{Cut: w.cut}), fails)
 		if c != nil {
 			c.window = w
 		}

@@ -43,8 +43,8 @@ type Traits struct {
 	Class int64
 	// Pure says that the call never changes the state.
 	Pure bool
-	// Mute says that the call can change the state in no more ways when it is pending.
-	Mute bool
+	// SameIfPending says that the call can change the state in no more ways when it is pending.
+	SameIfPending bool
 }
 
 // Decide reports whether the history is linearizable. The result has an Order
@@ -107,7 +107,7 @@ func (p *plan[S]) failure(reached, bound int) span.Result {
 			return false
 		}
 		traits := p.Traits(span.Call{ID: c.ID, Start: c.Start, End: span.Open})
-		return !traits.Pure && !traits.Mute
+		return !traits.Pure && !traits.SameIfPending
 	})
 	return r
 }

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/internal/system"
-	"github.com/linrefine/linrefine/lin/internal/historytest"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin/internal/span"
 )
 
@@ -28,7 +28,7 @@ func (m *randomMachine) Step(s int, c span.Call, next []int) []int {
 
 func (m *randomMachine) Traits(c span.Call) Traits {
 	kind := m.kinds[c.ID]
-	return Traits{Class: int64(kind), Pure: kind == 1 || kind == 2, Mute: true}
+	return Traits{Class: int64(kind), Pure: kind == 1 || kind == 2, SameIfPending: true}
 }
 
 func randomCase(random *rand.Rand) (*randomMachine, []span.Call) {
@@ -109,7 +109,7 @@ func newBudget() *span.Budget {
 
 func TestEachStrategyAgreesWithBruteForce(t *testing.T) {
 	strategies := map[string][2]int{"depth first": {1 << 28, 1 << 28}, "breadth first": {1, 0}, "in turns": {1, 8}}
-	for seed := range uint64(historytest.Rounds(4000)) {
+	for _, seed := range testkit.SeedList(t, 4000) {
 		m, h := randomCase(rand.New(rand.NewPCG(seed, 0)))
 		want := furthest(m, h)
 		for name, s := range strategies {

@@ -1,5 +1,7 @@
 package historyspecs
 
+// This file holds the counter.
+
 import (
 	"math"
 	"math/big"
@@ -19,8 +21,8 @@ const opAdd = 0
 type counter[N any] struct {
 	arithmetic[N]
 	*history
-	amounts []N // by ID: what is added, or what was read
-	classes []int32
+	amounts []N     // by ID: what is added, or what was read
+	classes []int32 // by ID: equal for calls that add equal amounts
 	start   N
 }
 
@@ -34,7 +36,8 @@ type arithmetic[N any] interface {
 // compileCounter counts in 64 bits unless that could overflow or round.
 func compileCounter(h *history) error {
 	amounts := make([]recorded.Value, len(h.calls)+1) // the last is the initial value
-	if amounts[len(h.calls)] = h.initial; h.initial != recorded.Nil && !h.isAmount(h.initial) {
+	amounts[len(h.calls)] = h.initial
+	if h.initial != recorded.Nil && !h.isAmount(h.initial) {
 		return h.badInitial("a number")
 	}
 	for _, c := range h.subject.Calls {
@@ -48,14 +51,17 @@ func compileCounter(h *history) error {
 		} else if c.Pending() {
 			continue
 		}
-		if amounts[c.ID] = v; !h.isAmount(v) {
+		if !h.isAmount(v) {
 			return h.Errorf(line, "%s of a counter needs a number, not %s", h.nameOf(c.ID), h.Values.Format(v))
 		}
+		amounts[c.ID] = v
 	}
+	// No sum can overflow if the magnitudes of all the amounts together leave room.
 	small, room := make([]int64, len(amounts)), int64(math.MaxInt64)
 	for i, v := range amounts {
 		if n, ok := v.Int(); ok && room >= 0 {
-			small[i], room = n, room-max(n, -n)
+			small[i] = n
+			room -= max(n, -n)
 		} else if v != recorded.Nil {
 			room = -1
 		}
@@ -65,7 +71,8 @@ func compileCounter(h *history) error {
 	}
 	exact := make([]*big.Rat, len(amounts))
 	for i, v := range amounts {
-		if exact[i] = new(big.Rat); v != recorded.Nil {
+		exact[i] = new(big.Rat)
+		if v != recorded.Nil {
 			exact[i].SetString(h.Values.Format(v))
 		}
 	}
@@ -79,7 +86,8 @@ func (h *history) isAmount(v recorded.Value) bool {
 }
 
 func useCounter[N any](h *history, a arithmetic[N], amounts []N) error {
-	m := &counter[N]{arithmetic: a, history: h, amounts: amounts, start: amounts[len(h.calls)], classes: make([]int32, len(h.calls))}
+	m := &counter[N]{arithmetic: a, history: h, amounts: amounts, start: amounts[len(h.calls)]}
+	m.classes = make([]int32, len(h.calls))
 	var distinct numbers
 	for id, c := range h.calls {
 		m.classes[id] = 1 + distinct.of(c.in)
@@ -109,7 +117,7 @@ func (m *counter[N]) Step(s N, c span.Call, next []N) []N {
 }
 
 func (m *counter[N]) Traits(c span.Call) historysearch.Traits {
-	return historysearch.Traits{Class: int64(m.classes[c.ID]), Pure: m.calls[c.ID].op != opAdd, Mute: true}
+	return historysearch.Traits{Class: int64(m.classes[c.ID]), Pure: m.calls[c.ID].op != opAdd, SameIfPending: true}
 }
 
 func (m *counter[N]) Results(s N, id int32) []historycheck.Result[N] {

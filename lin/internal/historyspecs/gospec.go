@@ -1,5 +1,7 @@
 package historyspecs
 
+// This file fits a history to a specification that is written in Go.
+
 import (
 	"errors"
 	"go/token"
@@ -26,9 +28,9 @@ type GoSpec struct {
 	*history
 	model    *system.Model
 	methods  []system.Operation
-	fitted   []goCall // by ID
-	expected [][]recorded.Value
-	outputs  map[system.OutputID][]recorded.Value
+	fitted   []goCall                             // by ID
+	expected [][]recorded.Value                   // lists of results that completed calls must have
+	outputs  map[system.OutputID][]recorded.Value // the specification's outputs so far, as values
 }
 
 // undefined is the state after an abort.
@@ -37,11 +39,13 @@ const undefined = -1
 // anything, as an expected result, is one that the history does not record.
 const anything = ^recorded.Value(0)
 
+// A goCall is a call as the specification takes it.
 type goCall struct {
 	call    system.CallID
 	thread  int32
 	results int32 // index in expected
-	// The calls that are alike while pending, and when completed, share these.
+	// Calls share a pendingClass if they have the same method, arguments and
+	// thread, and a class if they also have the same results.
 	pendingClass, class int32
 }
 
@@ -51,19 +55,23 @@ func FitGo(source *recorded.History, m *system.Model, o Options) (*GoSpec, error
 	case m.Spec == nil:
 		return nil, errors.New("the model has no specification")
 	case o.Initial != "":
-		return nil, errors.New("--initial is for the built-in specifications; one in Go starts as its constructor makes it")
+		return nil, errors.New("--initial is for the built-in specifications; " +
+			"one in Go starts as its constructor makes it")
 	}
 	methods := m.Operations
 	operations := make([]operation, len(methods))
 	for i, method := range methods {
-		operations[i] = operation{name: method.Name, shape: [...]shape{noArgument, oneArgument, pairArgument}[min(len(parameters(method)), 2)]}
+		shapes := [...]shape{noArgument, oneArgument, pairArgument}
+		operations[i] = operation{name: method.Name, shape: shapes[min(len(parameters(method)), 2)]}
 	}
 	h, err := fit(source, m.SpecName, operations, o)
 	if err != nil {
 		return nil, err
 	}
-	g := &GoSpec{history: h, model: m, methods: methods, fitted: make([]goCall, len(h.calls)), outputs: map[system.OutputID][]recorded.Value{}}
-	keyIsArgument := h.keyed && !slices.ContainsFunc(h.subject.Calls, func(c span.Call) bool { return !g.takesKey(c.ID) })
+	g := &GoSpec{history: h, model: m, methods: methods, fitted: make([]goCall, len(h.calls))}
+	g.outputs = map[system.OutputID][]recorded.Value{}
+	needsNoKey := func(c span.Call) bool { return !g.takesKey(c.ID) }
+	keyIsArgument := h.keyed && !slices.ContainsFunc(h.subject.Calls, needsNoKey)
 	if err := g.fitCalls(keyIsArgument); err != nil {
 		return nil, err
 	}
@@ -103,9 +111,13 @@ func (g *GoSpec) takesKey(id int32) bool {
 	if g.Values.Kind(c.in) == recorded.KindList {
 		return n == len(g.Values.Elements(c.in))+1
 	}
-	return n == 2 || n == 1 && (c.in == recorded.Nil || c.in == c.out && len(g.methods[c.op].Results) > 0 && g.Operations[id].Line == g.Operations[id].EndLine)
+	// A whole operation on one line has one value, which is its result if it has one.
+	op := &g.Operations[id]
+	valueIsResult := c.in == c.out && len(g.methods[c.op].Results) > 0 && op.Line == op.EndLine
+	return n == 2 || n == 1 && (c.in == recorded.Nil || valueIsResult)
 }
 
+// fitCalls fills in fitted and expected. It works out each distinct call once.
 func (g *GoSpec) fitCalls(keyIsArgument bool) error {
 	type signature struct {
 		call
@@ -132,17 +144,20 @@ func (g *GoSpec) fitCalls(keyIsArgument bool) error {
 			if err != nil {
 				return err
 			}
-			fitted = goCall{call: g.model.Alphabet.CallID(system.Call{Op: g.nameOf(c.ID), Args: args}), thread: s.thread, class: int32(len(known) + 1)}
+			id := g.model.Alphabet.CallID(system.Call{Op: g.nameOf(c.ID), Args: args})
+			fitted = goCall{call: id, thread: s.thread, class: int32(len(known) + 1)}
 			invocation := [2]int32{int32(fitted.call), s.thread}
 			if pendingClasses[invocation] == 0 {
 				pendingClasses[invocation] = fitted.class
 			}
-			if fitted.pendingClass = pendingClasses[invocation]; !c.Pending() {
+			fitted.pendingClass = pendingClasses[invocation]
+			if !c.Pending() {
 				results, err := g.results(c.ID, len(args) > 0 && (!keyIsArgument || len(args) > 1))
 				if err != nil {
 					return err
 				}
-				fitted.results, g.expected = int32(len(g.expected)), append(g.expected, results)
+				fitted.results = int32(len(g.expected))
+				g.expected = append(g.expected, results)
 			}
 			known[s] = fitted
 		}
@@ -162,7 +177,8 @@ func (g *GoSpec) arguments(id int32, keyIsArgument bool) (args []string, err err
 	case wanted == 1:
 		values = append(values, c.in)
 	case wanted > 1 && (g.Values.Kind(c.in) != recorded.KindList || len(g.Values.Elements(c.in)) != wanted):
-		return nil, g.Errorf(g.Operations[id].Line, "%s needs a list of %d arguments, not %s", signatureOf(method), wanted, g.Values.Format(c.in))
+		return nil, g.Errorf(g.Operations[id].Line, "%s needs a list of %d arguments, not %s",
+			signatureOf(method), wanted, g.Values.Format(c.in))
 	case wanted > 1:
 		values = append(values, g.Values.Elements(c.in)...)
 	}
@@ -175,7 +191,8 @@ func (g *GoSpec) arguments(id int32, keyIsArgument bool) (args []string, err err
 		if !ok || g.Values.Kind(v) >= recorded.KindList {
 			return nil, g.Errorf(g.Operations[id].Line, "%s cannot take %s", signatureOf(method), g.Values.Format(v))
 		}
-		args, values = append(args, g.Values.Format(v)), values[1:]
+		args = append(args, g.Values.Format(v))
+		values = values[1:]
 	}
 	return args, nil
 }
@@ -220,43 +237,54 @@ func (g *GoSpec) results(id int32, hasArguments bool) ([]recorded.Value, error) 
 	types, list := method.Results, g.Values.Elements(c.out)
 	echo := hasArguments && c.out == c.in
 	var results, tail []recorded.Value
-	if n := len(types); n > 0 && types[n-1] == "error" && (echo || n > 1 && len(list) != n || n == 1 && g.Values.Kind(c.out) != recorded.KindString) {
-		types, tail = types[:n-1], []recorded.Value{recorded.Nil}
+	if n := len(types); n > 0 && types[n-1] == "error" {
+		// The completion has the error if it lists all the results, or is the message of a lone one.
+		hasError := n > 1 && len(list) == n || n == 1 && g.Values.Kind(c.out) == recorded.KindString
+		if echo || !hasError {
+			types, tail = types[:n-1], []recorded.Value{recorded.Nil}
+		}
 	}
 	repeated, answer, paired := g.pair(c.out)
 	element, _, elementPaired := g.pair(c.in)
 	isBool := len(types) == 1 && types[0] == "bool"
+	repeatsArgument := repeated == c.in || elementPaired && repeated == element
+	mayBeMissing := len(types) == 2 && types[1] == "bool" // (V, bool)
 	switch {
 	case len(types) == 0:
 	case isBool && c.refuted:
 		results = []recorded.Value{recorded.False}
 	case isBool && g.Values.Kind(c.out) == recorded.KindBool:
 		results = []recorded.Value{c.out}
-	case isBool && paired && g.Values.Kind(answer) == recorded.KindBool && (repeated == c.in || elementPaired && repeated == element):
+	case isBool && paired && g.Values.Kind(answer) == recorded.KindBool && repeatsArgument:
 		results = []recorded.Value{answer}
 	case isBool && (echo || !hasArguments && c.out == recorded.Nil):
 		results = []recorded.Value{recorded.True}
 	case len(types) == 1:
 		results = []recorded.Value{c.out}
-	case len(list) == len(types) && (len(types) > 2 || types[1] != "bool" || g.Values.Kind(list[1]) == recorded.KindBool):
+	case len(list) == len(types) && (!mayBeMissing || g.Values.Kind(list[1]) == recorded.KindBool):
 		results = slices.Clone(list)
-	case len(types) == 2 && types[1] == "bool" && c.out == recorded.Nil:
+	case mayBeMissing && c.out == recorded.Nil:
 		results = []recorded.Value{anything, recorded.False}
-	case len(types) == 2 && types[1] == "bool":
+	case mayBeMissing:
 		results = []recorded.Value{c.out, recorded.True}
 	default:
-		return nil, g.Errorf(g.Operations[id].EndLine, "%s needs a list of %d results, not %s", signatureOf(method), len(types), g.Values.Format(c.out))
+		return nil, g.Errorf(g.Operations[id].EndLine, "%s needs a list of %d results, not %s",
+			signatureOf(method), len(types), g.Values.Format(c.out))
 	}
 	for i, v := range results {
-		if ok := v == anything; !ok {
-			if results[i], ok = g.convert(v, types[i]); !ok {
-				hint := ""
-				if v == recorded.Nil {
-					hint = "; for a result that may be missing, return (" + types[i] + ", bool)"
-				}
-				return nil, g.Errorf(g.Operations[id].EndLine, "%s cannot return %s%s", signatureOf(method), g.Values.Format(v), hint)
-			}
+		if v == anything {
+			continue
 		}
+		converted, ok := g.convert(v, types[i])
+		if !ok {
+			hint := ""
+			if v == recorded.Nil {
+				hint = "; for a result that may be missing, return (" + types[i] + ", bool)"
+			}
+			return nil, g.Errorf(g.Operations[id].EndLine, "%s cannot return %s%s",
+				signatureOf(method), g.Values.Format(v), hint)
+		}
+		results[i] = converted
 	}
 	return append(results, tail...), nil
 }
@@ -270,7 +298,8 @@ func (g *GoSpec) matches(output system.OutputID, expected []recorded.Value) bool
 		}
 		g.outputs[output] = values
 	}
-	return slices.EqualFunc(values, expected, func(v, want recorded.Value) bool { return want == v || want == anything })
+	fits := func(v, want recorded.Value) bool { return want == v || want == anything }
+	return slices.EqualFunc(values, expected, fits)
 }
 
 // valueOf reads a Go literal. An error is its message, and what EDN cannot say is its text.
@@ -320,7 +349,8 @@ func (g *GoSpec) Step(s int64, c span.Call, next []int64) []int64 {
 	if effect == nil {
 		return next
 	}
-	if g.MetAbort = g.MetAbort || effect.Aborts; effect.Aborts && g.ExcuseAborts {
+	g.MetAbort = g.MetAbort || effect.Aborts
+	if effect.Aborts && g.ExcuseAborts {
 		return append(next, undefined)
 	}
 	for _, r := range effect.Results {
@@ -334,7 +364,8 @@ func (g *GoSpec) Step(s int64, c span.Call, next []int64) []int64 {
 func (g *GoSpec) Traits(c span.Call) historysearch.Traits {
 	fitted := g.fitted[c.ID]
 	if c.Pending() {
-		return historysearch.Traits{Class: int64(fitted.pendingClass), Mute: len(g.methods[g.calls[c.ID].op].Results) == 0}
+		noResults := len(g.methods[g.calls[c.ID].op].Results) == 0
+		return historysearch.Traits{Class: int64(fitted.pendingClass), SameIfPending: noResults}
 	}
 	return historysearch.Traits{Class: int64(fitted.class)}
 }
@@ -345,7 +376,8 @@ func (g *GoSpec) Results(s int64, id int32) (results []historycheck.Result[int64
 	}
 	if effect := g.effect(s, id); effect != nil {
 		for _, r := range effect.Results {
-			results = append(results, historycheck.Result[int64]{Next: int64(r.Next), Output: g.model.Alphabet.Output(r.Output)})
+			output := g.model.Alphabet.Output(r.Output)
+			results = append(results, historycheck.Result[int64]{Next: int64(r.Next), Output: output})
 		}
 	}
 	return results

@@ -1,10 +1,13 @@
 package historyspecs
 
+// This file reads what all specifications need of a history: operations, keys and initial values.
+
 import (
 	"fmt"
 	"strings"
 
 	"github.com/linrefine/linrefine/histories/recorded"
+	"github.com/linrefine/linrefine/internal/specs"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin/internal/historycheck"
 	"github.com/linrefine/linrefine/lin/internal/span"
@@ -13,13 +16,18 @@ import (
 // A history is a recorded one on its way to being a subject. The ID of a call
 // is the index of its operation.
 type history struct {
+	// What the user gave.
 	*recorded.History
 	Options
-	operations []operation
-	calls      []call // by ID
-	keyed      bool
-	initial    recorded.Value
-	subject    *historycheck.Subject
+	choice     specs.Choice // the built-in specification, if it is one
+	operations []operation  // those of the specification
+
+	// What fit has read.
+	calls   []call         // by ID
+	keyed   bool           // each key has an object of its own
+	initial recorded.Value // of Options.Initial
+
+	subject *historycheck.Subject // fit starts it, and a compile function finishes it
 }
 
 // A call is an operation, with any key taken out of its values.
@@ -30,6 +38,7 @@ type call struct {
 	refuted bool
 }
 
+// fit finds the operation and the key of each call, and lists the calls that may have taken effect.
 func fit(source *recorded.History, spec string, operations []operation, o Options) (*history, error) {
 	h := &history{History: source, Options: o, operations: operations, calls: make([]call, len(source.Operations))}
 	h.subject = &historycheck.Subject{Spec: spec, File: h.Name, Calls: make([]span.Call, 0, len(h.calls))}
@@ -51,8 +60,10 @@ func fit(source *recorded.History, spec string, operations []operation, o Option
 		if op.Process != recorded.Nil {
 			processes.of(op.Process)
 		}
-		// A completion such as :timed-out says that the cas was never answered.
-		c.refuted = o.FailedCAS && op.Outcome == recorded.Failed && isCAS(operations[c.op].name) && (c.out == c.in || c.out == recorded.Nil || c.out == recorded.False)
+		if o.FailedCAS && op.Outcome == recorded.Failed && isCAS(operations[c.op].name) {
+			// Any other completion, such as :timed-out, says that the cas was never answered.
+			c.refuted = c.out == c.in || c.out == recorded.Nil || c.out == recorded.False
+		}
 		switch {
 		case op.Outcome == recorded.OK || c.refuted:
 			h.subject.Calls = append(h.subject.Calls, span.Call{ID: int32(i), Start: op.Start, End: op.End})
@@ -62,11 +73,14 @@ func fit(source *recorded.History, spec string, operations []operation, o Option
 			h.subject.Failed++
 		}
 	}
-	if h.subject.Processes = len(processes.values); len(h.subject.Calls) == 0 {
-		h.subject.Notes = append(h.subject.Notes, "No call can have taken effect, so there was nothing to check.")
+	h.subject.Processes = len(processes.values)
+	if len(h.subject.Calls) == 0 {
+		h.note("No call can have taken effect, so there was nothing to check.")
 	}
 	return h, nil
 }
+
+func (h *history) note(text string) { h.subject.Notes = append(h.subject.Notes, text) }
 
 func isCAS(name string) bool {
 	return strings.EqualFold(name, "cas") || strings.HasPrefix(name, "CompareAndS")
@@ -75,22 +89,29 @@ func isCAS(name string) bool {
 // resolve finds each call's operation.
 func (h *history) resolve() error {
 	var names numbers
-	var found []int32
+	var found []int32 // the index in operations, by the number of a name
 	for i := range h.Operations {
 		op := &h.Operations[i]
 		n := names.of(op.F)
 		if int(n) == len(found) {
-			if found = append(found, int32(find(h.operations, h.Values.Text(op.F)))); found[n] < 0 {
-				var known []string
-				for _, op := range h.operations {
-					known = append(known, op.name)
-				}
-				return h.Errorf(op.Line, "unknown operation %s; %s has %s", h.Values.Format(op.F), h.subject.Spec, strings.Join(known, ", "))
+			index := find(h.operations, h.Values.Text(op.F))
+			if index < 0 {
+				return h.unknownOperation(op)
 			}
+			found = append(found, int32(index))
 		}
 		h.calls[i] = call{op: found[n], key: op.Key, in: op.Input, out: op.Output}
 	}
 	return nil
+}
+
+func (h *history) unknownOperation(op *recorded.Operation) error {
+	var known []string
+	for _, op := range h.operations {
+		known = append(known, op.name)
+	}
+	const message = "unknown operation %s; %s has %s"
+	return h.Errorf(op.Line, message, h.Values.Format(op.F), h.subject.Spec, strings.Join(known, ", "))
 }
 
 // pair returns the elements of a list of two.
@@ -104,26 +125,37 @@ func (h *history) pair(v recorded.Value) (first, second recorded.Value, ok bool)
 
 // findKeys takes each call's key from its key field, or from its [key value] pairs.
 func (h *history) findKeys() error {
-	if h.Independent != nil && *h.Independent || h.Independent == nil && h.looksIndependent() {
-		if h.keyed = true; h.Independent == nil {
-			h.subject.Notes = append(h.subject.Notes, "Each value was read as [key value], with an object for each key (--independent).")
-		}
-		for i := range h.calls {
-			op, c := &h.Operations[i], &h.calls[i]
-			var ok bool
-			if c.key, c.in, ok = h.pair(c.in); !ok {
-				return h.Errorf(op.Line, "the value is %s; with independent keys it must be [key value]", h.Values.Format(op.Input))
-			}
-			if key, out, ok := h.pair(c.out); ok && key == c.key {
-				c.out = out
-			} else if op.Outcome == recorded.OK && c.out != recorded.Nil {
-				return h.Errorf(op.EndLine, "the value is %s, but the invocation on line %d has the key %s", h.Values.Format(c.out), op.Line, h.Values.Format(c.key))
-			}
-		}
-		return nil
+	switch {
+	case h.Independent == nil && h.looksIndependent():
+		h.note("Each value was read as [key value], with an object for each key (--independent).")
+		return h.splitPairs()
+	case h.Independent != nil && *h.Independent:
+		return h.splitPairs()
 	}
 	for i := range h.Operations {
 		h.keyed = h.keyed || h.Operations[i].HasKey
+	}
+	return nil
+}
+
+// splitPairs reads the values of each call as [key value].
+func (h *history) splitPairs() error {
+	h.keyed = true
+	for i := range h.calls {
+		op, c := &h.Operations[i], &h.calls[i]
+		key, in, ok := h.pair(c.in)
+		if !ok {
+			const message = "the value is %s; with independent keys it must be [key value]"
+			return h.Errorf(op.Line, message, h.Values.Format(op.Input))
+		}
+		c.key, c.in = key, in
+		outKey, out, ok := h.pair(c.out)
+		if ok && outKey == key {
+			c.out = out
+		} else if op.Outcome == recorded.OK && c.out != recorded.Nil {
+			const message = "the value is %s, but the invocation on line %d has the key %s"
+			return h.Errorf(op.EndLine, message, h.Values.Format(c.out), op.Line, h.Values.Format(key))
+		}
 	}
 	return nil
 }
@@ -138,12 +170,13 @@ func (h *history) looksIndependent() bool {
 			return false
 		}
 		switch h.operations[c.op].shape {
-		case noArgument:
+		case noArgument: // such as a read of [k nil]
 			outKey, _, ok := h.pair(c.out)
-			telling = telling || value == recorded.Nil && (h.Operations[i].Outcome != recorded.OK || ok && outKey == key)
-		case pairArgument, listArgument:
+			keyRepeated := h.Operations[i].Outcome != recorded.OK || ok && outKey == key
+			telling = telling || value == recorded.Nil && keyRepeated
+		case pairArgument, listArgument: // such as a cas of [k [from to]]
 			telling = telling || h.Values.Kind(key) != recorded.KindList && h.Values.Kind(value) == recorded.KindList
-		case elementArgument:
+		case elementArgument: // such as an add that completes with [k [element true]]
 			_, out, _ := h.pair(c.out)
 			_, result, _ := h.pair(out)
 			telling = telling || result == recorded.True || result == recorded.False
@@ -152,18 +185,25 @@ func (h *history) looksIndependent() bool {
 	return telling
 }
 
-// argument returns the argument of a call whose completion repeats it, if it says anything.
+// argument returns the argument of a call that has no result. Its completion may
+// repeat the argument, be nil, or acknowledge it: with ok or true, or for a cas false.
 func (h *history) argument(c span.Call) (recorded.Value, error) {
-	in, out := h.calls[c.ID].in, h.calls[c.ID].out
-	if op := &h.Operations[c.ID]; in != out && op.Outcome == recorded.OK && out != recorded.Nil {
-		kind := h.Values.Kind(out)
-		acknowledgement := kind == recorded.KindBool || kind >= recorded.KindString && kind <= recorded.KindSymbol && strings.EqualFold(h.Values.Text(out), "ok")
-		if !acknowledgement || out == recorded.False && h.operations[h.calls[c.ID].op].shape != pairArgument {
-			return in, h.Errorf(op.EndLine, "%s completes with %s, but was invoked with %s on line %d",
-				h.nameOf(c.ID), h.Values.Format(out), h.Values.Format(in), op.Line)
-		}
+	op, call := &h.Operations[c.ID], h.calls[c.ID]
+	switch out := call.out; {
+	case op.Outcome != recorded.OK, out == call.in, out == recorded.Nil, out == recorded.True:
+	case out == recorded.False && h.operations[call.op].shape == pairArgument:
+	case h.isWord(out) && strings.EqualFold(h.Values.Text(out), "ok"):
+	default:
+		return call.in, h.Errorf(op.EndLine, "%s completes with %s, but was invoked with %s on line %d",
+			h.nameOf(c.ID), h.Values.Format(out), h.Values.Format(call.in), op.Line)
 	}
-	return in, nil
+	return call.in, nil
+}
+
+// isWord reports whether a value is a string, a keyword or a symbol.
+func (h *history) isWord(v recorded.Value) bool {
+	kind := h.Values.Kind(v)
+	return kind == recorded.KindString || kind == recorded.KindKeyword || kind == recorded.KindSymbol
 }
 
 func (h *history) nameOf(id int32) string { return h.operations[h.calls[id].op].name }
@@ -172,8 +212,10 @@ func (h *history) nameOf(id int32) string { return h.operations[h.calls[id].op].
 func (h *history) describeWith(text func(id int32) (args []string, output system.Output)) {
 	h.subject.Describe = func(id int32) historycheck.Description {
 		op := &h.Operations[id]
-		d := historycheck.Description{Call: system.Call{Op: h.nameOf(id)}, Line: int(op.Line), EndLine: int(op.EndLine)}
-		if d.Call.Args, d.Output = text(id); op.Process != recorded.Nil {
+		d := historycheck.Description{Line: int(op.Line), EndLine: int(op.EndLine)}
+		d.Call.Op = h.nameOf(id)
+		d.Call.Args, d.Output = text(id)
+		if op.Process != recorded.Nil {
 			d.Process = strings.Trim(h.Values.Format(op.Process), `":`)
 		}
 		return d
@@ -191,7 +233,8 @@ func (h *history) texts(values ...recorded.Value) []string {
 // splitByKey makes a part for each key, and returns the keys.
 func (h *history) splitByKey() ([]recorded.Value, error) {
 	if !h.keyed {
-		h.subject.Parts, h.subject.PartName = [][]span.Call{h.subject.Calls}, func(int) string { return "" }
+		h.subject.Parts = [][]span.Call{h.subject.Calls}
+		h.subject.PartName = func(int) string { return "" }
 		return []recorded.Value{recorded.Nil}, nil
 	}
 	if err := h.requireKeys(); err != nil {
@@ -219,7 +262,9 @@ func (h *history) initialOf() func(key recorded.Value) recorded.Value {
 	}
 	exact, byName := map[recorded.Value]recorded.Value{}, map[string]recorded.Value{}
 	for elements := h.Values.Elements(h.initial); len(elements) > 0; elements = elements[2:] {
-		exact[elements[0]], byName[h.Values.Text(elements[0])] = elements[1], elements[1]
+		key, value := elements[0], elements[1]
+		exact[key] = value
+		byName[h.Values.Text(key)] = value
 	}
 	return func(key recorded.Value) recorded.Value {
 		if v, ok := exact[key]; ok {
@@ -243,39 +288,3 @@ func (h *history) initialElements() ([]recorded.Value, error) {
 func (h *history) badInitial(want string) error {
 	return fmt.Errorf("the initial value of a %s must be %s, not %s", h.subject.Spec, want, h.Values.Format(h.initial))
 }
-
-// numbers numbers values from 0 in order of first use.
-type numbers struct {
-	values []recorded.Value
-	index  map[recorded.Value]int32 // once there are many
-}
-
-func (n *numbers) of(v recorded.Value) int32 {
-	const few = 12
-	if n.index == nil {
-		for i, known := range n.values {
-			if known == v {
-				return int32(i)
-			}
-		}
-		if len(n.values) == few {
-			n.index = make(map[recorded.Value]int32, 4*few)
-			for i, known := range n.values {
-				n.index[known] = int32(i)
-			}
-		}
-	} else if i, ok := n.index[v]; ok {
-		return i
-	}
-	if n.index != nil {
-		n.index[v] = int32(len(n.values))
-	}
-	n.values = append(n.values, v)
-	return int32(len(n.values) - 1)
-}
-
-// plain is part of each machine whose states are small numbers.
-type plain[S int32 | int64] struct{}
-
-func (plain[S]) Hash(s S) uint64   { return uint64(s) }
-func (plain[S]) Equal(a, b S) bool { return a == b }

@@ -1,5 +1,7 @@
 package historyspecs
 
+// This file holds the store of keys and values.
+
 import (
 	"hash/maphash"
 	"slices"
@@ -14,9 +16,14 @@ import (
 	"github.com/linrefine/linrefine/lin/internal/span"
 )
 
-const opAppend = 2
+// The operations of kv that follow opRead and opWrite.
+const (
+	opAppend = iota + 2
+	opDelete
+)
 
-// compileKV takes nil and "" for the same. With no append, each key is a register of any values.
+// compileKV takes nil and "" for the same, so a delete is a put of nil. With no
+// append, each key is a register of any values.
 func compileKV(h *history) error {
 	h.keyed = true
 	empty, appends := h.Values.String(""), false
@@ -26,14 +33,29 @@ func compileKV(h *history) error {
 		}
 		return v
 	}
+	deletes := map[int32]bool{} // by ID
 	for _, c := range h.subject.Calls {
-		if call := &h.calls[c.ID]; call.op == opRead {
+		call := &h.calls[c.ID]
+		if call.op == opRead {
 			call.out = orEmpty(call.out)
-		} else if _, err := h.argument(c); err != nil {
-			return err
-		} else {
-			call.in, call.out, appends = orEmpty(call.in), recorded.Nil, appends || call.op == opAppend
+			continue
 		}
+		if call.op == opDelete && !c.Pending() && h.Values.Kind(call.out) == recorded.KindBool {
+			const message = "delete completes with %s, but has no result here; record nil, or give a Go file with --spec"
+			return h.Errorf(h.Operations[c.ID].EndLine, message, h.Values.Format(call.out))
+		}
+		if _, err := h.argument(c); err != nil {
+			return err
+		}
+		if call.op == opDelete {
+			if call.in != recorded.Nil {
+				return h.Errorf(h.Operations[c.ID].Line, "delete takes no value, but has %s", h.Values.Format(call.in))
+			}
+			deletes[c.ID] = true
+			call.op = opWrite
+		}
+		call.in, call.out = orEmpty(call.in), recorded.Nil
+		appends = appends || call.op == opAppend
 	}
 	initialOf := h.initialOf()
 	initial := func(key recorded.Value) recorded.Value { return orEmpty(initialOf(key)) }
@@ -49,6 +71,14 @@ func compileKV(h *history) error {
 		}
 		return h.texts(h.calls[id].key), h.texts(h.calls[id].out)
 	})
+	describe := h.subject.Describe
+	h.subject.Describe = func(id int32) historycheck.Description {
+		d := describe(id)
+		if deletes[id] {
+			d.Call = system.Call{Op: h.operations[opDelete].name, Args: h.texts(h.calls[id].key)}
+		}
+		return d
+	}
 	return err
 }
 
@@ -57,9 +87,10 @@ func compileStrings(h *history, initial func(key recorded.Value) recorded.Value)
 	for _, c := range h.subject.Calls {
 		v, line := h.calls[c.ID].in, h.Operations[c.ID].Line
 		if h.calls[c.ID].op == opRead {
-			if v, line = h.calls[c.ID].out, h.Operations[c.ID].EndLine; c.Pending() {
+			if c.Pending() {
 				continue
 			}
+			v, line = h.calls[c.ID].out, h.Operations[c.ID].EndLine
 		}
 		if h.Values.Kind(v) != recorded.KindString {
 			return h.Errorf(line, "the value is %s, but a history with append must have strings", h.Values.Format(v))
@@ -82,7 +113,8 @@ func compileStrings(h *history, initial func(key recorded.Value) recorded.Value)
 		}
 		slices.Sort(quick.seen)
 		quick.seen = slices.Compact(quick.seen)
-		return &historycheck.Spec[textState]{Machine: m, Quick: quick, Shortcuts: historycheck.Shortcuts{Support: m.support}}
+		shortcuts := historycheck.Shortcuts{Support: m.support}
+		return &historycheck.Spec[textState]{Machine: m, Quick: quick, Shortcuts: shortcuts}
 	}
 	return err
 }
@@ -96,7 +128,7 @@ type text struct {
 
 type textState struct {
 	value string
-	// For a seenText, value is a prefix of just seen[from:to]. If there are none, it is "".
+	// For a seenText, seen[from:to] are the results that start with value. If there are none, value is "".
 	from, to int32
 }
 
@@ -123,7 +155,7 @@ func (m *text) Step(s textState, c span.Call, next []textState) []textState {
 
 func (m *text) Traits(c span.Call) historysearch.Traits {
 	if call := m.calls[c.ID]; call.op != opRead {
-		return historysearch.Traits{Class: int64(call.in)<<2 | int64(call.op), Mute: true}
+		return historysearch.Traits{Class: int64(call.in)<<2 | int64(call.op), SameIfPending: true}
 	}
 	return historysearch.Traits{Pure: true}
 }
@@ -151,9 +183,7 @@ func (m *text) support(base []span.Call, scope historycheck.Scope) *historycheck
 				}
 				if _, ok := sources[get.ID]; !ok {
 					sources[get.ID] = slices.DeleteFunc(slices.Clone(base), func(c span.Call) bool {
-						op, result := m.calls[c.ID].op, m.texts[get.ID]
-						supplies := op == opWrite && strings.HasPrefix(result, m.texts[c.ID]) || op == opAppend && strings.Contains(result, m.texts[c.ID])
-						return !supplies || c.Start > get.End
+						return c.Start > get.End || !m.supplies(c, m.texts[get.ID])
 					})
 				}
 				kept = append(kept, sources[get.ID]...)
@@ -161,6 +191,17 @@ func (m *text) support(base []span.Call, scope historycheck.Scope) *historycheck
 			return historycheck.Sorted(kept)
 		},
 	}
+}
+
+// supplies reports whether a call may have written a part of the result of a get.
+func (m *text) supplies(c span.Call, result string) bool {
+	switch m.calls[c.ID].op {
+	case opWrite:
+		return strings.HasPrefix(result, m.texts[c.ID])
+	case opAppend:
+		return strings.Contains(result, m.texts[c.ID])
+	}
+	return false
 }
 
 // A seenText is a text that does not tell apart the strings that start no
@@ -190,9 +231,10 @@ func (m *seenText) put(value string) textState {
 	return m.extend(textState{to: int32(len(m.seen))}, value)
 }
 
+// extend appends to the value of a state, and narrows its range of results.
 func (m *seenText) extend(s textState, suffix string) textState {
 	seen, n := m.seen[s.from:s.to], len(s.value)
-	from, _ := slices.BinarySearchFunc(seen, suffix, func(text, suffix string) int { return strings.Compare(text[n:], suffix) })
+	from := sort.Search(len(seen), func(i int) bool { return seen[i][n:] >= suffix })
 	count := sort.Search(len(seen)-from, func(i int) bool { return !strings.HasPrefix(seen[from+i][n:], suffix) })
 	if count == 0 {
 		return textState{}

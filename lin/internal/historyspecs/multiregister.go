@@ -1,10 +1,13 @@
 package historyspecs
 
+// This file holds registers that transactions read and write several at a time.
+
 import (
 	"slices"
 	"strings"
 
 	"github.com/linrefine/linrefine/histories/recorded"
+	"github.com/linrefine/linrefine/internal/specs"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin/internal/historycheck"
 	"github.com/linrefine/linrefine/lin/internal/historysearch"
@@ -18,12 +21,91 @@ type step struct {
 	write      bool
 }
 
+func (s step) isRead() bool { return !s.write }
+
 // A multiRegister is the keys that transactions tie together. A state has a value for each.
 type multiRegister struct {
 	*history
-	steps [][]step // by ID
-	keys  []recorded.Value
-	start []recorded.Value
+	steps [][]step         // by ID
+	keys  []recorded.Value // by cell
+	start []recorded.Value // by cell
+}
+
+// cells numbers the registers, and keeps those that a transaction ties together in one tree.
+type cells struct {
+	numbers map[[2]recorded.Value]int32 // by independent key, and the register's own
+	parents []int32                     // by cell; a root is its own parent
+}
+
+func (f *cells) of(independentKey, key recorded.Value) int32 {
+	name := [2]recorded.Value{independentKey, key}
+	cell, ok := f.numbers[name]
+	if !ok {
+		cell = int32(len(f.parents))
+		f.numbers[name] = cell
+		f.parents = append(f.parents, cell)
+	}
+	return cell
+}
+
+func (f *cells) root(cell int32) int32 {
+	for f.parents[cell] != cell {
+		f.parents[cell] = f.parents[f.parents[cell]] // halve the path
+		cell = f.parents[cell]
+	}
+	return cell
+}
+
+func (f *cells) tie(a, b int32) { f.parents[f.root(a)] = f.root(b) }
+
+// readTransactions returns, by ID, the steps of each call and one cell that it uses.
+func (h *history) readTransactions(cells *cells) (steps [][]step, home []int32, err error) {
+	steps, home = make([][]step, len(h.calls)), make([]int32, len(h.calls))
+	for _, c := range h.subject.Calls {
+		own, err := h.transaction(c)
+		if err != nil {
+			return nil, nil, err
+		}
+		steps[c.ID] = own
+		independentKey := h.calls[c.ID].key
+		if len(own) == 0 {
+			home[c.ID] = cells.of(independentKey, recorded.Nil)
+			continue
+		}
+		for i := range own {
+			own[i].cell = cells.of(independentKey, own[i].key)
+			cells.tie(own[i].cell, own[0].cell)
+		}
+		home[c.ID] = own[0].cell
+	}
+	return steps, home, nil
+}
+
+// splitByCells makes a part for each tree of cells, and renumbers the cells of the steps within their parts.
+func (h *history) splitByCells(cells *cells, steps [][]step, home []int32) (parts []*multiRegister) {
+	const unknown = -1
+	partOf := slices.Repeat([]int32{unknown}, len(cells.parents)) // by root
+	place := slices.Clone(partOf)                                 // by cell, its number in its part
+	initial := h.initialOf()
+	h.subject.Split(func(c span.Call) int32 {
+		root := cells.root(home[c.ID])
+		if partOf[root] == unknown {
+			partOf[root] = int32(len(parts))
+			parts = append(parts, &multiRegister{history: h, steps: steps})
+		}
+		m := parts[partOf[root]]
+		for i := range steps[c.ID] {
+			s := &steps[c.ID][i]
+			if place[s.cell] == unknown {
+				place[s.cell] = int32(len(m.keys))
+				m.keys = append(m.keys, s.key)
+				m.start = append(m.start, initial(s.key))
+			}
+			s.cell = place[s.cell]
+		}
+		return partOf[root]
+	})
+	return parts
 }
 
 func compileMultiRegister(h *history) error {
@@ -32,60 +114,12 @@ func compileMultiRegister(h *history) error {
 			return err
 		}
 	}
-	steps := make([][]step, len(h.calls))
-	cells := map[[2]recorded.Value]int32{} // by independent key, and register
-	var tied []int32                       // a forest, by cell
-	root := func(cell int32) int32 {
-		for tied[cell] != cell {
-			tied[cell] = tied[tied[cell]]
-			cell = tied[cell]
-		}
-		return cell
+	cells := &cells{numbers: map[[2]recorded.Value]int32{}}
+	steps, home, err := h.readTransactions(cells)
+	if err != nil {
+		return err
 	}
-	cellOf := func(c span.Call, key recorded.Value) int32 {
-		name := [2]recorded.Value{h.calls[c.ID].key, key}
-		if _, ok := cells[name]; !ok {
-			cells[name], tied = int32(len(tied)), append(tied, int32(len(tied)))
-		}
-		return cells[name]
-	}
-	home := make([]int32, len(h.calls)) // by ID, one of its cells
-	for _, c := range h.subject.Calls {
-		var err error
-		if steps[c.ID], err = h.transaction(c); err != nil {
-			return err
-		}
-		if len(steps[c.ID]) == 0 {
-			home[c.ID] = cellOf(c, recorded.Nil)
-		}
-		for i := range steps[c.ID] {
-			s := &steps[c.ID][i]
-			s.cell = cellOf(c, s.key)
-			home[c.ID] = steps[c.ID][0].cell
-			tied[root(s.cell)] = root(home[c.ID])
-		}
-	}
-
-	var parts []*multiRegister
-	partOf, place := make([]int32, len(tied)), make([]int32, len(tied)) // by cell; each is 1 more
-	initial := h.initialOf()
-	h.subject.Split(func(c span.Call) int32 {
-		part := &partOf[root(home[c.ID])]
-		if *part == 0 {
-			parts = append(parts, &multiRegister{history: h, steps: steps})
-			*part = int32(len(parts))
-		}
-		m := parts[*part-1]
-		for i := range steps[c.ID] {
-			s := &steps[c.ID][i]
-			if place[s.cell] == 0 {
-				m.keys, m.start = append(m.keys, s.key), append(m.start, initial(s.key))
-				place[s.cell] = int32(len(m.keys))
-			}
-			s.cell = place[s.cell] - 1
-		}
-		return *part - 1
-	})
+	parts := h.splitByCells(cells, steps, home)
 	h.subject.PartName = func(part int) string {
 		switch keys := parts[part].keys; {
 		case h.keyed:
@@ -96,13 +130,16 @@ func compileMultiRegister(h *history) error {
 			return strings.Join(h.texts(keys[:min(len(keys), 4)]...), " ")
 		}
 	}
-	h.subject.Object = func(part int) historycheck.Object { return &historycheck.Spec[[]recorded.Value]{Machine: parts[part]} }
+	h.subject.Object = func(part int) historycheck.Object {
+		return &historycheck.Spec[[]recorded.Value]{Machine: parts[part]}
+	}
 	h.describeWith(func(id int32) (args []string, output system.Output) {
 		for _, s := range steps[id] {
 			if s.write {
 				args = append(args, "write "+strings.Join(h.texts(s.key, s.value), " "))
 			} else {
-				args, output = append(args, "read "+h.Values.Format(s.key)), append(output, h.Values.Format(s.value))
+				args = append(args, "read "+h.Values.Format(s.key))
+				output = append(output, h.Values.Format(s.value))
 			}
 		}
 		return args, output
@@ -114,7 +151,7 @@ func compileMultiRegister(h *history) error {
 func (h *history) transaction(c span.Call) ([]step, error) {
 	op, call := &h.Operations[c.ID], h.calls[c.ID]
 	invoked, err := h.parseSteps(call.in, op.Line)
-	if err != nil || c.Pending() || call.out == recorded.Nil && !slices.ContainsFunc(invoked, func(s step) bool { return !s.write }) {
+	if err != nil || c.Pending() || call.out == recorded.Nil && !slices.ContainsFunc(invoked, step.isRead) {
 		return invoked, err
 	}
 	completed, err := h.parseSteps(call.out, op.EndLine)
@@ -125,9 +162,16 @@ func (h *history) transaction(c span.Call) ([]step, error) {
 	return completed, err
 }
 
+// stepOperations are what a step of a transaction may be: opRead and opWrite.
+var stepOperations = []operation{
+	{name: "read", aliases: specs.Lookup("multi-register").Operation("read").Aliases},
+	{name: "write", aliases: specs.Lookup("multi-register").Operation("write").Aliases},
+}
+
 func (h *history) parseSteps(v recorded.Value, line int32) (steps []step, err error) {
 	bad := func(v recorded.Value) error {
-		return h.Errorf(line, "txn needs a list of [:read key value] and [:write key value], but has %s", h.Values.Format(v))
+		const message = "txn needs a list of [:read key value] and [:write key value], but has %s"
+		return h.Errorf(line, message, h.Values.Format(v))
 	}
 	if h.Values.Kind(v) != recorded.KindList {
 		return nil, bad(v)
@@ -137,7 +181,7 @@ func (h *history) parseSteps(v recorded.Value, line int32) (steps []step, err er
 		if h.Values.Kind(element) != recorded.KindList || len(words) != 3 {
 			return nil, bad(element)
 		}
-		op := find(registerOperations[:opCAS], h.Values.Text(words[0]))
+		op := find(stepOperations, h.Values.Text(words[0]))
 		if op < 0 {
 			return nil, bad(element)
 		}
@@ -148,16 +192,10 @@ func (h *history) parseSteps(v recorded.Value, line int32) (steps []step, err er
 
 func (m *multiRegister) Initial() [][]recorded.Value      { return [][]recorded.Value{m.start} }
 func (m *multiRegister) Equal(a, b []recorded.Value) bool { return slices.Equal(a, b) }
-
-func (m *multiRegister) Hash(s []recorded.Value) (hash uint64) {
-	for _, v := range s {
-		hash = (hash ^ hash>>32 ^ uint64(v)) * 0x9E3779B97F4A7C15
-	}
-	return hash
-}
+func (m *multiRegister) Hash(s []recorded.Value) uint64   { return hashRow(s) }
 
 func (m *multiRegister) Step(s []recorded.Value, c span.Call, next [][]recorded.Value) [][]recorded.Value {
-	shared := true
+	shared := true // s is still the caller's, and must be copied before a write
 	for _, step := range m.steps[c.ID] {
 		switch {
 		case s[step.cell] == step.value:
@@ -175,8 +213,8 @@ func (m *multiRegister) Step(s []recorded.Value, c span.Call, next [][]recorded.
 
 func (m *multiRegister) Traits(c span.Call) historysearch.Traits {
 	writes := slices.ContainsFunc(m.steps[c.ID], func(s step) bool { return s.write })
-	reads := slices.ContainsFunc(m.steps[c.ID], func(s step) bool { return !s.write })
-	traits := historysearch.Traits{Pure: !writes, Mute: !reads}
+	reads := slices.ContainsFunc(m.steps[c.ID], step.isRead)
+	traits := historysearch.Traits{Pure: !writes, SameIfPending: !reads}
 	if c.Pending() || !reads {
 		traits.Class = int64(m.calls[c.ID].in)
 	}

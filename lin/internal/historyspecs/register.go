@@ -1,5 +1,7 @@
 package historyspecs
 
+// This file holds the register with compare-and-set.
+
 import (
 	"fmt"
 	"slices"
@@ -26,8 +28,8 @@ var swapped, notSwapped = system.Output{"ok"}, system.Output{"fail"}
 type registers struct {
 	*history
 	values    numbers
-	accesses  []monitors.Access // by ID; a refuted cas Needs the value that it did not find
-	numbering monitors.Numbering
+	accesses  []monitors.Access  // by ID; a refuted cas Needs the value that it did not find
+	numbering monitors.Numbering // scratch for the monitor
 }
 
 // A register's state is the number of its value.
@@ -55,12 +57,17 @@ func compileRegisters(h *history, initial func(key recorded.Value) recorded.Valu
 	h.subject.Object = func(part int) historycheck.Object {
 		m := &register{registers: r, start: r.values.of(initial(keys[part]))}
 		return &historycheck.Spec[int32]{Machine: m, Shortcuts: historycheck.Shortcuts{
-			Algorithm: "register with distinct values", Direct: m.direct, Support: r.support, Suppose: m.suppose, Remarks: m.remarks,
+			Algorithm:    "register with distinct values",
+			Monitor:      m.monitor,
+			Support:      r.support,
+			Alternatives: m.alternatives,
+			Remarks:      m.remarks,
 		}}
 	}
 	return err
 }
 
+// read returns the access of a call as it was recorded.
 func (r *registers) read(c span.Call) (monitors.Access, error) {
 	call := &r.calls[c.ID]
 	if call.op == opRead {
@@ -75,7 +82,8 @@ func (r *registers) read(c span.Call) (monitors.Access, error) {
 	}
 	from, to, ok := r.pair(in)
 	if !ok {
-		return monitors.Access{}, r.Errorf(r.Operations[c.ID].Line, "cas needs [from to], not %s", r.Values.Format(in))
+		line := r.Operations[c.ID].Line
+		return monitors.Access{}, r.Errorf(line, "cas needs [from to], not %s", r.Values.Format(in))
 	}
 	call.refuted = call.refuted || call.out == recorded.False && !c.Pending()
 	return monitors.Access{Needs: r.values.of(from), Gives: r.values.of(to)}, err
@@ -94,8 +102,8 @@ func (r *registers) text(id int32) ([]string, system.Output) {
 	}
 }
 
-// access returns what a call does if it takes effect. Of the things that a
-// pending call may do, only one can matter.
+// access returns what a call does if it takes effect. A pending call matters only
+// if it changes the value, so a pending cas is taken to succeed, and a pending read does nothing.
 func (r *registers) access(c span.Call) monitors.Access {
 	a := r.accesses[c.ID]
 	switch {
@@ -130,11 +138,13 @@ func stepAccess(s int32, a monitors.Access, next []int32) []int32 {
 	return append(next, s)
 }
 
+// classOf numbers an access. Its fields are at least NeedsOther and None, so the class is not 0.
 func classOf(a monitors.Access) int64 { return int64(a.Needs+3)<<32 | int64(a.Gives+1) }
 
 func (m *register) Traits(c span.Call) historysearch.Traits {
 	a := m.access(c)
-	return historysearch.Traits{Class: classOf(a), Pure: a.Gives == monitors.None, Mute: !m.calls[c.ID].refuted}
+	pure := a.Gives == monitors.None
+	return historysearch.Traits{Class: classOf(a), Pure: pure, SameIfPending: !m.calls[c.ID].refuted}
 }
 
 func (m *register) Results(s int32, id int32) []historycheck.Result[int32] {
@@ -151,12 +161,14 @@ func (m *register) Results(s int32, id int32) []historycheck.Result[int32] {
 
 func (m *register) Describe(s int32) string { return m.Values.Format(m.values.values[s]) }
 
-func (m *register) direct(h []span.Call, _ bool, _ *span.Budget) (span.Result, error) {
+func (m *register) monitor(h []span.Call, _ bool, _ *span.Budget) (span.Result, error) {
 	return monitors.Register(h, m.access, m.start, &m.numbering), nil
 }
 
 // overwrittenBefore returns a function that gives, for a position, the latest
-// start of a change that has returned by then. What ended before that is overwritten.
+// start of a change that has returned by then, or -1. The value of a change that
+// ended before that start is overwritten by the position. Changes that start
+// before the cut do not count.
 func (r *registers) overwrittenBefore(h []span.Call, cut int32) func(position int32) int32 {
 	var changes []span.Call // with Start as the running maximum
 	latest := int32(-1)
@@ -185,55 +197,57 @@ func endingBefore(calls []span.Call, position int32) int {
 // it is then kept too. The last overwritten source is added for the reader.
 func (r *registers) support(base []span.Call, scope historycheck.Scope) *historycheck.Closure {
 	overwritten := r.overwrittenBefore(base, scope.Cut)
-	changes := slices.DeleteFunc(slices.Clone(base), func(c span.Call) bool { return r.access(c).Gives == monitors.None })
+	changes := slices.DeleteFunc(slices.Clone(base), func(c span.Call) bool {
+		return r.access(c).Gives == monitors.None
+	})
 	span.SortBy(changes, func(c span.Call) int32 { return c.End })
+	gives := func(c span.Call) int32 { return r.accesses[c.ID].Gives }
 	byValue := slices.Clone(changes)
-	span.SortBy(byValue, func(c span.Call) int32 { return r.accesses[c.ID].Gives })
-	givers := func(value int32) []span.Call {
-		compare := func(c span.Call, v int32) int { return int(r.accesses[c.ID].Gives - v) }
-		from, _ := slices.BinarySearchFunc(byValue, value, compare)
-		to, _ := slices.BinarySearchFunc(byValue, value+1, compare)
-		return byValue[from:to]
-	}
-	longest := int32(0)
+	span.SortBy(byValue, gives)
+	longest := int32(0) // of the completed changes
 	for _, c := range changes[:endingBefore(changes, span.Open)] {
 		longest = max(longest, c.End-c.Start)
 	}
-	return &historycheck.Closure{
-		Reason: "no other call can have supplied a value that they saw",
-		Of: func(seeds []span.Call) []span.Call {
-			kept := historycheck.Sorted(slices.Clone(seeds))
-			isKept := make(map[int32]bool, len(kept))
-			for _, c := range kept {
-				isKept[c.ID] = true
+	closure := func(seeds []span.Call) []span.Call {
+		kept := historycheck.Sorted(slices.Clone(seeds))
+		isKept := make(map[int32]bool, len(kept))
+		for _, c := range kept {
+			isKept[c.ID] = true
+		}
+		for i := 0; i < len(kept); i++ {
+			c := kept[i]
+			needs := r.access(c).Needs
+			if needs == monitors.None {
+				continue
 			}
-			for i := 0; i < len(kept); i++ {
-				c, sources := kept[i], changes
-				if needs := r.access(c).Needs; needs == monitors.None {
-					continue
-				} else if needs != monitors.NeedsOther {
-					sources = givers(needs)
-				}
-				pending := endingBefore(sources, span.Open)
-				for j := max(0, endingBefore(sources, overwritten(c.Start))-1); j < len(sources); j++ {
-					switch source := sources[j]; {
-					case source.Start < c.End && !isKept[source.ID]:
-						isKept[source.ID], kept = true, append(kept, source)
-					case j < pending && source.End-longest > c.End: // the rest start too late as well
-						j = pending - 1
-					}
+			sources := changes // in order of end, so that the pending ones come last
+			if needs != monitors.NeedsOther {
+				sources = callsWith(byValue, gives, needs)
+			}
+			firstPending := endingBefore(sources, span.Open)
+			lastOverwritten := max(0, endingBefore(sources, overwritten(c.Start))-1)
+			for j := lastOverwritten; j < len(sources); j++ {
+				switch source := sources[j]; {
+				case source.Start < c.End && !isKept[source.ID]:
+					isKept[source.ID] = true
+					kept = append(kept, source)
+				case j < firstPending && source.End-longest > c.End:
+					j = firstPending - 1 // all the further completed ones start after c ends
 				}
 			}
-			return historycheck.Sorted(kept)
-		},
+		}
+		return historycheck.Sorted(kept)
 	}
+	return &historycheck.Closure{Of: closure, Reason: "no other call can have supplied a value that they saw"}
 }
 
-// suppose tries, for a read, each value that is not overwritten before it starts.
-func (m *register) suppose(prefix, _ []span.Call, culprit span.Call, try func(system.Output) bool) bool {
+// alternatives tries, for a read, each value that is not overwritten before it starts.
+func (m *register) alternatives(prefix, _ []span.Call, culprit span.Call, try func(system.Output) bool) bool {
 	a := &m.accesses[culprit.ID]
-	defer func(recorded monitors.Access) { *a = recorded }(*a)
-	if m.calls[culprit.ID].op == opCAS { // it can come last and fail, if the rest can do without it
+	original := *a
+	defer func() { *a = original }()
+	if m.calls[culprit.ID].op == opCAS {
+		// The cas could not succeed, so it can fail just if the other calls can do without it.
 		*a = monitors.Access{Needs: monitors.None, Gives: monitors.None}
 		try(notSwapped)
 		return true
@@ -249,27 +263,34 @@ func (m *register) suppose(prefix, _ []span.Call, culprit span.Call, try func(sy
 		values = append(values, m.start)
 	}
 	tried := map[int32]bool{a.Needs: true}
-	for _, a.Needs = range values {
-		if !tried[a.Needs] && !try(system.Output{m.Describe(a.Needs)}) {
+	for _, value := range values {
+		if tried[value] {
+			continue
+		}
+		tried[value] = true
+		a.Needs = value // try decides the history with this result
+		if !try(system.Output{m.Describe(value)}) {
 			return false
 		}
-		tried[a.Needs] = true
 	}
 	return true
 }
 
-// remarks points to a failed call that would have supplied what the culprit saw.
+// remarks points to the last failed write that would have supplied what the culprit saw.
 func (m *register) remarks(culprit span.Call) []string {
 	needs := m.access(culprit).Needs
+	if needs < 0 {
+		return nil
+	}
 	written := slices.ContainsFunc(m.subject.Calls, func(c span.Call) bool { return m.access(c).Gives == needs })
-	for id := len(m.calls) - 1; id >= 0 && needs >= 0; id-- {
-		op, c := &m.Operations[id], m.calls[id]
-		if op.Outcome != recorded.Failed || c.refuted || c.op != opWrite || c.key != m.calls[culprit.ID].key || op.Start > culprit.End {
-			continue
-		}
-		if c.in == m.values.values[needs] && (op.End > culprit.Start || !written) {
-			return []string{fmt.Sprintf("The %s of %s on line %d is recorded as failed, so it had no effect. If it may have had one, record it as info.",
-				m.nameOf(int32(id)), m.Describe(needs), op.Line)}
+	for id, c := range slices.Backward(m.calls) {
+		op := &m.Operations[id]
+		failedWrite := op.Outcome == recorded.Failed && !c.refuted && c.op == opWrite
+		supplies := c.key == m.calls[culprit.ID].key && c.in == m.values.values[needs] && op.Start <= culprit.End
+		if failedWrite && supplies && (op.End > culprit.Start || !written) {
+			const remark = "The %s of %s on line %d is recorded as failed, so it had no effect. " +
+				"If it may have had one, record it as info."
+			return []string{fmt.Sprintf(remark, m.nameOf(int32(id)), m.Describe(needs), op.Line)}
 		}
 	}
 	return nil

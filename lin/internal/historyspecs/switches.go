@@ -36,20 +36,22 @@ const (
 	silent
 )
 
+// A twoState is the machine of a switch.
 type twoState struct {
 	plain[int32]
 	*history
 	answers []answer // by ID
 	start   int32
-	names   [2]string
-	waits   bool // a call that cannot change the switch does not return
+	names   [2]string // of the states
+	waits   bool      // a call that cannot change the switch does not return
 }
 
+// object returns a copy of the machine that starts in a given state.
 func (m twoState) object(start int32) historycheck.Object {
 	m.start = start
 	return &historycheck.Spec[int32]{Machine: &m, Shortcuts: historycheck.Shortcuts{
 		Algorithm: "two states",
-		Direct: func(h []span.Call, _ bool, _ *span.Budget) (span.Result, error) {
+		Monitor: func(h []span.Call, _ bool, _ *span.Budget) (span.Result, error) {
 			return monitors.Switch(h, m.access, start), nil
 		},
 	}}
@@ -66,10 +68,13 @@ func compileMutex(h *history) error {
 	}
 	for _, c := range h.subject.Calls {
 		if h.calls[c.ID].out == recorded.False && !c.Pending() {
-			return h.Errorf(h.Operations[c.ID].EndLine, "%s is ok, but its value is false; record a call that had no effect as fail", h.nameOf(c.ID))
+			const message = "%s is ok, but its value is false; record a call that had no effect as fail"
+			return h.Errorf(h.Operations[c.ID].EndLine, message, h.nameOf(c.ID))
 		}
 	}
-	object := twoState{history: h, answers: make([]answer, len(h.calls)), names: [2]string{"unlocked", "locked"}, waits: true}.object(start)
+	m := twoState{history: h, names: [2]string{"unlocked", "locked"}, waits: true}
+	m.answers = make([]answer, len(h.calls)) // all yes
+	object := m.object(start)
 	h.subject.Object = func(int) historycheck.Object { return object }
 	h.describeWith(func(int32) ([]string, system.Output) { return nil, nil })
 	_, err := h.splitByKey()
@@ -94,30 +99,8 @@ func compileSet(h *history) error {
 	for _, v := range initial {
 		elements.of(v)
 	}
-	present := len(elements.values)
-	var keys numbers
-	var parts []map[int32]int32 // by key and element
-	count := int32(0)
-	var unkeyed []int32 // by element, 1 + its part
-	h.subject.Split(func(c span.Call) int32 {
-		element := elements.of(h.calls[c.ID].in)
-		if !h.keyed {
-			if unkeyed = append(unkeyed, make([]int32, len(elements.values)-len(unkeyed))...); unkeyed[element] == 0 {
-				count++
-				unkeyed[element] = count
-			}
-			return unkeyed[element] - 1
-		}
-		key := keys.of(h.calls[c.ID].key)
-		if int(key) == len(parts) {
-			parts = append(parts, map[int32]int32{})
-		}
-		if _, ok := parts[key][element]; !ok {
-			parts[key][element] = count
-			count++
-		}
-		return parts[key][element]
-	})
+	present := len(elements.values) // the initial elements have the numbers below this
+	h.splitByElement(&elements)
 	first := func(part int) call { return h.calls[h.subject.Parts[part][0].ID] }
 	h.subject.PartName = func(part int) string {
 		if c := first(part); h.keyed {
@@ -141,6 +124,31 @@ func compileSet(h *history) error {
 	return nil
 }
 
+// splitByElement makes a part for each element of each key's set.
+func (h *history) splitByElement(elements *numbers) {
+	count := int32(0)
+	var unkeyed []int32           // by element, 1 + its part; faster than a map
+	keyed := map[[2]int32]int32{} // by key and element, 1 + its part
+	var keys numbers
+	h.subject.Split(func(c span.Call) int32 {
+		element := elements.of(h.calls[c.ID].in)
+		if !h.keyed {
+			unkeyed = append(unkeyed, make([]int32, len(elements.values)-len(unkeyed))...)
+			if unkeyed[element] == 0 {
+				count++
+				unkeyed[element] = count
+			}
+			return unkeyed[element] - 1
+		}
+		name := [2]int32{keys.of(h.calls[c.ID].key), element}
+		if keyed[name] == 0 {
+			count++
+			keyed[name] = count
+		}
+		return keyed[name] - 1
+	})
+}
+
 // elementAndAnswer reads a call on a set. The invocation has the element, or
 // [element nil]. The completion has [element answer], or one of the two.
 func (h *history) elementAndAnswer(c span.Call) (recorded.Value, answer, error) {
@@ -148,7 +156,8 @@ func (h *history) elementAndAnswer(c span.Call) (recorded.Value, answer, error) 
 	answers := []recorded.Value{yes: recorded.True, no: recorded.False, silent: recorded.Nil}
 	element := call.in
 	repeated, result, paired := h.pair(call.out)
-	if first, second, ok := h.pair(element); ok && slices.Contains(answers, second) && !(paired && repeated == element) {
+	first, second, ok := h.pair(element)
+	if ok && slices.Contains(answers, second) && !(paired && repeated == element) {
 		element = first
 	}
 	switch {
@@ -162,7 +171,8 @@ func (h *history) elementAndAnswer(c span.Call) (recorded.Value, answer, error) 
 	}
 	a := slices.Index(answers, result)
 	if a < 0 || answer(a) == silent && call.op == opTest {
-		return element, silent, h.Errorf(op.EndLine, "%s completes with %s; want [%s true] or [%[3]s false]", h.nameOf(c.ID), h.Values.Format(call.out), h.Values.Format(element))
+		return element, silent, h.Errorf(op.EndLine, "%s completes with %s; want [%s true] or [%[3]s false]",
+			h.nameOf(c.ID), h.Values.Format(call.out), h.Values.Format(element))
 	}
 	return element, answer(a), nil
 }
@@ -170,7 +180,8 @@ func (h *history) elementAndAnswer(c span.Call) (recorded.Value, answer, error) 
 // access returns what a call does. A pending one matters only if it changes the switch.
 func (m *twoState) access(c span.Call) monitors.Access {
 	op, said := m.calls[c.ID].op, m.answers[c.ID]
-	switch target := on - op; {
+	target := on - op // the state that opTurnOn or opTurnOff leaves
+	switch {
 	case op == opTest && c.Pending():
 		return monitors.Access{Needs: monitors.None, Gives: monitors.None}
 	case op == opTest:
@@ -193,7 +204,8 @@ func (m *twoState) Step(s int32, c span.Call, next []int32) []int32 {
 
 func (m *twoState) Traits(c span.Call) historysearch.Traits {
 	a := m.access(c)
-	return historysearch.Traits{Class: classOf(a), Pure: a.Gives == monitors.None, Mute: m.answers[c.ID] != no}
+	pure := a.Gives == monitors.None
+	return historysearch.Traits{Class: classOf(a), Pure: pure, SameIfPending: m.answers[c.ID] != no}
 }
 
 func (m *twoState) Results(s int32, id int32) []historycheck.Result[int32] {

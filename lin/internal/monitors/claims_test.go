@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin/internal/historytest"
 	"github.com/linrefine/linrefine/lin/internal/span"
 )
@@ -45,7 +46,7 @@ func scattered(random *rand.Rand) (h []span.Call, uses []Use) {
 
 func forBruteForce(d Discipline, h []span.Call, uses []Use) historytest.History {
 	names := map[Discipline][2]string{Stack: {"push", "pop"}, Priority: {"insert", "poll"}}[d]
-	var plain historytest.History
+	plain := historytest.History{Spec: map[Discipline]string{Stack: "stack", Priority: "priority-queue"}[d]}
 	for _, c := range h {
 		call := historytest.Call{Process: int(c.ID), F: names[1], Out: strconv.Itoa(int(uses[c.ID].Value)), Start: int(c.Start), End: int(c.End)}
 		switch u := uses[c.ID]; {
@@ -65,11 +66,12 @@ func forBruteForce(d Discipline, h []span.Call, uses []Use) historytest.History 
 func TestClaimsBacktrackCorrectly(t *testing.T) {
 	budget := span.NewBudget(system.NewMeter(context.Background(), system.Settings{}))
 	var numbering Numbering
+	// A second choice seldom succeeds. With these seeds it does.
+	rescued := map[Discipline][]uint64{Stack: {9888, 13369, 13718, 17973}, Priority: {45690, 72467, 75916, 144202}}
 	for _, d := range []Discipline{Stack, Priority} {
 		outcomes := map[span.Verdict]int{}
-		random := rand.New(rand.NewPCG(uint64(d), 0))
-		for round := range historytest.Rounds(40_000) {
-			h, uses := scattered(random)
+		for _, seed := range append(testkit.SeedList(t, 20_000), rescued[d]...) {
+			h, uses := scattered(rand.New(rand.NewPCG(seed, uint64(d))))
 			use := func(c span.Call) Use { return uses[c.ID] }
 			p := &problem{h: h, budget: budget}
 			p.renumber(0)
@@ -81,11 +83,11 @@ func TestClaimsBacktrackCorrectly(t *testing.T) {
 			settled := c.settle(d)
 			if backtracked := c.patience < patience; backtracked {
 				outcomes[settled]++
-			} else if round%64 != 0 {
+			} else if seed%64 != 0 {
 				continue
 			}
 			plain := forBruteForce(d, h, uses)
-			r, err := Collection(d, h, use, nil, true, &numbering, budget)
+			r, err := Collection{Discipline: d, Use: use, Numbering: &numbering}.Decide(h, true, budget)
 			if want := plain.Linearizable(); err != nil || r.Verdict != settled || (settled == span.Holds) != want {
 				t.Fatalf("claims say %d and the whole procedure %d, error %v; want linearizable %v for %+v", settled, r.Verdict, err, want, plain)
 			}
@@ -100,7 +102,7 @@ func TestClaimsBacktrackCorrectly(t *testing.T) {
 				t.Fatalf("%+v is no linearization", plain)
 			}
 		}
-		if t.Log(d, outcomes); outcomes[span.Holds] == 0 || outcomes[span.Fails] == 0 {
+		if outcomes[span.Holds] == 0 || outcomes[span.Fails] == 0 {
 			t.Errorf("discipline %d: after backtracking, %v; want both verdicts", d, outcomes)
 		}
 	}

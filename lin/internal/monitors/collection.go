@@ -55,13 +55,21 @@ type placement struct {
 	gap, call int32
 }
 
-// Collection decides a history in which no value is inserted twice. The
-// collection starts as if the initial values had been inserted in turn. The
-// result has an Order at least if ordered is set.
-func Collection(d Discipline, h []span.Call, use func(span.Call) Use, initial []int32, ordered bool, numbering *Numbering, budget *span.Budget) (span.Result, error) {
-	p := &problem{h: h, budget: budget, ordered: ordered}
-	p.renumber(int32(2 * len(initial)))
-	if result, ok := p.match(use, initial, numbering); !ok {
+// A Collection says how the calls of a history use a queue, a stack or a priority queue.
+type Collection struct {
+	Discipline Discipline
+	Use        func(span.Call) Use
+	Initial    []int32 // it starts as if these values had been inserted in turn
+	Numbering  *Numbering
+}
+
+// Decide decides a history in which no value is inserted twice. The result has
+// an Order at least if ordered is set.
+func (c Collection) Decide(h []span.Call, ordered bool, budget *span.Budget) (span.Result, error) {
+	p, d := &problem{h: h, budget: budget, ordered: ordered}, c.Discipline
+	p.renumber(int32(2 * len(c.Initial)))
+	result, matched := p.match(c.Use, c.Initial, c.Numbering)
+	if !matched {
 		return result, nil
 	}
 	if err := budget.Spend(len(h)); err != nil {
