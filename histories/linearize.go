@@ -186,12 +186,19 @@ func (o *ordering) effects(op Operation, s system.SpecState, results []system.Re
 }
 
 // mayBeSpurious reports whether op may have failed with no effect: it overlaps
-// another call, and the settings list its output. There, _ stands for any result.
+// another call that is no jump of the clock, and the settings list its output.
+// There, _ stands for any result.
 func (o *ordering) mayBeSpurious(op Operation) bool {
-	if op.Pending() || !slices.ContainsFunc(o.ops, op.Overlaps) {
+	if op.Pending() || len(o.model.Settings.Spurious) == 0 {
 		return false
 	}
 	alphabet := o.model.Alphabet
+	contends := func(other Operation) bool {
+		return op.Overlaps(other) && alphabet.Call(other.Call).Op != system.JumpOp
+	}
+	if !slices.ContainsFunc(o.ops, contends) {
+		return false
+	}
 	for _, s := range o.model.Settings.Spurious {
 		listed := slices.Clone(alphabet.Output(s.Output))
 		output := alphabet.Output(op.Output)

@@ -50,8 +50,8 @@ func randomModel(random *rand.Rand) *system.Model {
 		}
 	}
 	m := &system.Model{Alphabet: new(system.Alphabet), Spec: spec, Impl: someThreads{}, SelfSpec: random.IntN(4) == 0}
-	for call := range calls {
-		m.Alphabet.CallID(system.Call{Op: "AB"[call%2:][:1], Args: []string{strconv.Itoa(call)}})
+	for call, op := range [calls]string{"A", "B", []string{"A", system.JumpOp}[random.IntN(2)]} {
+		m.Alphabet.CallID(system.Call{Op: op, Args: []string{strconv.Itoa(call)}})
 	}
 	for output := range outputs {
 		m.Alphabet.OutputID(system.Output{strconv.Itoa(output / 2), strconv.Itoa(output % 2)})

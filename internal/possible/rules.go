@@ -65,8 +65,13 @@ func (r *rules) invoke(slots []Slot, thread int, call system.CallID) {
 	if len(r.model.Settings.Spurious) == 0 {
 		return // overlaps do not matter, and would only tell equal possibilities apart
 	}
+	// A jump of the clock is a call too, but contends with nothing.
+	contends := func(s Slot) bool { return s.Status != Idle && r.model.Alphabet.Call(s.Call).Op != system.JumpOp }
+	if !contends(slots[thread]) {
+		return
+	}
 	for other := range slots {
-		if other != thread && slots[other].Status != Idle {
+		if other != thread && contends(slots[other]) {
 			slots[other].Overlapped = true
 			slots[thread].Overlapped = true
 		}
