@@ -79,3 +79,32 @@ func (m *machine) global(in *code.Instr, r []uint64) stop {
 	r[in.A] = p
 	return going
 }
+
+// A startup is what an image lacks of package initialisation.
+type startup struct{}
+
+// initializePackages initialises the user's packages, and those of the library that runs have used.
+func (m *machine) initializePackages() error {
+	src := m.Program.Source
+	for _, pkg := range slices.Concat(src.Library, src.User) {
+		if m.assumed.packages[pkg] || src.IsUser(pkg.Pkg) {
+			if err := m.initialize(pkg); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// putOff is for an instruction that starts a goroutine or makes a choice while m.booting.
+func (m *machine) putOff() stop {
+	return m.refuse("a go statement or a random choice while a package is initialised")
+}
+
+// wakeReaders is for the first write to the static object at p.
+func (m *machine) wakeReaders(p uint64) stop { return going }
+
+// startStates returns the states in which package initialisation can end.
+func (m *machine) startStates() ([][]byte, error) {
+	return [][]byte{m.encode(nil, m.inOrder(), nil)}, nil
+}
