@@ -128,7 +128,7 @@ func (c *compiler) builtin(name string, result value, args []value) {
 	case "Sizeof": // of a type parameter; any other is a constant
 		c.op(Instr{Op: Const, K: elemBytes(args[0].t)}, result)
 	case "print", "println":
-		panic(refusal("a call of " + name + " (a model can do no I/O)"))
+		// Printing changes nothing that a model can see.
 	case "Add", "Slice", "SliceData", "String", "StringData":
 		panic(refusal("unsafe." + name + " (memory cannot be reinterpreted)"))
 	default:

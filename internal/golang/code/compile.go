@@ -138,6 +138,9 @@ func (c *compiler) function(fn *ssa.Function) {
 }
 
 func (c *compiler) bodiless(fn *ssa.Function) refusal {
+	if why := c.Source.Unavailable(fn.Object()); why != "" {
+		return refusal("a call of " + FuncName(fn) + " (" + why + ")")
+	}
 	path, _, name := source.Name(fn)
 	why := "it is assembly, or part of the standard library that is not interpreted"
 	switch {

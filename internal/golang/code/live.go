@@ -103,7 +103,15 @@ func (c *compiler) findPoints() (atEntry []int32) {
 			code[pc].Point = c.newPoint(pc, liveIn(pc))
 		}
 	}
-	return liveIn(0).members()
+	c.body.liveSets = storage
+	return c.body.Live(0)
+}
+
+// Live returns the registers that are live before the instruction at pc, in
+// ascending order. It returns nil for a frame that no state can hold.
+func (b *Body) Live(pc int32) []int32 {
+	width := len(b.liveSets) / len(b.Code)
+	return registerSet(b.liveSets[int(pc)*width:][:width]).members()
 }
 
 func (c *compiler) newPoint(pc int32, live registerSet) *Point {

@@ -179,7 +179,8 @@ const (
 	// Assert sets A to the interface value B, of type More.From, as a Type. If it is
 	// none, Assert panics, unless K is 1: then a word after A says whether it is.
 	Assert
-	// Inspect sets A to the answer to the Question K about the operands Args.
+	// Inspect sets A to the answer to the Question K about the operands Args. It is a
+	// step if the answer reads memory.
 	Inspect
 
 	// Call calls Func with Args, and sets A to its results.
@@ -222,6 +223,8 @@ const (
 	Threads
 	// Observe is model.Observe, for the slice B of outputs.
 	Observe
+	// Order makes the annotation B, of package prim's order.go, on the address C. It is no step.
+	Order
 
 	// Mark says that the initializer of the package variables More.Vars starts here,
 	// or an init function if there are none.
@@ -333,7 +336,7 @@ var ops = [opCount]opInfo{
 
 	MakeInterface: {"MakeInterface", "A= B Type", 0},
 	Assert:        {"Assert", "A= B From Type K", 0},
-	Inspect:       {"Inspect", "A= K Args", 0},
+	Inspect:       {"Inspect", "A= K Args", pauses},
 
 	Call:      {"Call", "A= Func Args", calls},
 	CallValue: {"CallValue", "A= B Args", calls},
@@ -355,6 +358,7 @@ var ops = [opCount]opInfo{
 	Thread:   {"Thread", "A=", 0},
 	Threads:  {"Threads", "A=", 0},
 	Observe:  {"Observe", "B", 0},
+	Order:    {"Order", "B C", 0},
 
 	Mark:   {"Mark", "Vars", 0},
 	Cover:  {"Cover", "K", 0},

@@ -94,6 +94,8 @@ type Body struct {
 	User    bool // it is outside the standard library and the stand-ins
 	Wrapper bool // it only passes a call on, so recover looks through it
 	Vars    []Var
+
+	liveSets []uint64 // a registerSet for each instruction
 }
 
 // A Var says in which registers a local variable can be.

@@ -30,6 +30,7 @@ func (c *compiler) value(v ssa.Value) value {
 		c.emit(Instr{Op: Const, A: fn.reg, K: int64(c.funcOf(v).ID), Func: c.funcOf(v)}, none)
 		return fn
 	case *ssa.Global:
+		v = c.Source.Variable(v)
 		shape, count := c.variableShape(pointee(v.Type()))
 		return c.op(Instr{Op: Global, Shape: shape, K: count, More: &More{Global: v}}, c.temp(v.Type()))
 	case *ssa.Extract:

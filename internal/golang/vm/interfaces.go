@@ -61,7 +61,7 @@ func (m *machine) dynamicOp(in *code.Instr, r []uint64) stop {
 		}
 		r[in.A] = r[in.B]
 	case code.Inspect:
-		return m.answer(code.Question(in.K), gather(nil, in.Args, r), &r[in.A])
+		return m.inspect(in, r)
 	}
 	return going
 }

@@ -198,7 +198,7 @@ func (m *machine) execute(in *code.Instr, r []uint64) stop {
 		return m.chanOp(in, r)
 	case code.MakeInterface, code.Assert, code.Equal, code.Inspect, code.Cast:
 		return m.dynamicOp(in, r)
-	case code.Begin, code.End, code.Block, code.Choose, code.Finitely, code.Thread, code.Threads, code.Observe:
+	case code.Begin, code.End, code.Block, code.Choose, code.Finitely, code.Thread, code.Threads, code.Observe, code.Order:
 		return m.modelOp(in, r)
 	case code.Mark:
 		m.initializing = m.t.top().pc
