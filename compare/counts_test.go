@@ -49,7 +49,8 @@ func TestStateCounts(t *testing.T) {
 			counts[search.name] = n
 			fmt.Fprintf(&table, "%s %s %d\n", example, search.name, n)
 			if search.builtOn != "" && n >= counts[search.builtOn] {
-				t.Errorf("%s: %s has %d states, no fewer than the %d of %s", example, search.name, n, counts[search.builtOn], search.builtOn)
+				t.Errorf("%s: %s has %d states, no fewer than the %d of %s", example, search.name, n, counts[search.builtOn],
+					search.builtOn)
 			}
 		}
 	}

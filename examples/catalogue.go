@@ -13,12 +13,24 @@ type verdicts = map[verdict.Name]verdict.Verdict
 // What the catalogue's entries expect. A search stops at the first wrong
 // result, so nothing is expected of hangs and races beside one.
 var (
-	sound       = verdicts{verdict.Linearizability: verdict.Holds, verdict.HangFreedom: verdict.Holds, verdict.RaceFreedom: verdict.Holds}
+	sound       = linearizable(verdict.Holds)
 	wrongResult = verdicts{verdict.Linearizability: verdict.Fails}
-	hangs       = verdicts{verdict.Linearizability: verdict.Holds, verdict.HangFreedom: verdict.Fails, verdict.RaceFreedom: verdict.Holds}
+	hangs       = linearizable(verdict.Fails)
 )
 
-func init() { catalogue = append(catalogue, twins...) }
+func linearizable(hangFreedom verdict.Verdict) verdicts {
+	return verdicts{
+		verdict.Linearizability: verdict.Holds,
+		verdict.HangFreedom:     hangFreedom,
+		verdict.RaceFreedom:     verdict.Holds,
+	}
+}
+
+// catalogue holds the examples that are not the paper's, in the order shown.
+var catalogue = slices.Concat(twins, []Example{derivation}, notions())
+
+var derivation = entry("treiber-steps", "Treiber's stack, derived by hand in three steps",
+	"treibersteps/treibersteps.go", sound)
 
 // twins holds the algorithms and the bugs, each beside its twin.
 var twins = slices.Concat(
@@ -39,13 +51,15 @@ var twins = slices.Concat(
 
 	algorithm("ticketlock", "ticket lock", "draws a ticket in two steps"),
 	algorithm("mpmcring", "bounded MPMC ring", "answers empty by the stamp alone"),
-	[]Example{entry("seqlock-broken", "seqlock whose reader ignores an odd sequence", "seqlock-broken/seqlock.go", wrongResult)},
+	[]Example{entry("seqlock-broken", "seqlock whose reader ignores an odd sequence", "seqlock-broken/seqlock.go",
+		wrongResult)},
 
 	bug("lost-cas", "lostcas", wrongResult, "an offer reports full after one lost CAS", "tries again"),
 	bug("one-slot", "oneslot", wrongResult, "a one-slot ring's stamps collide", "has two stamps for each position"),
 	bug("len-wraps", "lenwraps", wrongResult, "Len wraps below zero", "counts the nodes"),
 	bug("two-winners", "twowinners", wrongResult, "a get-or-set has two winners", "looks again under the write lock"),
-	bug("deleted-node", "deletednode", wrongResult, "a store goes into a node being deleted", "writes only to a live node"),
+	bug("deleted-node", "deletednode", wrongResult, "a store goes into a node being deleted",
+		"writes only to a live node"),
 	bug("broadcast", "broadcast", hangs, "a broadcast outside the lock is missed", "changes the state under the lock"),
 	bug("cancelled-waiter", "cancelledwaiter", hangs, "a cancelled waiter wakes nobody", "passes the wake-up on"),
 	bug("pool-aba", "poolaba", wrongResult, "ABA through a sync.Pool", "does not recycle nodes"),

@@ -71,7 +71,8 @@ func TestHardPathsNeedContention(t *testing.T) {
 			continue
 		}
 		t.Run(e.Name, func(t *testing.T) {
-			m, _ := run(t, e, coverage, load.Threads(1), load.Ops(3), load.Option{Name: "roles"}, scenario(neverWaits[e.Name]))
+			m, _ := run(t, e, coverage, load.Threads(1), load.Ops(3), load.Option{Name: "roles"},
+				scenario(neverWaits[e.Name]))
 			var unreached []int
 			for _, line := range load.Coverage(m) {
 				unreached = append(unreached, line.Line)
@@ -80,7 +81,8 @@ func TestHardPathsNeedContention(t *testing.T) {
 			marked := 0
 			for i, line := range strings.Split(string(source), "\n") {
 				if hardPath.MatchString(line) {
-					if marked++; !slices.Contains(unreached, i+1) {
+					marked++
+					if !slices.Contains(unreached, i+1) {
 						t.Errorf("line %d is not reported for a single thread: %s", i+1, line)
 					}
 				}

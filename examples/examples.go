@@ -28,10 +28,6 @@ type Example struct {
 	Kinds map[verdict.Name][]verdict.Kind
 }
 
-// catalogue holds the examples that are not the paper's, in the order shown.
-// Other files of this package append to it as they are initialised.
-var catalogue []Example
-
 // Paper returns the examples of Smith and Winter, "Relating trace refinement
 // and linearizability".
 func Paper() []Example { return slices.Clone(paper) }

@@ -12,29 +12,38 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func init() {
+// notions returns the examples that tell the further notions apart.
+func notions() []Example {
 	const progress = "progress/progress.go"
 	var (
 		notStrong       = []verdict.Name{verdict.TraceRefinement, verdict.StrongLinearizability}
 		notLinearizable = append(slices.Clip(notStrong), verdict.Linearizability)
 		notLockFree     = []verdict.Name{verdict.TraceRefinement, verdict.WaitFreedom, verdict.LockFreedom}
 	)
-	catalogue = append(catalogue,
-		bounded(lacks("striped-counter", "linearizable, but not strongly", "stripedcounter/stripedcounter.go", notStrong...)),
-		bounded(lacks("two-replicas", "sequentially and quiescently consistent, but not linearizable", "tworeplicas/tworeplicas.go", notLinearizable...)),
+	return []Example{
+		bounded(lacks("striped-counter", "linearizable, but not strongly", "stripedcounter/stripedcounter.go",
+			notStrong...)),
+		bounded(lacks("two-replicas", "sequentially and quiescently consistent, but not linearizable",
+			"tworeplicas/tworeplicas.go", notLinearizable...)),
 		bounded(lacks("stale-register", "sequentially consistent, but not quiescently", "staleregister/staleregister.go",
 			append(slices.Clip(notLinearizable), verdict.QuiescentConsistency)...)),
-		bounded(lacks("counting-network", "quiescently consistent, but not sequentially", "countingnetwork/countingnetwork.go",
+		bounded(lacks("counting-network", "quiescently consistent, but not sequentially",
+			"countingnetwork/countingnetwork.go",
 			append(slices.Clip(notLinearizable), verdict.SequentialConsistency)...)),
 
-		lacks("wait-free", "wait-free and strongly linearizable, but no trace refinement", progress, verdict.TraceRefinement),
-		rung("LockFree", lacks("lock-free", "lock-free, but not wait-free", progress, verdict.TraceRefinement, verdict.WaitFreedom)),
+		lacks("wait-free", "wait-free and strongly linearizable, but no trace refinement", progress,
+			verdict.TraceRefinement),
+		rung("LockFree",
+			lacks("lock-free", "lock-free, but not wait-free", progress, verdict.TraceRefinement, verdict.WaitFreedom)),
 		rung("ObstructionFree", lacks("obstruction-free", "obstruction-free, but not lock-free", progress, notLockFree...)),
-		rung("Blocking", lacks("blocking", "free of hangs, but not obstruction-free", progress, append(slices.Clip(notLockFree), verdict.ObstructionFreedom)...)),
-		rung("Hanging", lacks("hanging", "linearizable, with no progress at all", progress, append(slices.Clip(notLockFree), verdict.ObstructionFreedom, verdict.HangFreedom)...)),
+		rung("Blocking", lacks("blocking", "free of hangs, but not obstruction-free", progress,
+			append(slices.Clip(notLockFree), verdict.ObstructionFreedom)...)),
+		rung("Hanging", lacks("hanging", "linearizable, with no progress at all", progress,
+			append(slices.Clip(notLockFree), verdict.ObstructionFreedom, verdict.HangFreedom)...)),
 
-		lacks("racy-register", "every notion holds, but it has a data race", "racyregister/racyregister.go", verdict.RaceFreedom),
-	)
+		lacks("racy-register", "every notion holds, but it has a data race", "racyregister/racyregister.go",
+			verdict.RaceFreedom),
+	}
 }
 
 // lacks expects the given notions to fail, and all others to hold.

@@ -15,7 +15,8 @@ var paper = []Example{
 	differs(verdict.KindTrace, verdict.Constraint3, Example{
 		Name: "example4", Title: "Treiber's stack, observed at its returns", File: "example4/example4.go"}),
 	agrees(Example{
-		Name: "treiber-marks", Title: "Treiber's stack, observed at its linearization points", File: "treibermarks/treibermarks.go"}),
+		Name: "treiber-marks", Title: "Treiber's stack, observed at its linearization points",
+		File: "treibermarks/treibermarks.go"}),
 	differs(verdict.KindInfinite, verdict.Constraint4, Example{
 		Name: "example5", Title: "a countdown that may never end", File: "example5/example5.go"}),
 	differs(verdict.KindTrace, verdict.Constraint3, Example{

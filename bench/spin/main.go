@@ -47,7 +47,8 @@ type bench struct {
 
 func main() {
 	log.SetFlags(0)
-	only := flag.String("only", "", "run only the `parts` in this list: spin, large, workers, compare, twins, reductions, shards")
+	only := flag.String("only", "",
+		"run only the `parts` in this list: spin, large, workers, compare, twins, reductions, shards")
 	repeats := flag.Int("repeats", 3, "take the median of `n` runs of what takes under five seconds")
 	flag.Parse()
 	dir, err := os.MkdirTemp("", "linrefine-bench")

@@ -66,7 +66,8 @@ func (b *bench) once(args ...string) measurement {
 }
 
 func (i instance) arguments(command string, more ...string) []string {
-	return append([]string{command, i.model, "--json", "--threads", strconv.Itoa(i.threads), "--ops", strconv.Itoa(i.ops), "--values", "2"}, more...)
+	return append([]string{command, i.model, "--json", "--threads", strconv.Itoa(i.threads), "--ops",
+		strconv.Itoa(i.ops), "--values", "2"}, more...)
 }
 
 // lin measures a check that must hold.
@@ -87,11 +88,13 @@ func (b *bench) spin(i instance) measurement {
 	models, err := fs.Sub(promela, "models")
 	check(err)
 	check(os.CopyFS(dir, models))
-	generate := []string{"spin", fmt.Sprint("-DN=", i.threads), fmt.Sprint("-DK=", i.ops), "-DV=2", "-a", i.model + ".pml"}
+	generate := []string{"spin", fmt.Sprint("-DN=", i.threads), fmt.Sprint("-DK=", i.ops), "-DV=2", "-a",
+		i.model + ".pml"}
 	if i.coarse {
 		generate = slices.Insert(generate, 1, "-DCOARSE")
 	}
-	compile := []string{"gcc", "-O2", "-w", "-DSAFETY", "-DNOFAIR", "-DNOBOUNDCHECK", "-DNOREDUCE", "-DNOCOMP", "-DMEMLIM=8192", "-o", "pan", "pan.c"}
+	compile := []string{"gcc", "-O2", "-w", "-DSAFETY", "-DNOFAIR", "-DNOBOUNDCHECK", "-DNOREDUCE", "-DNOCOMP",
+		"-DMEMLIM=8192", "-o", "pan", "pan.c"}
 	for _, words := range [][]string{generate, compile} {
 		cmd := exec.Command(words[0], words[1:]...)
 		cmd.Dir = dir
@@ -109,7 +112,8 @@ func (b *bench) spin(i instance) measurement {
 		return measure(cmd)
 	})
 	stored := regexp.MustCompile(`(\S+) states, stored`).FindSubmatch(m.output)
-	complete := regexp.MustCompile(`errors: 0\b`).Match(m.output) && !regexp.MustCompile(`not completed|too small|MEMLIM bound`).Match(m.output)
+	complete := regexp.MustCompile(`errors: 0\b`).Match(m.output) &&
+		!regexp.MustCompile(`not completed|too small|MEMLIM bound`).Match(m.output)
 	if stored == nil || !complete {
 		log.Fatalf("SPIN does not verify %s:\n%s", i, m.output)
 	}

@@ -23,7 +23,8 @@ func (b *bench) sideBySide() {
 		{"msqueue", 3, 2, false}, {"lazyset", 5, 1, false}, {"lazyset", 3, 3, true},
 	} {
 		theirs, ours := b.spin(i), b.lin(i, "--workers", "1")
-		fmt.Printf("| %s | %d | %.1f | %.0f | %d | %.2f | %.0f | %.1f | %.1f%% |\n", i, theirs.states, theirs.cpu, theirs.megabytes,
+		fmt.Printf("| %s | %d | %.1f | %.0f | %d | %.2f | %.0f | %.1f | %.1f%% |\n", i, theirs.states, theirs.cpu,
+			theirs.megabytes,
 			ours.states, ours.cpu, ours.megabytes, theirs.cpu/ours.cpu, 100*ours.megabytes/theirs.megabytes)
 	}
 }
@@ -65,14 +66,16 @@ func (b *bench) compare() {
 func (b *bench) twins() {
 	count, slowest, name := 0, 0.0, ""
 	for _, e := range examples.All() {
-		if !strings.HasSuffix(e.Name, "-broken") && (!strings.HasPrefix(e.Name, "bug-") || strings.HasSuffix(e.Name, "-repaired")) {
+		if !strings.HasSuffix(e.Name, "-broken") &&
+			(!strings.HasPrefix(e.Name, "bug-") || strings.HasSuffix(e.Name, "-repaired")) {
 			continue
 		}
 		m := b.median(func() measurement { return b.once("lin", e.Name, "--strict", "--json") })
 		if m.exit != 1 {
 			log.Fatalf("lin on %s exits with %d", e.Name, m.exit)
 		}
-		if count++; m.wall > slowest {
+		count++
+		if m.wall > slowest {
 			slowest, name = m.wall, e.Name
 		}
 	}
@@ -93,7 +96,8 @@ func (f forced) Stepper(o lts.StepOptions) (lts.Stepper, error) {
 
 // reductions counts states as the reductions are added one by one.
 func (b *bench) reductions() {
-	instances := []instance{{"treiber", 3, 2, false}, {"msqueue", 2, 3, false}, {"lazyset", 2, 3, false}, {"lazyset", 3, 1, false}}
+	instances := []instance{{"treiber", 3, 2, false}, {"msqueue", 2, 3, false}, {"lazyset", 2, 3, false},
+		{"lazyset", 3, 1, false}}
 	columns := []string{"States with"}
 	for _, i := range instances {
 		columns = append(columns, i.String())
@@ -131,7 +135,8 @@ func (b *bench) reductions() {
 
 func (b *bench) shards() {
 	i := instance{"msqueue", 3, 3, false}
-	header("Shards", "States in all", "Repeated work", "Largest, CPU s", "Share of time", "Largest, MB", "Share of memory")
+	header("Shards", "States in all", "Repeated work", "Largest, CPU s", "Share of time", "Largest, MB",
+		"Share of memory")
 	var whole measurement
 	for _, n := range []int{1, 8, 64} {
 		var states int64
@@ -141,11 +146,14 @@ func (b *bench) shards() {
 			if m.exit != 0 {
 				log.Fatalf("shard %d/%d exits with %d", shard, n, m.exit)
 			}
-			if states, cpu, megabytes = states+m.states, max(cpu, m.cpu), max(megabytes, m.megabytes); n == 1 {
+			states += m.states
+			cpu, megabytes = max(cpu, m.cpu), max(megabytes, m.megabytes)
+			if n == 1 {
 				whole = m
 			}
 		}
-		fmt.Printf("| %d | %d | %.1f× | %.1f | %.1f%% | %.0f | %.1f%% |\n", n, states, float64(states)/float64(whole.states),
+		fmt.Printf("| %d | %d | %.1f× | %.1f | %.1f%% | %.0f | %.1f%% |\n", n, states,
+			float64(states)/float64(whole.states),
 			cpu, 100*cpu/whole.cpu, megabytes, 100*megabytes/whole.megabytes)
 	}
 }

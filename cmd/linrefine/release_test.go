@@ -37,7 +37,8 @@ func TestReleasedCommandsAndFlags(t *testing.T) {
 	for _, cmd := range newRoot(newConsole(os.Stdout, os.Stderr)).Commands() {
 		today[cmd.Name()] = true
 		describe := func(f *pflag.Flag) {
-			today[fmt.Sprintf("%s --%s short=%q type=%s bare=%q", cmd.Name(), f.Name, f.Shorthand, f.Value.Type(), f.NoOptDefVal)] = true
+			const format = "%s --%s short=%q type=%s bare=%q"
+			today[fmt.Sprintf(format, cmd.Name(), f.Name, f.Shorthand, f.Value.Type(), f.NoOptDefVal)] = true
 		}
 		cmd.LocalFlags().VisitAll(describe)
 		cmd.InheritedFlags().VisitAll(describe)
@@ -101,7 +102,8 @@ func TestReleasedReportsOpenWhole(t *testing.T) {
 				t.Errorf("%s: reading loses %s = %s", name, leaf.path, leaf.value)
 			}
 		}
-		if _, err := counterexamples.Write(t.TempDir(), name, &report, []counterexamples.Format{counterexamples.DOT}); err != nil {
+		formats := []counterexamples.Format{counterexamples.DOT}
+		if _, err := counterexamples.Write(t.TempDir(), name, &report, formats); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
 	}

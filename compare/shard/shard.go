@@ -50,7 +50,10 @@ func Divisible(m *lts.Model) error {
 }
 
 // Check runs a check, such as lin.Check or refine.Check, on one share of a model.
-func Check(ctx context.Context, m *lts.Model, reload func() (*lts.Model, error), check func(context.Context, *lts.Model) (*verdict.Report, error), share Share) (*verdict.Report, error) {
+func Check(
+	ctx context.Context, m *lts.Model, reload func() (*lts.Model, error),
+	check func(context.Context, *lts.Model) (*verdict.Report, error), share Share,
+) (*verdict.Report, error) {
 	return shard.Check(ctx, m, reload, check, share)
 }
 

@@ -28,18 +28,22 @@ func All() []Example {
 	add := func(name, title, fault string, edits ...string) {
 		all = append(all, Example{Name: name, Title: title, file: name})
 		if fault != "" {
-			all = append(all, Example{Name: name + "-broken", Title: "a twin that " + fault, Broken: true, file: name, edits: edits})
+			all = append(all,
+				Example{Name: name + "-broken", Title: "a twin that " + fault, Broken: true, file: name, edits: edits})
 		}
 	}
 	add("msqueue", "Michael-Scott non-blocking queue", "links and swings the tail with plain stores",
 		"* <Q.tail == Z> Q.tail = X;", "1 Q.tail = X;              ",
-		"Z.next == NULL> Z.next = X;           ...d", "Z.next == NULL>\n  1 Z.next = X;                                         ...d")
+		"Z.next == NULL> Z.next = X;           ...d",
+		"Z.next == NULL>\n  1 Z.next = X;                                         ...d")
 	add("twolockqueue", "Michael-Scott two-lock queue", "dequeues without the lock",
-		"  1 <HeadLock == 0> HeadLock = ID;\n", "", "  1 <HeadLock == ID> HeadLock = 0;\n", "", "<HeadLock == ID> ", "", "HeadLock == ID; ", "")
+		"  1 <HeadLock == 0> HeadLock = ID;\n", "", "  1 <HeadLock == ID> HeadLock = 0;\n", "", "<HeadLock == ID> ", "",
+		"HeadLock == ID; ", "")
 	add("dglmqueue", "Doherty-Groves-Luchangco-Moir queue", "moves the head with a plain store",
 		"X.next != NULL> Q.head", "X.next != NULL>\n  1 Q.head")
 	add("hwqueue", "Herlihy-Wing queue", "reserves its slot in two steps",
-		"k = back; back = back + 1;", "k = back;\n  1 back = k + 1;", "version 1;", "version 1;\nbounds threads 2, instances 5;")
+		"k = back; back = back + 1;", "k = back;\n  1 back = k + 1;", "version 1;",
+		"version 1;\nbounds threads 2, instances 5;")
 	add("treiber", "Treiber's stack", "pops with a plain store",
 		"<Top == X> Top = X.next;", "Top = X.next;")
 	add("treiber-folded", "Treiber's stack, with each read folded into its compare-and-swap", "")
@@ -58,7 +62,8 @@ func All() []Example {
 	add("pairsnapshot", "pair snapshot", "compares values, not versions",
 		"<X.stamp == v>", "<X.value == x>")
 	add("rdcss", "restricted double-compare single-swap", "has no descriptor",
-		"descriptor == 0; ", "", "<descriptor == 0> ", "", " descriptor = ID;", "", "<descriptor == ID> ", "", "descriptor == ID; ", "", " descriptor = 0;", "")
+		"descriptor == 0; ", "", "<descriptor == 0> ", "", " descriptor = ID;", "", "<descriptor == ID> ", "",
+		"descriptor == ID; ", "", " descriptor = 0;", "")
 	return all
 }
 

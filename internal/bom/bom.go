@@ -22,7 +22,8 @@ func Decoder(head []byte) transform.Transformer {
 	case len(text) < 2:
 		return nil
 	case strings.HasPrefix(text, "\xef\xbb\xbf"):
-		return unicode.BOMOverride(transform.Nop) // unlike unicode.UTF8BOM, it leaves invalid bytes for the reader to report
+		// Unlike unicode.UTF8BOM, this leaves invalid bytes for the reader to report.
+		return unicode.BOMOverride(transform.Nop)
 	case text == "\xff\xfe\x00\x00":
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder()
 	case text == "\x00\x00\xfe\xff":
