@@ -50,7 +50,7 @@ func loadFiles(ctx context.Context, dir string, files []source.File, flags *conf
 	if strings.EqualFold(filepath.Ext(files[0].Name), ".json") {
 		return loadMachine(files[0], flags)
 	}
-	pkg, err := checkPackage(ctx, dir, files)
+	pkg, err := checkPackage(ctx, dir, files, options...)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,7 @@ func SpecFile(ctx context.Context, path string, options ...Option) (*lts.Model, 
 	if err != nil {
 		return nil, err
 	}
-	spec, err := specInFile(ctx, path, c.spec)
+	spec, err := specWithOptions(ctx, path, c.spec, c)
 	if err != nil {
 		return nil, err
 	}
