@@ -45,7 +45,10 @@ type Reloader func(context.Context, verdict.Bounds) (*lts.Model, error)
 // bounds were not finished.
 func Deepen(ctx context.Context, m *lts.Model, reload Reloader) (*verdict.Report, error) {
 	if m.Settings.Scenario {
-		return nil, &system.ModelError{Cause: "a scenario is one fixed program, so it has no bounds to raise", Hint: "give either --deepen or --scenario"}
+		return nil, &system.ModelError{
+			Cause: "a scenario is one fixed program, so it has no bounds to raise",
+			Hint:  "give either --deepen or --scenario",
+		}
 	}
 	start := time.Now()
 	ctx, cancel := context.WithTimeout(ctx, cmp.Or(m.Settings.Limits.Timeout, defaultDeepenTime))
@@ -72,7 +75,7 @@ func Deepen(ctx context.Context, m *lts.Model, reload Reloader) (*verdict.Report
 type deepening struct {
 	decisive           []verdict.Name
 	finished, tooLarge []verdict.Bounds
-	// hazards keeps the first hang and race. Later bounds may not include the
+	// hazards keeps the first hang, race and leak. Later bounds may not include the
 	// bounds at which they were found.
 	hazards map[verdict.Name]*verdict.Check
 	report  *verdict.Report
@@ -142,7 +145,7 @@ func (d *deepening) try(ctx context.Context, m *system.Model) error {
 	if outcome != verdict.Unknown || d.report == nil {
 		d.report = r
 	}
-	for _, name := range []verdict.Name{verdict.HangFreedom, verdict.RaceFreedom} {
+	for _, name := range []verdict.Name{verdict.HangFreedom, verdict.RaceFreedom, verdict.LeakFreedom} {
 		if r.Overall(name) == verdict.Fails && d.hazards[name] == nil {
 			found := *r.Checks[name]
 			found.Notes = append(slices.Clone(found.Notes), fmt.Sprintf("It first failed with %v.", b))

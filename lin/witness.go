@@ -15,14 +15,17 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func witness(p *search.Problem, finding search.Findings, run *system.Run) (*verdict.Witness, error) {
-	m, h := p.Model, histories.Of(run)
+func witness(p *search.Problem, finding search.Findings, shown search.Witness) (*verdict.Witness, error) {
+	m, run := p.Model, shown.Run
+	h := histories.Of(run)
 	kind := verdict.KindHistory
 	switch {
 	case finding == search.Race:
 		kind = verdict.KindRace
 	case finding == search.Hang:
 		kind = verdict.KindHang
+	case finding == search.Leak:
+		kind = verdict.KindLeak
 	case run.Steps[len(run.Steps)-1].Events.Has(system.Panicked):
 		kind = verdict.KindAbort
 	}
@@ -53,11 +56,11 @@ func witness(p *search.Problem, finding search.Findings, run *system.Run) (*verd
 	case verdict.KindAbort:
 		w.Summary = fmt.Sprintf("%s ends the run with a %s.", caller(w, w.Steps[last].Thread), w.Steps[last].Action)
 	case verdict.KindRace:
-		a, b := w.Steps[last-1], w.Steps[last]
-		w.Summary = fmt.Sprintf("%s (%s, %s) and %s (%s, %s) can happen in either order with nothing between them, and one is not atomic. Go gives such code no sequential consistency.",
-			w.Threads[a.Thread], a.Action, line(w, a.Position), w.Threads[b.Thread], b.Action, line(w, b.Position))
+		describeRace(w)
 	case verdict.KindHang:
-		describeHang(m, w, run.End())
+		describeHang(m, w, shown)
+	case verdict.KindLeak:
+		describeLeak(w, shown.Leaked)
 	}
 	return w, addLinearization(m, w, h)
 }
@@ -97,7 +100,8 @@ func caller(w *verdict.Witness, thread int) string {
 // blame says which return nothing explains, and what could have been returned.
 func blame(p *search.Problem, w *verdict.Witness, before possible.Set, ret system.Label) (err error) {
 	if ret.Events.Has(system.Called) { // a machine's step can be a whole call
-		if before, err = p.Table.After(before, system.Label{Thread: ret.Thread, Call: ret.Call, Events: system.Called}, 0); err != nil {
+		call := system.Label{Thread: ret.Thread, Call: ret.Call, Events: system.Called}
+		if before, err = p.Table.After(before, call, 0); err != nil {
 			return err
 		}
 	}
@@ -113,14 +117,15 @@ func blame(p *search.Problem, w *verdict.Witness, before possible.Set, ret syste
 	if len(w.Allowed) > 0 {
 		allowed = "it could only return " + strings.Join(w.Allowed, " or ")
 	}
-	w.Summary = fmt.Sprintf("%s %s, but in every order of the calls that respects real time %s.", caller(w, int(ret.Thread)), returns, allowed)
+	w.Summary = fmt.Sprintf("%s %s, but in every order of the calls that respects real time %s.",
+		caller(w, int(ret.Thread)), returns, allowed)
 	return nil
 }
 
 // describeHang lists every pending call as unable to go on, whether it is blocked or spins.
-func describeHang(m *system.Model, w *verdict.Witness, end *system.Snapshot) {
+func describeHang(m *system.Model, w *verdict.Witness, shown search.Witness) {
 	var stuck []string
-	for _, t := range end.Threads {
+	for _, t := range shown.End().Threads {
 		if t.Thread >= m.Impl.Threads() {
 			continue
 		}
@@ -131,7 +136,36 @@ func describeHang(m *system.Model, w *verdict.Witness, end *system.Snapshot) {
 		}
 		stuck = append(stuck, fmt.Sprintf("%s %s at %s", caller(w, t.Thread), verb, line(w, t.Position)))
 	}
-	w.Summary = strings.Join(stuck, ", and ") + ". Without a new call nothing can return, though the specification would not leave every call waiting here."
+	why := "Without a new call nothing can return, though the specification would not leave every call waiting here."
+	if shown.Endless {
+		why = "Nothing can return, and no further call would end the wait."
+	}
+	w.Summary = strings.Join(stuck, ", and ") + ". " + why
+}
+
+// describeLeak names the leaked goroutines, and lists no other thread as blocked.
+func describeLeak(w *verdict.Witness, leaked uint64) {
+	w.Blocked = slices.DeleteFunc(w.Blocked, func(b verdict.Blocked) bool { return leaked>>b.Thread&1 == 0 })
+	var stuck []string
+	for _, b := range w.Blocked {
+		stuck = append(stuck, fmt.Sprintf("%s is blocked at %s", w.Threads[b.Thread], line(w, b.Position)))
+	}
+	w.Summary = "The goroutine " + strings.Join(stuck, ", and ") +
+		", for ever: no thread that can run, and no later call, can reach what it waits for."
+}
+
+// describeRace names the two accesses.
+func describeRace(w *verdict.Witness) {
+	access := func(step verdict.Step) string {
+		return fmt.Sprintf("%s (%s, %s)", w.Threads[step.Thread], step.Action, line(w, step.Position))
+	}
+	first, second := w.Racing[0], w.Racing[1]
+	how := "can happen in either order with nothing between them, and one is not atomic."
+	if second > first+1 {
+		how = "conflict, and none of the steps between them makes the first happen before the second."
+	}
+	w.Summary = fmt.Sprintf("%s and %s %s Go gives such code no sequential consistency.",
+		access(w.Steps[first]), access(w.Steps[second]), how)
 }
 
 func addLinearization(m *system.Model, w *verdict.Witness, h histories.History) error {

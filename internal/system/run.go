@@ -9,8 +9,8 @@ type Path struct {
 	// Cycle is the number of moves at the end of Moves that lead back to the
 	// state before them, and repeat for ever. It is 0 for a finite path.
 	Cycle int
-	// Race, if it is one of the last state's Races, ends the run with the two
-	// accesses. It needs a stepper without symmetry.
+	// Race, if it is one of the last state's Races, ends the run with the second
+	// of the two accesses. It needs a stepper without symmetry.
 	Race *[2]Label
 }
 
@@ -20,6 +20,8 @@ type Run struct {
 	Steps []RunStep
 	// Cycle is the number of steps at the end that repeat for ever.
 	Cycle int
+	// Racing holds the indices in Steps of the two accesses, if the path had a Race.
+	Racing []int
 }
 
 // End returns the state after the last step.

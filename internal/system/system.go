@@ -25,7 +25,7 @@ type StepOptions struct {
 	// NoMarks ignores model.Observe: every call is observed at its return.
 	// Histories implies it, and so does ObserveReturn in the model's settings.
 	NoMarks bool
-	// Hazards asks for Expansion.Races and Expansion.MayHang.
+	// Hazards asks for the Races, MayHang and Leaked of each Expansion.
 	Hazards bool
 }
 
@@ -95,11 +95,15 @@ type Expansion struct {
 	Moves   []Move
 
 	// Races lists the pairs of moves that make conflicting accesses, not both
-	// atomic. One may be the move of an idle thread that symmetry left out.
+	// atomic. One may be the move of an idle thread that symmetry left out, or an
+	// attempt that blocks. A move that races with an earlier one is paired with itself.
 	Races [][2]Label
 	// MayHang is false if it is known that some pending call can return without
 	// a new call, or that a state reachable without one has MayHang set.
 	MayHang bool
+	// Leaked has a bit for each goroutine that is blocked on something which no
+	// other thread, and no later call, can reach.
+	Leaked uint64
 
 	// Buffer is the stepper's, to back each Move.Next.
 	Buffer []byte

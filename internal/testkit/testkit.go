@@ -1,5 +1,6 @@
 // Package testkit makes random models and decides them by brute force, for
-// the property tests of the fast checks.
+// the property tests of the fast checks. Its oracles share no code with
+// internal/possible or the searches, on purpose.
 package testkit
 
 import (
@@ -14,13 +15,13 @@ import (
 // first seed. With -short there are a tenth as many.
 func Seeds(t *testing.T, n int, test func(t *testing.T, seed uint64)) {
 	t.Helper()
-	if n *= setting(t, "LINREFINE_SCALE", 1); testing.Short() {
-		n = (n + 9) / 10
-	}
-	first := setting(t, "LINREFINE_SEED", 0)
-	for seed, failures := first, 0; seed < first+n && failures < 5; seed++ {
-		if !t.Run(strconv.Itoa(seed), func(t *testing.T) { test(t, uint64(seed)) }) {
+	failures := 0
+	for _, seed := range SeedList(t, n) {
+		if !t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) { test(t, seed) }) {
 			failures++
+		}
+		if failures == 5 {
+			break
 		}
 	}
 }

@@ -55,6 +55,8 @@ type Witness struct {
 	SpecStates [][]string `json:"spec_states,omitempty"`
 	// Blocked lists the threads that cannot go on at the end.
 	Blocked []Blocked `json:"blocked,omitempty"`
+	// Racing holds the indices in Steps of the two accesses of a data race.
+	Racing []int `json:"racing,omitempty"`
 	// Scenario is the --scenario under which the run can happen.
 	Scenario string `json:"scenario,omitempty"`
 	// Sources holds the text of the files that Steps refer to.
@@ -154,7 +156,7 @@ type Blocked struct {
 // for the check to fill in.
 func NewWitness(kind Kind, m *lts.Model, run *lts.Run) *Witness {
 	w := &Witness{
-		Kind: kind, Cycle: run.Cycle, Start: run.Start,
+		Kind: kind, Cycle: run.Cycle, Start: run.Start, Racing: run.Racing,
 		Trace: []Observation{}, History: []Event{}, Steps: []Step{},
 	}
 	for i, s := range run.Steps {

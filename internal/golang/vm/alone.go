@@ -54,8 +54,12 @@ func (m *machine) runAlone(state []byte, start func() stop, finish func() (int, 
 			continue
 		}
 		m.decode(s.nodes[from].state)
-		for _, index := range m.runnable(from == 0) {
-			for m.choices = m.choices[:0]; ; {
+		movers := []int{0}
+		if from > 0 {
+			movers = m.runnable()
+		}
+		for _, index := range movers {
+			for range m.eachRun {
 				m.begin(index, 1)
 				result := going
 				if from == 0 {
@@ -68,9 +72,6 @@ func (m *machine) runAlone(state []byte, start func() stop, finish func() (int, 
 				if !s.record(from, result, finish) {
 					return ending{}, m.err
 				}
-				if m.undo(); !m.nextChoices() {
-					break
-				}
 			}
 		}
 	}
@@ -79,10 +80,7 @@ func (m *machine) runAlone(state []byte, start func() stop, finish func() (int, 
 }
 
 // runnable returns the threads that may go on: one that is inside a step, or else all.
-func (m *machine) runnable(first bool) []int {
-	if first {
-		return []int{0}
-	}
+func (m *machine) runnable() []int {
 	var all []int
 	for i, t := range m.threads {
 		if t.atomicFrom > 0 {

@@ -25,6 +25,9 @@ type guard struct {
 	// mutex, if positive, says only while the writer holds the mutex at offset
 	// mutex-1 of the same element.
 	mutex int32
+	// swapped says that they are the target of a compare-and-swap, and contested
+	// that they are also read plainly.
+	swapped, contested bool
 }
 
 // An assumptions value is never changed; a revision makes a new one.
@@ -40,6 +43,7 @@ type assumptions struct {
 	packages map[*ssa.Package]bool
 	globals  []*code.Instr
 	mutable  []uint64
+	late     map[*ssa.Function]bool // initializers that run before the constructor, not into the image
 }
 
 func (a *assumptions) guard(class int32) guard {
@@ -85,6 +89,9 @@ func (m *machine) reviseSlices() stop {
 }
 
 func (m *machine) reviseConstant(p uint64) stop {
+	if s := m.wakeReaders(p); s != going {
+		return s
+	}
 	return m.revise(true, func(a *assumptions) { a.mutable = append(slices.Clip(a.mutable), p>>32) })
 }
 

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -23,8 +22,14 @@ type image struct {
 	// unknown holds the package variables whose initialisation could not be run.
 	unknown map[types.Object]*system.ModelError
 
-	rootTag uint64 // the dynamic type of the receiver of the operations
-	initial [][]byte
+	startup startup
+
+	rootTag    uint64   // the dynamic type of the receiver of the operations
+	blanks     [][]byte // the states before the constructor
+	initial    [][]byte // and after it
+	concurrent bool     // a goroutine runs beside the constructor
+
+	seen sightings
 }
 
 // image returns the image for the current assumptions.
@@ -54,13 +59,8 @@ func (o *Object) boot(assumed *assumptions) (*image, error) {
 	img := &image{objects: []object{{}}, globals: map[*ssa.Global]uint64{}, unknown: map[types.Object]*system.ModelError{}}
 	m := newMachine(o, img, assumed, mode{alone: true, booting: true})
 	m.alloc(o.Program.VariableShape(m.layout(types.NewStruct(nil, nil))), 0) // at code.ZeroBase
-	src := o.Program.Source
-	for _, pkg := range slices.Concat(src.Library, src.User) {
-		if assumed.packages[pkg] || src.IsUser(pkg.Pkg) {
-			if err := m.initialize(pkg); err != nil {
-				return nil, err
-			}
-		}
+	if err := m.initializePackages(); err != nil {
+		return nil, err
 	}
 	for _, in := range assumed.globals {
 		if m.global(in, make([]uint64, in.A+1)) != going {
@@ -80,47 +80,68 @@ func (o *Object) boot(assumed *assumptions) (*image, error) {
 // construct runs the constructor in every way, and records the resulting states.
 func (m *machine) construct() error {
 	m.threadID = -1
+	img := m.image
+	blanks, err := m.startStates()
+	if err != nil {
+		return err
+	}
 	rootTag, seen := uint64(0), map[string]bool{}
-	var roots [][]byte
-	ending, err := m.runAlone(m.encode(nil, m.inOrder(), nil), func() stop {
-		m.t.status = running
-		push(m.t, m.Program.Func(m.New.Func))
-		return going
-	}, func() (int, stop) {
-		// A pointer or an interface is the receiver; any other value stays in its variable.
-		root, t := m.results, m.layout(m.New.Type)
-		if _, pointer := t.Go.Underlying().(*types.Pointer); pointer {
-			root = []uint64{t.Tag, m.contents(root[1])[0]}
-		} else if t.Tag == 0 {
-			root = m.contents(root[1])
-		}
-		if root[0] == 0 || rootTag != 0 && rootTag != root[0] {
+	finish := func() (int, stop) {
+		tag := m.adoptRoot()
+		if tag == 0 || rootTag != 0 && rootTag != tag {
 			m.err = &system.ModelError{Cause: "the constructor gives a nil interface, or objects of different types"}
 			return 0, failed
 		}
-		if rootTag, m.root = root[0], root[1]; rootTag&1 != 0 {
-			m.publish(m.root)
-		}
+		rootTag = tag
 		m.t.reset()
-		m.image.rootTag = rootTag
+		img.rootTag = rootTag
 		if state := m.encodeSettled(); !seen[string(state)] {
-			seen[string(state)], roots = true, append(roots, state)
+			seen[string(state)] = true
+			img.initial = append(img.initial, state)
 		}
-		m.image.rootTag, m.root = 0, 0 // for the constructor's other runs
+		img.rootTag, m.root = 0, 0 // for the constructor's other runs
 		return 0, going
-	})
-	switch {
-	case err != nil:
-		return err
-	case ending.panic != nil:
-		ending.panic.Cause = "the constructor ends in " + ending.panic.Cause
-		ending.panic.Hint = "give --new an expression that makes a valid object"
-		return ending.panic
-	case len(roots) == 0:
+	}
+	for _, blank := range blanks {
+		ending, err := m.runAlone(blank, m.startConstructor, finish)
+		if err != nil {
+			return err
+		}
+		if ending.panic != nil {
+			ending.panic.Cause = "the constructor ends in " + ending.panic.Cause
+			ending.panic.Hint = "give --new an expression that makes a valid object"
+			return ending.panic
+		}
+	}
+	if len(img.initial) == 0 {
 		return &system.ModelError{Cause: fmt.Sprintf("the constructor of %s never returns", code.TypeName(m.New.Type))}
 	}
-	m.image.rootTag, m.image.initial = rootTag, roots
+	img.rootTag, img.blanks, img.concurrent = rootTag, blanks, img.seen.goroutines.Load()
 	return nil
+}
+
+// startConstructor gives the moving thread the constructor's frame.
+func (m *machine) startConstructor() stop {
+	m.t.status = running
+	push(m.t, m.Program.Func(m.New.Func))
+	return going
+}
+
+// adoptRoot makes the constructor's result the object, and returns its dynamic type.
+// A pointer or an interface is the receiver; any other value stays in its variable.
+func (m *machine) adoptRoot() (tag uint64) {
+	root, t := m.results, m.layout(m.New.Type)
+	if _, pointer := t.Go.Underlying().(*types.Pointer); pointer {
+		root = []uint64{t.Tag, m.contents(root[1])[0]}
+	} else if t.Tag == 0 {
+		root = m.contents(root[1])
+	}
+	tag, m.root = root[0], root[1]
+	if tag&1 != 0 {
+		m.publish(m.root)
+	}
+	m.reshaped = true
+	return tag
 }
 
 func (m *machine) inOrder() threadOrder {

@@ -21,15 +21,29 @@ type suspended struct {
 }
 
 func suspend(m *machine) suspended {
-	s := suspended{state: m.encode(nil, m.inOrder(), nil), origins: m.origins(), move: m.move}
-	s.key, s.move.accesses = string(s.state), slices.Clone(m.accesses)
+	m.encoder.untrimmed = m.hazards // the accesses so far have offsets
+	state := m.encode(nil, m.inOrder(), nil)
+	m.encoder.untrimmed = false
+	s := suspended{key: string(state), state: state, origins: m.origins(), move: m.move}
+	s.move.accesses, s.move.traced = slices.Clone(m.accesses), withoutRepeats(m.traced)
 	if m.hazards && m.t.atomicFrom > 0 {
 		slices.SortFunc(s.move.accesses, access.compare)
 		s.move.accesses = slices.Compact(s.move.accesses)
-		s.key = fmt.Sprint(s.move.accesses, s.origins) + s.key
+		s.key = fmt.Sprint(s.move.accesses, s.move.traced, s.origins) + s.key
 	}
 	m.fuel -= len(s.key) / 8
 	return s
+}
+
+// withoutRepeats keeps the events of a loop finite. Only those of a channel's
+// buffer do more the second time.
+func withoutRepeats(events []event) (kept []event) {
+	for _, e := range events {
+		if e.kind == sent || e.kind == received || !slices.Contains(kept, e) {
+			kept = append(kept, e)
+		}
+	}
+	return kept
 }
 
 // restore decodes the state of a suspended move.
@@ -43,14 +57,16 @@ func (m *machine) restore(s suspended) {
 // resume takes up the restored move again.
 func (m *machine) resume(s suspended) {
 	accesses := append(m.accesses[:0], s.move.accesses...)
+	traced := append(m.traced[:0], s.move.traced...)
 	m.move = s.move
-	m.t, m.accesses = m.edit(m.index), accesses
+	m.t, m.accesses, m.traced = m.edit(m.index), accesses, traced
 	m.limit, m.chosen, m.rounds, m.choseInLoop = m.steps, 0, 0, false
 }
 
 func (s *stepper) fromCheckpoints(m *machine) error {
 	if s.aux == nil {
 		s.aux = newMachine(m.Object, m.image, m.assumed, m.mode)
+		s.aux.survey, s.aux.usages = m.survey, m.usages
 	}
 	aux := s.aux
 	aux.threadID, aux.fuel = m.threadID, m.fuel
@@ -76,15 +92,12 @@ func (s *stepper) fromCheckpoints(m *machine) error {
 			onPath[key] = true
 			stack = append(stack, visit{suspended{key: key}, true})
 			aux.restore(v.suspended)
-			for aux.choices = aux.choices[:0]; ; {
+			for range aux.eachRun {
 				aux.resume(v.suspended)
 				if result := s.finish(aux, aux.run()); result == checkpoint {
 					stack = append(stack, visit{suspended: suspend(aux)})
 				} else if err := s.conclude(aux, result); err != nil {
 					return err
-				}
-				if aux.undo(); !aux.nextChoices() {
-					break
 				}
 			}
 		}

@@ -78,7 +78,7 @@ func (d *decoder) thread(t *thread) {
 	}
 	if head&isQuiet != 0 {
 		t.atomicFrom, t.ghostFrom = int32(d.number()), int32(d.number())
-		t.tosses = uint8(d.number())
+		t.tosses, t.processor = uint8(d.number()), uint8(d.number())
 	}
 	for more := t.status == running; more; {
 		n := d.number()
@@ -144,7 +144,7 @@ func (d *decoder) pointer() uint64 {
 		o := object{shape: d.Program.ShapeAt(uint32(head >> 4)), origin: int32(id), flags: objectFlags(head >> 3 & 1)}
 		if o.size = int32(len(o.shape.Words)); head&4 != 0 {
 			n := d.number()
-			o.size, o.flags = int32(n>>3), objectFlags(n&7)
+			o.size, o.flags = int32(n>>flagBits), objectFlags(n%(1<<flagBits))
 		}
 		o.base = d.extend(o.size)
 		d.objects = append(d.objects, o)

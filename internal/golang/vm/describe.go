@@ -39,6 +39,7 @@ func (s *stepper) describe(start []byte, steps []exactStep) *system.Run {
 	n := new(naming)
 	before, _ := s.look(start, n)
 	run := &system.Run{Start: before.snapshot}
+	named := false
 	for _, step := range steps {
 		described := system.RunStep{Label: step.Label, Move: step.move, Position: s.Position(step.Site), After: before.snapshot}
 		if step.Events.Has(system.Called) {
@@ -47,8 +48,15 @@ func (s *stepper) describe(start []byte, steps []exactStep) *system.Run {
 			}
 		}
 		described.Action, described.Note = s.action(before, step.Label)
+		if step.blocks {
+			described.Action += ": must wait"
+		}
+		if !named && s.constructs(s.m.threads[step.Thread]) {
+			named = true
+			described.Note = fmt.Sprintf("%s runs the constructor.", s.system.ThreadName(int(step.Thread)))
+		}
 		if step.to != nil {
-			n.follow(step.origins)
+			n.follow(step.relocation.lasting())
 			after, _ := s.look(step.to, n)
 			described.After, described.Changes = after.snapshot, changes(before.shared, after.shared)
 			before = after

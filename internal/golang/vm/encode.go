@@ -33,8 +33,14 @@ const (
 	isObserved
 	hasSite
 	hasHeld
-	isQuiet // atomicFrom, ghostFrom and tosses follow
+	isQuiet // atomicFrom, ghostFrom, tosses and processor follow
 )
+
+// lent flags an object that the caller of an operation holds.
+const lent = constant << 1
+
+// flagBits is the number of bits of an object's flags.
+const flagBits = 5
 
 type visit struct {
 	stamp  uint64
@@ -56,6 +62,8 @@ type encoder struct {
 	sliced []uint64         // arrays first met above their first element
 	trims  map[uint64]int32 // words left out of arrays
 
+	untrimmed bool // arrays are to keep their offsets
+
 	keys   [][]byte
 	sorted []byte
 }
@@ -72,7 +80,7 @@ func (m *machine) encode(buf []byte, order threadOrder, rank []uint32) []byte {
 		e.buf, e.order, e.sliced = buf, e.order[:0], e.sliced[:0]
 		e.shared()
 		e.clientsAndGoroutines(order, rank)
-		if len(e.sliced) == 0 || !e.trim() {
+		if len(e.sliced) == 0 || e.untrimmed || !e.trim() {
 			return e.buf
 		}
 	}
@@ -91,7 +99,7 @@ func (m *machine) startEncoding() *encoder {
 // only the moving thread's bytes differ from those of the decoded state. In
 // that case arrays are not trimmed any further.
 func (m *machine) reencode(buf []byte, order threadOrder, rank []uint32) []byte {
-	if m.events.Has(system.Wrote) || len(m.journal) != 1 || m.stage != m.source.stage {
+	if m.events.Has(system.Wrote) || m.reshaped || len(m.journal) != 1 || m.stage != m.source.stage {
 		return m.encode(buf, order, rank)
 	}
 	e := m.startEncoding()
@@ -212,7 +220,7 @@ func (e *encoder) thread(t *thread) {
 	}
 	bit := func(set bool, bit byte) byte { return byte(boolWord(set)) * bit }
 	head := byte(t.status) | bit(t.parked, isParked) | bit(t.observed, isObserved) | bit(t.site != 0, hasSite) |
-		bit(len(t.held) > 0, hasHeld) | bit(t.atomicFrom|t.ghostFrom|int32(t.tosses) != 0, isQuiet)
+		bit(len(t.held) > 0, hasHeld) | bit(t.atomicFrom|t.ghostFrom|int32(t.tosses|t.processor) != 0, isQuiet)
 	e.buf = append(e.buf, head)
 	e.number(uint64(t.call))
 	if head != byte(running) {
@@ -250,6 +258,7 @@ func (e *encoder) details(t *thread, head byte) {
 		e.number(uint64(t.atomicFrom))
 		e.number(uint64(t.ghostFrom))
 		e.number(uint64(t.tosses))
+		e.number(uint64(t.processor))
 	}
 }
 
@@ -331,7 +340,7 @@ func (e *encoder) object(id uint64, offset int32, v *visit) {
 	} else {
 		e.number(head | 4)
 		e.number(uint64(offset - trim))
-		e.number(uint64(o.size-trim)<<3 | uint64(o.flags))
+		e.number(uint64(o.size-trim)<<flagBits | uint64(o.flags))
 	}
 	e.words(o, trim)
 }

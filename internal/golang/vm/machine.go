@@ -55,6 +55,7 @@ type thread struct {
 	// From these frames on, counted from 1, it is in an atomic block or in the
 	// argument list of model.Observe; 0 if it is not.
 	atomicFrom, ghostFrom int32
+	processor             uint8 // 1 more than the processor that it is pinned to, or 0
 	tosses                uint8 // how often the loop that it is in has tossed a coin
 
 	frames []frame
@@ -100,7 +101,8 @@ type mode struct {
 	marks      bool // model.Observe counts
 	merging    bool // movers may be merged, so the assumptions on fields are checked
 	trackLocks bool
-	hazards    bool
+	hazards    bool // moves list their accesses
+	tracing    bool // and their events
 	sites      bool // moves are given their Site
 }
 
@@ -125,6 +127,9 @@ type machine struct {
 	results  []uint64
 	scratch  []uint64
 	err      error
+
+	survey *survey         // if the accesses are being surveyed
+	usages map[int32]usage // what this machine knows of that survey
 
 	source  layout
 	encoder encoder
@@ -212,13 +217,48 @@ func (m *machine) choose(n int) int {
 
 // nextChoices advances to the next sequence of choices, if there is one.
 func (m *machine) nextChoices() bool {
-	for m.choices = m.choices[:m.chosen]; len(m.choices) > 0; m.choices = m.choices[:len(m.choices)-1] {
+	m.choices = m.choices[:m.chosen]
+	for len(m.choices) > 0 {
 		last := &m.choices[len(m.choices)-1]
-		if last.taken++; last.taken < last.of {
+		last.taken++
+		if last.taken < last.of {
 			return true
 		}
+		m.choices = m.choices[:len(m.choices)-1]
 	}
 	return false
+}
+
+// eachRun is a loop whose body makes one run of a move. It goes round once for
+// each sequence of choices, and undoes each run.
+func (m *machine) eachRun(body func() bool) {
+	m.choices = m.choices[:0]
+	for body() {
+		m.undo()
+		if !m.nextChoices() {
+			return
+		}
+	}
+}
+
+// freeSlot returns the lowest idle place for a goroutine, and adds one if there is none.
+func (m *machine) freeSlot() int {
+	index := m.clients
+	for index < len(m.threads) && m.threads[index].status != idle {
+		index++
+	}
+	if index == len(m.threads) {
+		t := m.spareThread()
+		t.reset()
+		m.threads = append(m.threads, t)
+	}
+	return index
+}
+
+// started notes that the moving thread has started the goroutine at index.
+func (m *machine) started(index int) {
+	raise(&m.image.seen.goroutines)
+	m.tell(m.index, index)
 }
 
 // userPos returns where a thread is in the user's code.
@@ -259,6 +299,7 @@ func (e refusedError) Unwrap() error { return e.ModelError }
 func (m *machine) refuse(what string) stop {
 	m.fail("no verdict is given for code that cannot be run: leave the operation out with --skip or --methods, or keep runs from reaching this line",
 		"unsupported Go: %s", what)
+	m.advise(m.err.(*system.ModelError))
 	m.err = refusedError{m.err.(*system.ModelError)}
 	return failed
 }

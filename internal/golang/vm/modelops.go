@@ -31,7 +31,7 @@ func (m *machine) modelOp(in *code.Instr, r []uint64) stop {
 		case n > maxChoice:
 			return m.refuse(fmt.Sprintf("a choice among %d alternatives (at most %d are tried)", n, maxChoice))
 		case m.booting:
-			return m.refuse("a random choice while a package is initialised")
+			return m.putOff()
 		}
 		r[in.A] = uint64(m.choose(int(r[in.B])))
 	case code.Finitely:
@@ -54,6 +54,8 @@ func (m *machine) modelOp(in *code.Instr, r []uint64) stop {
 		if m.marks && m.nested == 0 {
 			return m.observe(r[in.B], int32(r[in.B+1]))
 		}
+	case code.Order:
+		m.annotate(r[in.B], r[in.C])
 	}
 	return going
 }

@@ -16,15 +16,17 @@ import (
 // An exactStep is a step of the unreduced system.
 type exactStep struct {
 	system.Label
-	from, to []byte
-	origins  []int32
-	move     int
+	to         []byte // nil after a panic
+	blocks     bool   // it is an attempt that changes nothing, and is only shown as a half of a race
+	events     []event
+	relocation relocation
+	move       int // the index of the move of the path that it is part of
 }
 
 // unreduced returns a stepper whose states have the same form as those of s.
 func (s *stepper) unreduced() *stepper {
 	mode := s.m.mode
-	mode.merging, mode.sites = false, true
+	mode.merging, mode.sites, mode.tracing = false, true, mode.hazards
 	exact := newStepper(s.system, newMachine(s.m.Object, s.m.image, s.m.assumed, mode), s.scripts)
 	exact.describing = true
 	return exact
@@ -37,7 +39,8 @@ func (s *stepper) successors(state []byte) (steps []exactStep, races [][2]system
 		return nil, nil, err
 	}
 	for i, move := range out.Moves {
-		steps = append(steps, exactStep{Label: move.Label, from: state, to: move.Next, origins: s.details[i].origins})
+		d := s.details[i]
+		steps = append(steps, exactStep{Label: move.Label, to: move.Next, events: d.events, relocation: d.relocation})
 	}
 	return steps, out.Races, nil
 }
@@ -61,9 +64,18 @@ var errNoReplay = &system.Fault{What: "a witness does not replay on the unreduce
 // Replay implements system.Stepper.
 func (s *stepper) Replay(path system.Path) (*system.Run, error) {
 	exact := s.unreduced()
-	states, perms := s.initial()
+	states, perms, err := s.initial()
+	if err != nil {
+		return nil, err
+	}
+	bare := func(state []byte) []byte {
+		if s.watching && state != nil {
+			state, _ = cutWatch(state)
+		}
+		return state
+	}
 	state, real := states[path.Initial], perms[path.Initial].Inverse()
-	start := exact.renumber(state, real)
+	start := exact.renumber(bare(state), real)
 	at := start
 	var steps []exactStep
 	follow := func(from, to int) error {
@@ -75,7 +87,7 @@ func (s *stepper) Replay(path system.Path) (*system.Run, error) {
 			move, count := out.Moves[path.Moves[i]], s.details[path.Moves[i]].steps
 			move.Thread = uint8(real.Of(int(move.Thread)))
 			state, real = move.Next, move.Perm.Inverse().Then(real)
-			found, err := exact.unfold(at, move.Label, exact.renumber(state, real), max(count, 1))
+			found, err := exact.unfold(at, move.Label, exact.renumber(bare(state), real), max(count, 1))
 			if err != nil {
 				return err
 			}
@@ -101,18 +113,19 @@ func (s *stepper) Replay(path system.Path) (*system.Run, error) {
 		}
 	}
 	cycle := len(steps) - stemSteps
+	var racing []int
 	if path.Race != nil {
-		racing, err := exact.reachRace(at, *path.Race)
+		before := len(steps)
+		steps, racing, err = exact.finishRace(steps, at, *path.Race)
 		if err != nil {
 			return nil, err
 		}
-		for _, step := range racing {
-			step.move = len(path.Moves)
-			steps = append(steps, step)
+		for i := before; i < len(steps); i++ {
+			steps[i].move = len(path.Moves)
 		}
 	}
 	run := exact.describe(start, steps)
-	run.Cycle = cycle
+	run.Cycle, run.Racing = cycle, racing
 	return run, nil
 }
 
@@ -173,37 +186,102 @@ func (s *stepper) shortest(starts [][]byte, keep func(exactStep) bool, found fun
 	return nil, nil
 }
 
-// reachRace takes the movers that stand between a state and its race, and then
-// the two accesses.
-func (s *stepper) reachRace(from []byte, race [2]system.Label) ([]exactStep, error) {
-	at := from
-	start, path := s.shortest([][]byte{from}, func(step exactStep) bool {
-		return !step.Events.Has(system.Returned) && slices.ContainsFunc(race[:], func(l system.Label) bool { return l.Thread == step.Thread && l.Call == step.Call })
-	}, func(state []byte, races [][2]system.Label, _ error) bool {
+// finishRace adds to a run, which has come to the state at, the steps up to the
+// second access of a race. It also returns the indices of the two accesses.
+func (s *stepper) finishRace(run []exactStep, at []byte, race [2]system.Label) ([]exactStep, []int, error) {
+	if race[0].Thread == race[1].Thread {
+		return s.finishWatchedRace(run, at, race[0])
+	}
+	// Take the movers that stand before the two accesses.
+	ofRacers := func(step exactStep) bool {
+		return !step.Events.Has(system.Returned) && (continues(step, race[0]) || continues(step, race[1]))
+	}
+	sameThreads := func(r [2]system.Label) bool {
+		a, b := race[0].Thread, race[1].Thread
+		return r[0].Thread == a && r[1].Thread == b || r[0].Thread == b && r[1].Thread == a
+	}
+	start, path := s.shortest([][]byte{at}, ofRacers, func(state []byte, races [][2]system.Label, _ error) bool {
 		at = state
-		return slices.ContainsFunc(races, func(r [2]system.Label) bool {
-			return min(r[0].Thread, r[1].Thread) == min(race[0].Thread, race[1].Thread) && max(r[0].Thread, r[1].Thread) == max(race[0].Thread, race[1].Thread)
-		})
+		return slices.ContainsFunc(races, sameThreads)
 	})
 	if start == nil {
-		return nil, errNoReplay
+		return nil, nil, errNoReplay
 	}
-	for _, racer := range race {
-		steps, _, err := s.successors(at)
+	run = append(run, path...)
+	for _, order := range [][2]system.Label{race, {race[1], race[0]}} {
+		pair, err := s.racingPair(at, order)
+		if pair != nil || err != nil {
+			return append(run, pair...), []int{len(run), len(run) + 1}, err
+		}
+	}
+	return nil, nil, errNoReplay
+}
+
+func continues(step exactStep, move system.Label) bool {
+	return step.Thread == move.Thread && step.Call == move.Call
+}
+
+// racingPair returns a step of each of two threads, in that order, that race; or nil.
+func (s *stepper) racingPair(at []byte, order [2]system.Label) ([]exactStep, error) {
+	firsts, err := s.stepsOf(at, order[0])
+	if err != nil {
+		return nil, err
+	}
+	for _, first := range firsts {
+		seconds, err := s.stepsOf(first.to, order[1])
 		if err != nil {
 			return nil, err
 		}
-		if i := slices.IndexFunc(steps, func(step exactStep) bool { return step.Thread == racer.Thread }); i >= 0 {
-			path, at = append(path, steps[i]), steps[i].to
+		for _, second := range seconds {
+			if _, _, found := firstRace([]exactStep{first, second}); found {
+				return []exactStep{first, second}, nil
+			}
 		}
 	}
-	return path, nil
+	return nil, nil
+}
+
+// finishWatchedRace runs the thread of the second access, in every way, until the run has a race.
+func (s *stepper) finishWatchedRace(run []exactStep, at []byte, racer system.Label) ([]exactStep, []int, error) {
+	type branch struct {
+		run []exactStep
+		at  []byte
+	}
+	for queue := []branch{{run, at}}; len(queue) > 0 && len(queue[0].run) <= len(run)+maxMerged; queue = queue[1:] {
+		steps, err := s.stepsOf(queue[0].at, racer)
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, step := range steps {
+			longer := append(slices.Clip(queue[0].run), step)
+			if first, second, found := firstRace(longer); found {
+				return longer[:second+1], []int{first, second}, nil
+			}
+			if !step.blocks {
+				queue = append(queue, branch{longer, step.to})
+			}
+		}
+	}
+	return nil, nil, errNoReplay
+}
+
+// stepsOf returns the steps and the blocked attempts by which a move's thread can go on in its call.
+func (s *stepper) stepsOf(state []byte, move system.Label) ([]exactStep, error) {
+	steps, _, err := s.successors(state)
+	for _, attempt := range s.attempts {
+		attempt.to = state
+		for id := range s.m.objectMark {
+			attempt.relocation.origins = append(attempt.relocation.origins, id)
+		}
+		steps = append(steps, attempt)
+	}
+	return slices.DeleteFunc(steps, func(step exactStep) bool { return !continues(step, move) || step.to == nil }), err
 }
 
 // withRun returns an error about marks with a shortest run that shows it.
 func (s *stepper) withRun(err *system.ModelError) error {
 	exact := s.unreduced()
-	states, _ := exact.initial()
+	states, _, _ := exact.initial() // the search has had them
 	var wrong markError
 	start, path := exact.shortest(states, func(exactStep) bool { return true },
 		func(_ []byte, _ [][2]system.Label, err error) bool { return errors.As(err, &wrong) })

@@ -23,7 +23,7 @@ func (m *machine) allocateScratch() {
 	m.objects, m.mem = private[object](0), private[uint64](0)
 	m.wordLog, m.objectLog = private[wordEdit](0), private[objectEdit](0)
 	m.threads, m.spare, m.journal = private[*thread](0), private[*thread](0), private[threadEdit](0)
-	m.choices, m.accesses = private[choice](0), private[access](0)
+	m.choices, m.accesses, m.traced = private[choice](0), private[access](0), private[event](0)
 	m.results, m.scratch = private[uint64](0), private[uint64](0)
 	m.source.threads = private[[]byte](0)
 	m.encoder = encoder{

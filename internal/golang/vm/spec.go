@@ -4,6 +4,7 @@ package vm
 // methods, each run alone, filled in on demand.
 
 import (
+	"cmp"
 	"go/token"
 	"sync"
 
@@ -18,12 +19,13 @@ type Spec struct {
 	usesThread bool
 	finitely   token.Pos
 
-	mu      sync.RWMutex
-	machine *machine
-	states  [][]byte
-	first   system.SpecState // those before it are from before a revision
-	ids     map[string]system.SpecState
-	effects map[effectKey]*system.Effect
+	mu       sync.RWMutex
+	machine  *machine
+	states   [][]byte
+	first    system.SpecState // those before it are from before a revision
+	ids      map[string]system.SpecState
+	effects  map[effectKey]*system.Effect
+	restless bool // a goroutine has outlived a call or the constructor
 }
 
 type effectKey struct {
@@ -54,6 +56,7 @@ func (s *Spec) refresh() error {
 	}
 	s.machine = newMachine(s.object, img, assumed, mode{alone: true, spec: true})
 	s.usesThread = s.usesThread || assumed.readsThread
+	s.restless = s.restless || img.concurrent
 	s.first, s.ids, s.effects = system.SpecState(len(s.states)), map[string]system.SpecState{}, map[effectKey]*system.Effect{}
 	return nil
 }
@@ -91,14 +94,19 @@ func (s *Spec) Apply(state system.SpecState, call system.CallID, thread int) (*s
 		return nil, system.ErrRevised
 	}
 	effect, err := s.tabulate(key)
-	if err == system.ErrRevised {
-		if err := s.refresh(); err != nil {
-			return nil, err
-		}
-	} else if err == nil {
-		s.effects[key] = effect
+	if err != nil {
+		return nil, s.refreshAfter(err)
 	}
-	return effect, err
+	s.effects[key] = effect
+	return effect, nil
+}
+
+// refreshAfter returns an error of the machine, and starts a new table if it is a revision.
+func (s *Spec) refreshAfter(err error) error {
+	if err == system.ErrRevised {
+		return cmp.Or(s.refresh(), err)
+	}
+	return err
 }
 
 func (s *Spec) tabulate(key effectKey) (*system.Effect, error) {
@@ -114,6 +122,7 @@ func (s *Spec) tabulate(key effectKey) (*system.Effect, error) {
 			return 0, stop
 		}
 		m.t.reset()
+		s.restless = s.restless || m.hasGoroutines()
 		result := system.Result{Next: s.intern(m.encodeSettled()), Output: output}
 		return cached(&ids, result, func() int {
 			results = append(results, result)

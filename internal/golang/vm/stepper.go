@@ -7,41 +7,55 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/golang/code"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
-// A stepper implements system.Stepper and system.Scripted.
+// A stepper implements system.Stepper and the optional interfaces of steppers.
 type stepper struct {
 	*scripts
 	system *System
 	m      *machine
 	aux    *machine // goes on from checkpoints, while m keeps the source state
 
-	limit        int
-	symmetric    bool
-	earlyReturns bool // no check sees when a call returns, only that it has
-	describing   bool // details have origins
+	// How it moves. These never change.
+	limit        int        // the most steps in a move
+	symmetric    bool       // threads are sorted
+	earlyReturns bool       // no check sees when a call returns, only that it has
+	describing   bool       // details are kept in full, for replay
+	watching     bool       // each state ends in a watch or none: see appendWatch
+	noCalls      bool       // the client makes no more calls
+	constructing *code.Body // the constructor, if the states include its run
 
+	// The state that is being expanded.
+	state []byte   // without its scripts and its watch
+	left  []uint32 // each thread's script
+	watch *watch
+	born  bool // the constructor has returned
+
+	// What the expansion has found so far.
 	out      *system.Expansion
-	state    []byte
-	left     []uint32 // each thread's script, in the source state
-	next     []uint32 // and after the move
-	order    threadOrder
-	details  []detail // of out.Moves
+	details  []detail    // of out.Moves
+	attempts []exactStep // that blocked, if it is describing
 	accesses []threadAccess
-	looped   bool
+	blocked  threadSet // the threads of those attempts
+	looped   bool      // a move that is no call went round a loop
+
+	// The move that is being encoded.
+	next    []uint32 // each thread's script after it
+	order   threadOrder
+	sorting []byte
+
+	// What Outlook keeps.
+	visiting *stepper
+	outlooks map[string]system.Outlook
 }
 
 // A detail is what replay needs to know of a move.
 type detail struct {
-	steps   int
-	origins []int32
-}
-
-type threadAccess struct {
-	access
-	move int
-	twin bool // another idle thread could make it too
+	steps      int
+	events     []event
+	relocation relocation
 }
 
 // noCall stands for going on with the pending call.
@@ -53,6 +67,10 @@ func newStepper(system *System, m *machine, programs *scripts) *stepper {
 	if m.merging {
 		s.limit = maxMerged
 	}
+	if system.pass != firstPass && m.image.concurrent {
+		s.constructing = m.Program.Func(m.New.Func).Body()
+	}
+	s.noCalls = system.pass == constructorPass
 	s.allocateScratch()
 	return s
 }
@@ -73,12 +91,25 @@ func (s *stepper) Position(site system.Site) system.Position { return s.system.P
 
 // Initial implements system.Stepper.
 func (s *stepper) Initial() ([][]byte, error) {
-	states, _ := s.initial()
-	return states, nil
+	states, _, err := s.initial()
+	return states, err
 }
 
-func (s *stepper) initial() (states [][]byte, perms []system.Perm) {
+// initial returns the initial states, and how each has renumbered the threads.
+func (s *stepper) initial() (states [][]byte, perms []system.Perm, err error) {
 	for _, start := range s.starts {
+		if s.constructing != nil {
+			for _, blank := range s.m.image.blanks {
+				moves, err := s.launch(s.withScripts(blank, start), s.m.startConstructor)
+				if err != nil {
+					return nil, nil, err
+				}
+				for _, move := range moves {
+					states, perms = append(states, move.Next), append(perms, move.Perm)
+				}
+			}
+			continue
+		}
 		for _, state := range s.m.image.initial {
 			s.m.decode(state)
 			copy(s.next, start)
@@ -86,16 +117,71 @@ func (s *stepper) initial() (states [][]byte, perms []system.Perm) {
 			states, perms = append(states, state), append(perms, perm)
 		}
 	}
-	return states, perms
+	return states, perms, nil
 }
 
+// withScripts makes a state of the stepper from one before the constructor.
+func (s *stepper) withScripts(blank []byte, scripts []uint32) []byte {
+	m := s.m
+	m.decode(blank)
+	if box := m.Program.TypeAt(m.image.rootTag).Box; box != nil {
+		m.root = m.alloc(box, int32(len(box.Words))) // so that the state can be described
+	}
+	state := make([]byte, s.ScriptBytes())
+	for t, script := range scripts {
+		s.put(state, t, script)
+	}
+	state = m.encode(state, m.inOrder(), nil)
+	if s.watching {
+		state = appendWatch(state, nil)
+	}
+	return state
+}
+
+// launch returns the moves in which a new goroutine, whose frame start makes, runs up to its first step.
+func (s *stepper) launch(state []byte, start func() stop) ([]system.Move, error) {
+	m := s.m
+	s.load(state)
+	s.beginExpansion(new(system.Expansion))
+	index := m.freeSlot()
+	if index >= m.clients+maxGoroutines {
+		return nil, &system.LimitError{Reason: "there is no room for one more goroutine"}
+	}
+	m.mark()
+	m.source.threads = m.source.threads[:0] // they no longer match m.threads
+	copy(s.next, s.left)
+	m.threadID, m.fuel = -1, maxFuel
+	for range m.eachRun {
+		m.begin(index, 1)
+		m.steps = 1
+		result := start()
+		if result == going {
+			result = s.finish(m, m.run())
+		}
+		if err := s.conclude(m, result); err != nil {
+			return nil, err
+		}
+	}
+	return s.out.Moves, nil
+}
+
+// load decodes a state.
 func (s *stepper) load(state []byte) {
 	for t := range s.left {
 		s.left[t] = s.at(state, t)
 	}
+	if s.watching {
+		state, s.watch = cutWatch(state)
+	}
 	// Moves copy from it, and the caller's may lie in the buffer that they are written to.
 	s.state = append(s.state[:0], state[s.ScriptBytes():]...)
 	s.m.decode(s.state)
+	s.born = s.constructing == nil || !slices.ContainsFunc(s.m.threads, s.constructs)
+}
+
+// constructs reports whether a thread is running the constructor.
+func (s *stepper) constructs(t *thread) bool {
+	return len(t.frames) > 0 && t.frames[0].body == s.constructing
 }
 
 // encode appends m's state, which may be the result of a move, with the scripts s.next.
@@ -111,12 +197,19 @@ func (s *stepper) encode(m *machine, buf []byte, moved bool) ([]byte, system.Per
 	} else {
 		buf = m.encode(buf, s.order, rank)
 	}
-	perm := system.Perm(0)
+	if s.watching {
+		buf = appendWatch(buf, nil)
+	}
+	return buf, s.putScripts(buf[start:])
+}
+
+// putScripts writes the scripts s.next in the order s.order, and returns that renumbering.
+func (s *stepper) putScripts(state []byte) (perm system.Perm) {
 	for place, t := range s.order[:s.threads] {
-		s.put(buf[start:], place, s.next[t])
+		s.put(state, place, s.next[t])
 		perm |= system.Perm(t^place) << (4 * t)
 	}
-	return buf, perm
+	return perm
 }
 
 // Expand implements system.Stepper.
@@ -130,11 +223,16 @@ func (s *stepper) Expand(state []byte, out *system.Expansion) error {
 	return err
 }
 
+func (s *stepper) beginExpansion(out *system.Expansion) {
+	*out = system.Expansion{Threads: out.Threads[:0], Moves: out.Moves[:0], Races: out.Races[:0], Buffer: out.Buffer[:0]}
+	s.out, s.details, s.attempts, s.accesses = out, s.details[:0], nil, s.accesses[:0]
+	s.blocked, s.looped = 0, false
+}
+
 func (s *stepper) expand(state []byte, out *system.Expansion) error {
 	m := s.m
 	s.load(state)
-	*out = system.Expansion{Threads: out.Threads[:0], Moves: out.Moves[:0], Races: out.Races[:0], Buffer: out.Buffer[:0]}
-	s.out, s.details, s.accesses, s.looped = out, s.details[:0], s.accesses[:0], false
+	s.beginExpansion(out)
 	pending := false
 	for _, t := range m.threads[:m.clients] {
 		view := system.Thread{}
@@ -163,9 +261,12 @@ func (s *stepper) expand(state []byte, out *system.Expansion) error {
 			}
 		}
 	}
-	if m.hazards {
-		out.Races = s.races(out.Races)
+	if m.hazards && s.watch == nil {
+		out.Races = s.adjacentRaces(out.Races)
+	}
+	if m.hazards && s.system.pass == firstPass {
 		out.MayHang = pending && s.mayHang()
+		out.Leaked = uint64(s.leaked())
 	}
 	return nil
 }
@@ -174,9 +275,10 @@ func (s *stepper) expand(state []byte, out *system.Expansion) error {
 func (s *stepper) calls(index int, pending bool) []system.CallID {
 	m, client := s.m, &s.system.client
 	switch setup := len(client.Setup); {
-	case index >= m.clients:
+	case index >= m.clients, s.noCalls, !s.born:
 	case index < s.threads:
-		if (m.Stages == 0 || m.stage == setup && m.threads[s.threads].status == idle) && !s.twins(index-1, index) && !s.spent() {
+		ready := m.Stages == 0 || m.stage == setup && m.threads[s.threads].status == idle
+		if ready && !s.twins(index-1, index) && !s.spent() {
 			return s.table[s.left[index]].calls
 		}
 	case m.stage < setup:
@@ -201,7 +303,9 @@ func (s *stepper) spent() bool {
 
 // twins reports whether symmetry lets one of two neighbouring threads make the calls of both.
 func (s *stepper) twins(a, b int) bool {
-	return s.symmetric && a >= 0 && b < s.threads && s.left[a] == s.left[b] && s.m.threads[a].status == idle && s.m.threads[b].status == idle
+	return s.symmetric && a >= 0 && b < s.threads && s.left[a] == s.left[b] &&
+		s.m.threads[a].status == idle && s.m.threads[b].status == idle &&
+		(s.watch == nil || s.watch.knowers.has(a) == s.watch.knowers.has(b))
 }
 
 // moves adds the moves of a thread that begin with a call, or with its next step.
@@ -214,7 +318,8 @@ func (s *stepper) moves(index int, call system.CallID) error {
 	case index < s.threads:
 		s.next[index] = s.table[s.left[index]].next
 	default:
-		if m.stage++; m.stage > len(s.system.client.Setup) {
+		m.stage++
+		if m.stage > len(s.system.client.Setup) {
 			clear(s.next)
 		}
 	}
@@ -222,7 +327,7 @@ func (s *stepper) moves(index int, call system.CallID) error {
 	if index >= s.threads {
 		m.threadID = 0
 	}
-	for m.choices = m.choices[:0]; ; {
+	for range m.eachRun {
 		result := s.attempt(index, call, s.limit)
 		for result == cut || m.steps > 1 && (result == blocked || result == checkpoint) {
 			m.undo()
@@ -230,9 +335,6 @@ func (s *stepper) moves(index int, call system.CallID) error {
 		}
 		if err := s.conclude(m, result); err != nil {
 			return err
-		}
-		if m.undo(); !m.nextChoices() {
-			break
 		}
 	}
 	m.stage = stage
@@ -256,6 +358,10 @@ func (s *stepper) attempt(index int, call system.CallID, limit int) stop {
 		if result := m.start(call); result != going {
 			return result
 		}
+		if m.hazards {
+			m.lendArguments()
+			s.traceCall(index)
+		}
 	case t.status == returning:
 		return s.leave(m)
 	case t.status == panicking:
@@ -269,18 +375,20 @@ func (s *stepper) attempt(index int, call system.CallID, limit int) stop {
 func (s *stepper) finish(m *machine, result stop) stop {
 	switch t := m.t; {
 	case result == doomed:
-		if m.events |= system.Doomed; !s.earlyReturns && m.commit() == cut {
+		m.events |= system.Doomed
+		if !s.earlyReturns && m.commit() == cut {
 			return cut
 		}
 	case result == returned && m.index >= m.clients:
-		t.reset()
+		s.endGoroutine(m)
 	case result == returned:
 		plan, err := m.plan(t.call)
 		if err != nil {
 			m.err = err
 			return failed
 		}
-		output, result := m.outputOf(plan, false, m.results)
+		results := m.results
+		output, result := m.outputOf(plan, false, results)
 		if result != going {
 			return result
 		}
@@ -288,6 +396,7 @@ func (s *stepper) finish(m *machine, result stop) stop {
 			return m.wrongMark("give model.Observe exactly the results that the call goes on to return",
 				"%s is observed with the output %s but returns %s", m.Alphabet.Call(t.call), m.Alphabet.Output(t.output), m.Alphabet.Output(output))
 		}
+		m.lendResults(plan.results, results)
 		t.status, t.output = returning, output
 		t.frames, t.regs, t.held = t.frames[:0], t.regs[:0], t.held[:0]
 		return s.leave(m)
@@ -295,6 +404,21 @@ func (s *stepper) finish(m *machine, result stop) stop {
 		return result
 	}
 	return paused
+}
+
+// endGoroutine frees the place of a goroutine that has returned. If it was the
+// constructor, that happens before all calls.
+func (s *stepper) endGoroutine(m *machine) {
+	if s.constructs(m.t) {
+		m.adoptRoot()
+		for client := range m.clients {
+			m.tell(m.index, client)
+		}
+	}
+	if m.tracing {
+		m.trace(ended, afterStep, 0, 0)
+	}
+	m.t.reset()
 }
 
 // leave takes a thread's return step, if the move has room for it.
@@ -310,7 +434,8 @@ func (s *stepper) leave(m *machine) stop {
 	if !admitted {
 		return paused
 	}
-	if m.events |= system.Returned; !t.observed {
+	m.events |= system.Returned
+	if !t.observed {
 		m.events |= system.Observed
 	}
 	if m.site == 0 {
@@ -327,6 +452,9 @@ func (s *stepper) conclude(m *machine, result stop) error {
 	case failed:
 		return m.err
 	case blocked:
+		if m.hazards {
+			s.noteAttempt(m)
+		}
 		return nil
 	case checkpoint:
 		return s.fromCheckpoints(m)
@@ -334,29 +462,64 @@ func (s *stepper) conclude(m *machine, result stop) error {
 	return s.emit(m)
 }
 
-func (s *stepper) emit(m *machine) error {
-	out := s.out
-	move := system.Move{Label: system.Label{Call: m.made, Output: m.output, Site: m.site, Thread: uint8(m.index), Events: m.events}}
+// label says what m's run has done.
+func (m *machine) label() system.Label {
+	l := system.Label{Call: m.made, Output: m.output, Site: m.site, Thread: uint8(m.index), Events: m.events}
 	if m.events.Has(system.Observed) && !m.events.Has(system.Returned) {
-		move.Output = m.t.output
+		l.Output = m.t.output
 	}
-	d := detail{steps: m.steps}
-	if !m.events.Has(system.Panicked) {
-		start := len(out.Buffer)
-		out.Buffer, move.Perm = s.encode(m, out.Buffer, true)
-		move.Next = out.Buffer[start:len(out.Buffer):len(out.Buffer)]
-		if s.describing {
-			d.origins = m.origins()
-		}
+	return l
+}
+
+// noteAttempt keeps the accesses of a step that blocked. It is no move, but a real
+// thread would have looked, and that can race.
+func (s *stepper) noteAttempt(m *machine) {
+	by := m.label()
+	by.Events = 0
+	s.blocked |= 1 << m.index
+	s.collectAccesses(m, by)
+	if s.watch != nil {
+		s.followWatch(m, by)
 	}
-	out.Moves, s.details = append(out.Moves, move), append(s.details, d)
-	for _, a := range m.accesses {
-		s.accesses = append(s.accesses, threadAccess{access: a, move: len(out.Moves) - 1})
+	if s.describing {
+		s.attempts = append(s.attempts, exactStep{Label: by, blocks: true, events: slices.Clone(m.orderedEvents())})
 	}
+}
+
+// emit adds the moves for m's run.
+func (s *stepper) emit(m *machine) error {
+	by := m.label()
+	if s.watching {
+		s.addWatched(m, by)
+	} else {
+		s.add(m, by)
+	}
+	s.collectAccesses(m, by)
 	s.looped = s.looped || m.looped && !m.events.Has(system.Called)
-	if len(out.Moves) > maxOutcomes || len(out.Buffer) > 1<<30 {
-		m.exhausted(fmt.Sprintf("one state has %d successors; the likely cause is a choice in a loop", len(out.Moves)))
+	if moves := len(s.out.Moves); moves > maxOutcomes || len(s.out.Buffer) > 1<<30 {
+		m.exhausted(fmt.Sprintf("one state has %d successors; the likely cause is a choice in a loop", moves))
 		return m.err
 	}
 	return nil
+}
+
+// add adds the move to m's state.
+func (s *stepper) add(m *machine, by system.Label) {
+	move, buf := system.Move{Label: by}, s.out.Buffer
+	if !by.Events.Has(system.Panicked) {
+		buf, move.Perm = s.encode(m, buf, true)
+	}
+	s.appendMove(m, move, buf)
+}
+
+// appendMove adds a move whose next state, if any, is what buf has beyond the expansion's buffer.
+func (s *stepper) appendMove(m *machine, move system.Move, buf []byte) {
+	d := detail{steps: m.steps}
+	if start := len(s.out.Buffer); start < len(buf) {
+		move.Next, s.out.Buffer = buf[start:len(buf):len(buf)], buf
+		if s.describing {
+			d.events, d.relocation = slices.Clone(m.orderedEvents()), m.relocation()
+		}
+	}
+	s.out.Moves, s.details = append(s.out.Moves, move), append(s.details, d)
 }

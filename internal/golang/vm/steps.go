@@ -8,7 +8,6 @@ package vm
 // docs/reductions.md says why each check survives that.
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
@@ -46,6 +45,11 @@ type move struct {
 	events   system.Events
 	site     system.Site
 	accesses []access // of steps that do not commute
+	reshaped bool     // the root or an object's flags have changed
+
+	traced     []event
+	quiet      bool  // the accesses of the present step order nothing
+	newOrigins int32 // the number of new objects that events have named
 
 	chosen       int
 	firstChoices bool // take the first of every choice
@@ -57,26 +61,9 @@ type move struct {
 	lastReturn   *code.Instr
 }
 
-// An access is to words of an object of the state that the move started from.
-type access struct {
-	object        int32
-	offset, size  int32
-	write, atomic bool
-}
-
-func (a access) compare(b access) int {
-	return cmp.Or(cmp.Compare(a.object, b.object), cmp.Compare(a.offset, b.offset), cmp.Compare(a.size, b.size),
-		cmp.Compare(boolWord(a.write), boolWord(b.write)), cmp.Compare(boolWord(a.atomic), boolWord(b.atomic)))
-}
-
-func (a access) races(b access) bool {
-	return a.object == b.object && (a.write || b.write) && !(a.atomic && b.atomic) &&
-		a.offset < b.offset+b.size && b.offset < a.offset+a.size
-}
-
 // begin starts a move of a thread, of at most limit steps.
 func (m *machine) begin(index, limit int) {
-	m.move = move{t: m.edit(index), index: index, limit: limit, accesses: m.accesses[:0]}
+	m.move = move{t: m.edit(index), index: index, limit: limit, accesses: m.accesses[:0], traced: m.traced[:0]}
 	if t := m.t; t.status == running && t.atomicFrom == 0 {
 		if f := t.top(); f.body.Code[f.pc].Op == code.Loop || f.body.Code[f.pc].Op == code.Resume {
 			m.admit(bothMover) // a step with no access
@@ -109,7 +96,7 @@ func (m *machine) admit(kind mover) bool {
 	m.trailing = m.committed
 	m.acquired = m.acquired || kind == acquire
 	m.committed = m.committed || kind != bothMover && kind != acquire
-	m.rounds, m.choseInLoop = 0, false
+	m.rounds, m.choseInLoop, m.quiet = 0, false, false
 	return true
 }
 
@@ -139,17 +126,50 @@ func (m *machine) read(in *code.Instr, p uint64, n int32) stop {
 	if o.flags&published == 0 || m.ghostly(in) {
 		return going
 	}
-	copiesMutex := in.Type != nil && in.Type.HasMutex
-	if copiesMutex && m.trackLocks {
+	if m.trackLocks && hasMutex(o, p, n) {
 		return m.reviseLocks()
 	}
-	if m.merging && m.t.atomicFrom == 0 && !copiesMutex && m.unchanging(o, p, n) {
-		if m.admit(bothMover) {
-			return going
+	commutes := m.merging && m.t.atomicFrom == 0
+	if commutes && m.hazards {
+		contested, s := m.checkContest(in, o, p, n)
+		if s != going {
+			return s
 		}
+		commutes = !contested
+	}
+	if !commutes || !m.unchanging(o, p, n) {
+		return m.conflicting(in, p, n, false)
+	}
+	if !m.admit(bothMover) {
 		return paused
 	}
-	return m.conflicting(in, o, p, n, false)
+	if m.tracing {
+		m.traceAtomic(in, p, n, false)
+		m.traceAccess(p, n, in.Op == code.CompareAndSwap, in.Atomic)
+	}
+	return going
+}
+
+// checkContest reports whether a read meets both plain reads and failed
+// compare-and-swaps. Those race although neither changes the word, so they must
+// not be merged away.
+func (m *machine) checkContest(in *code.Instr, o *object, p uint64, n int32) (contested bool, _ stop) {
+	swap := in.Op == code.CompareAndSwap
+	if in.Atomic && !swap {
+		return false, going
+	}
+	for end := p + uint64(n); p < end; p++ {
+		class := o.shape.Class + wordOf(o, p)
+		assumed := m.assumed.guard(class)
+		g := assumed
+		g.swapped = g.swapped || swap
+		g.contested = g.contested || g.swapped && !swap
+		if g != assumed {
+			return false, m.reviseGuard(class, g)
+		}
+		contested = contested || g.contested
+	}
+	return contested, going
 }
 
 // modify prepares a write of n words at p, whose object has flags.
@@ -159,16 +179,19 @@ func (m *machine) modify(in *code.Instr, p uint64, n int32) stop {
 		return m.reviseSlices()
 	}
 	if o.flags&published == 0 {
+		if m.trackLocks && m.holdsAnyOf(p, n) {
+			return m.reviseLocks()
+		}
 		return going
 	}
-	if m.trackLocks && in.Type != nil && in.Type.HasMutex {
+	if m.trackLocks && hasMutex(o, p, n) {
 		return m.reviseLocks()
 	}
-	if s := m.conflicting(in, o, p, n, true); s != going {
+	if s := m.conflicting(in, p, n, true); s != going {
 		return s
 	}
 	if m.merging {
-		if s := m.checkGuards(o, p, n); s != going {
+		if s := m.checkGuards(in, o, p, n); s != going {
 			return s
 		}
 	}
@@ -189,7 +212,8 @@ func (m *machine) writing(in *code.Instr, p uint64) stop {
 	return going
 }
 
-func (m *machine) conflicting(in *code.Instr, o *object, p uint64, n int32, write bool) stop {
+// conflicting prepares an access that does not commute with the steps of other threads.
+func (m *machine) conflicting(in *code.Instr, p uint64, n int32, write bool) stop {
 	kind := plainStep
 	if in.Atomic {
 		kind = atomicStep
@@ -198,9 +222,11 @@ func (m *machine) conflicting(in *code.Instr, o *object, p uint64, n int32, writ
 		return paused
 	}
 	m.sawChanging = true
-	if m.hazards && o.origin != 0 {
-		m.accesses = append(m.accesses, access{o.origin, offsetOf(p), n, write, in.Atomic || m.t.atomicFrom > 0})
+	if m.tracing {
+		m.traceAtomic(in, p, n, write)
 	}
+	// The memory model counts a compare-and-swap as a write even if it fails.
+	m.touch(p, n, write || in.Op == code.CompareAndSwap, in.Atomic || m.t.atomicFrom > 0)
 	return going
 }
 
@@ -220,6 +246,9 @@ func (m *machine) unchanging(o *object, p uint64, n int32) bool {
 	for ; n > 0; n, p = n-1, p+1 {
 		word := wordOf(o, p)
 		g := m.assumed.guard(o.shape.Class + word)
+		if len(o.shape.Words) > 0 && o.shape.Words[word] == code.Mutex {
+			return false // Lock and Unlock do not go through the guards
+		}
 		if g.written && (g.overwritten || m.mem[o.base+offsetOf(p)] == 0) && !m.holds(g, p-uint64(word)) {
 			return false
 		}
@@ -233,13 +262,15 @@ func (m *machine) holds(g guard, element uint64) bool {
 }
 
 // checkGuards holds a write of the n words at p to what is assumed of them.
-func (m *machine) checkGuards(o *object, p uint64, n int32) stop {
+func (m *machine) checkGuards(in *code.Instr, o *object, p uint64, n int32) stop {
 	for ; n > 0; n, p = n-1, p+1 {
 		word := wordOf(o, p)
 		class, element := o.shape.Class+word, p-uint64(word)
 		assumed := m.assumed.guard(class)
 		g := assumed
-		g.written, g.overwritten = true, g.overwritten || o.shape.Role == code.Map || m.mem[o.base+offsetOf(p)] != 0
+		g.written = true
+		g.swapped = g.swapped || in.Op == code.CompareAndSwap // one will fail, so this saves a restart
+		g.overwritten = g.overwritten || o.shape.Role == code.Map || m.mem[o.base+offsetOf(p)] != 0
 		if !assumed.written {
 			for _, mutex := range m.t.held {
 				if mutex >= element && mutex < element+uint64(len(o.shape.Words)) {

@@ -24,6 +24,9 @@ type System struct {
 	mentionsThread bool
 	programs       []system.Program // the client's, or a part of it
 	maxCalls       int
+
+	pass   pass
+	survey *survey // from the survey pass on
 }
 
 // NewSystem returns the implementation under the client. Threads are never
@@ -88,9 +91,12 @@ func (s *System) Stepper(options system.StepOptions) (system.Stepper, error) {
 		merging:    options.Preserve != system.Steps,
 		trackLocks: options.Preserve >= system.Traces && !assumed.looseLocks,
 		hazards:    options.Hazards,
+		tracing:    s.pass >= surveyPass,
 		sites:      options.Preserve != system.Histories,
 	}
 	st := newStepper(s, newMachine(s.Object, img, assumed, mode), programs)
+	st.m.survey, st.m.usages = s.survey, map[int32]usage{}
+	st.watching = s.pass == watchPass
 	st.earlyReturns = options.Preserve == system.Histories
 	st.symmetric = options.Symmetry && s.Config.Threads > 1 && st.sortable()
 	return st, nil

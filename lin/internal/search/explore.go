@@ -25,15 +25,17 @@ const (
 	roundBytes = 8 << 20 // of successors, after which a worker takes no more pairs
 )
 
+// An exploration is what the workers of one search share.
 type exploration struct {
 	visited
-	workers  []*worker
-	done     chan struct{}
+	workers []*worker
+	done    chan struct{} // a worker has finished its part of a phase
+
 	frontier []pairID
-	found    atomic.Uint32
-	stop     atomic.Bool
-	_        [64]byte
-	taken    atomic.Int64 // of the frontier
+	found    atomic.Uint32 // the Findings so far
+	stop     atomic.Bool   // the search is to end early
+	_        [64]byte      // taken changes often, so it has a cache line of its own
+	taken    atomic.Int64  // how much of the frontier
 }
 
 // A candidate is a successor that waits to be added. Its state is the next size
@@ -51,26 +53,33 @@ type outbox struct {
 	_          [16]byte // fills a cache line
 }
 
+// A worker is one goroutine of an exploration. The padding keeps what it writes
+// off the cache lines of other objects.
 type worker struct {
-	_ [64]byte // keeps what it writes off other objects' cache lines
+	_ [64]byte
 	*walker
-	*exploration
-	index                int
-	parts                chan func(*worker) error
-	outboxes             []outbox // by the worker that is to add them
+	all   *exploration
+	index int
+	parts chan func(*worker) error // its part of each phase
+	err   error                    // of the latest part
+
+	// For expanding pairs.
+	state    []byte
+	outboxes []outbox // by the worker that is to add them
+	sent     int      // bytes, in this round
+
+	// For adding their successors.
 	sameLayer, nextLayer []pairID
-	state                []byte
-	sent                 int // bytes, in this round
 	added                int64
 	sink                 byte // keeps the reads of warm from being optimised away
-	err                  error
-	_                    [64]byte
+
+	_ [64]byte
 }
 
-// Explore returns what there is to find, and the number of pairs stored. It
-// stops at the first history that is not linearizable. With an error, it
+// Explore returns what there is to find. It stops at the first history that is
+// not linearizable, or when it has found all that is wanted. With an error, it
 // returns what it had found.
-func Explore(p *Problem) (Findings, int64, error) {
+func Explore(p *Problem) (Outcome, error) {
 	e := &exploration{visited: visited{seed: maphash.MakeSeed()}}
 	count := p.Model.Settings.Workers
 	if count <= 0 {
@@ -79,39 +88,63 @@ func Explore(p *Problem) (Findings, int64, error) {
 	count = min(count, len(e.shards))
 	e.done = make(chan struct{}, count)
 	for index := range count {
-		w := &worker{exploration: e, index: index, parts: make(chan func(*worker) error, 1)}
-		if e.workers = append(e.workers, w); index > 0 {
+		w := &worker{all: e, index: index, parts: make(chan func(*worker) error, 1)}
+		e.workers = append(e.workers, w)
+		if index > 0 {
 			defer close(w.parts)
 			go w.serve()
 		}
 	}
 	// Each worker allocates on its own goroutine, or their scratch memory would
 	// share cache lines. For the same reason only the first expands small frontiers.
-	if err := e.phase(true, func(w *worker) (err error) {
+	err := e.phase(true, func(w *worker) (err error) {
 		w.outboxes, w.state = make([]outbox, count), make([]byte, 0, 1024)
 		w.walker, err = p.walker(true)
 		return err
-	}); err != nil {
-		return 0, 0, err
+	})
+	if err != nil {
+		return Outcome{}, err
 	}
-	initial, err := e.workers[0].stepper.Initial()
+	err = e.run(p.Meter)
+	outcome := Outcome{
+		Found: Findings(e.found.Load()), States: e.states(),
+		Waiting: p.waiting.sorted(), Doubtful: p.doubtful.sorted(), Unexplained: p.unexplained.Load(),
+	}
+	if h := e.workers[0].hazardous; h != nil {
+		outcome.Closer, outcome.Goroutines = h.Closer(), h.StartsGoroutines()
+	}
+	return outcome, err
+}
+
+// run takes rounds until no pair is left to expand.
+func (e *exploration) run(meter *system.Meter) error {
+	first := e.workers[0]
+	initial, err := first.stepper.Initial()
+	if err != nil {
+		return err
+	}
 	for _, state := range initial {
-		e.workers[0].send(state, p.Start, true)
+		first.send(state, first.Start, true)
 	}
-	for parallel := false; err == nil; {
-		if err = e.phase(parallel, (*worker).addCandidates); err != nil || e.stop.Load() || !e.advance() {
-			break
+	for parallel := false; ; {
+		if err := e.phase(parallel, (*worker).addCandidates); err != nil {
+			return err
 		}
-		if err = p.Meter.Check("linearizability", e.states()); err != nil {
-			break
+		if e.stop.Load() || !e.advance() {
+			return nil
+		}
+		if err := meter.Check("linearizability", e.states()); err != nil {
+			return err
 		}
 		// A round is no longer than the limit on states leaves room for.
+		room := max(batch, meter.MaxStates()-e.states())
 		from := int(e.taken.Load())
-		end := min(len(e.frontier), from+int(min(int64(count*roundPairs), max(batch, p.Meter.MaxStates()-e.states()))))
+		end := min(len(e.frontier), from+int(min(int64(len(e.workers)*roundPairs), room)))
 		parallel = end-from > 4*batch
-		err = e.phase(parallel, func(w *worker) error { return w.expandUpTo(end) })
+		if err := e.phase(parallel, func(w *worker) error { return w.expandUpTo(end) }); err != nil {
+			return err
+		}
 	}
-	return Findings(e.found.Load()), e.states(), err
 }
 
 func (e *exploration) states() (n int64) {
@@ -165,7 +198,7 @@ func (e *exploration) phase(parallel bool, part func(*worker) error) (first erro
 func (w *worker) serve() {
 	for part := receive(w.parts); part != nil; part = receive(w.parts) {
 		w.do(part)
-		w.done <- struct{}{}
+		w.all.done <- struct{}{}
 	}
 }
 
@@ -186,28 +219,29 @@ func (w *worker) do(part func(*worker) error) {
 			w.err = &system.Fault{What: fmt.Sprint("the search panicked: ", r)}
 		}
 		if w.err != nil {
-			w.stop.Store(true)
+			w.all.stop.Store(true)
 		}
 	}()
 	w.err = part(w)
 }
 
 func (w *worker) expandUpTo(end int) error {
-	for w.sent = 0; w.sent < roundBytes && !w.stop.Load(); {
-		from := w.taken.Load()
+	w.sent = 0
+	for w.sent < roundBytes && !w.all.stop.Load() {
+		from := w.all.taken.Load()
 		to := min(from+batch, int64(end))
 		if from >= to {
 			break
 		}
-		if !w.taken.CompareAndSwap(from, to) {
+		if !w.all.taken.CompareAndSwap(from, to) {
 			continue
 		}
-		for _, id := range w.frontier[from:to] {
-			if err := w.expand(id); err != nil || w.stop.Load() {
+		for _, id := range w.all.frontier[from:to] {
+			if err := w.expand(id); err != nil || w.all.stop.Load() {
 				return err
 			}
 		}
-		if err := w.Meter.Interrupted(); err != nil {
+		if err := w.meter.Interrupted(); err != nil {
 			return err
 		}
 	}
@@ -216,19 +250,20 @@ func (w *worker) expandUpTo(end int) error {
 
 func (w *worker) expand(id pairID) error {
 	var set possible.Set
-	if w.state, set = w.get(w.state[:0], id, w.prefix); set == subsumed {
+	w.state, set = w.all.get(w.state[:0], id, w.prefix)
+	if set == subsumed {
 		return nil
 	}
 	if err := w.stepper.Expand(w.state, &w.expansion); err != nil {
 		return err
 	}
-	if len(w.expansion.Races) > 0 || w.expansion.MayHang {
-		found, err := w.hazards(w.state, set, ^Findings(w.found.Load()))
+	if w.suspicious() {
+		found, err := w.hazards(w.state, set, ^Findings(w.all.found.Load()))
 		if err != nil {
 			return err
 		}
 		if found != 0 {
-			w.found.Or(uint32(found))
+			w.report(found)
 		}
 	}
 	for i := range w.expansion.Moves {
@@ -237,8 +272,7 @@ func (w *worker) expand(id pairID) error {
 		case err != nil:
 			return err
 		case next == possible.None:
-			w.found.Or(uint32(NotLinearizable))
-			w.stop.Store(true)
+			w.report(NotLinearizable)
 			return nil
 		case next != possible.All:
 			w.send(move.Next, next, move.Events.Has(system.Called))
@@ -247,8 +281,17 @@ func (w *worker) expand(id pairID) error {
 	return nil
 }
 
+// report adds to the findings, and ends the search if there is no point in more.
+func (w *worker) report(found Findings) {
+	found |= Findings(w.all.found.Or(uint32(found)))
+	if found&NotLinearizable != 0 || found == w.Wanted {
+		w.all.stop.Store(true)
+	}
+}
+
+// send puts a pair in the outbox for the worker that owns its shard.
 func (w *worker) send(state []byte, set possible.Set, called bool) {
-	hash := w.hash(state[w.prefix:])
+	hash := w.all.hash(state[w.prefix:])
 	box := &w.outboxes[shardOf(hash)*uint64(len(w.outboxes))>>shardBits]
 	box.candidates = append(box.candidates, candidate{hash, set, uint32(len(state)), called})
 	box.states = append(box.states, state...)
@@ -256,14 +299,15 @@ func (w *worker) send(state []byte, set possible.Set, called bool) {
 }
 
 func (w *worker) addCandidates() error {
-	for _, sender := range w.workers {
+	for _, sender := range w.all.workers {
 		box := &sender.outboxes[w.index]
 		states := box.states
 		for some := range slices.Chunk(box.candidates, warmed) {
-			w.sink += w.warm(some)
+			w.sink += w.all.warm(some)
 			for _, c := range some {
-				id, err := w.add(w.walker, states[:c.size], c.hash, c.set)
-				switch states = states[c.size:]; {
+				id, err := w.all.add(w.walker, states[:c.size], c.hash, c.set)
+				states = states[c.size:]
+				switch {
 				case err != nil:
 					return err
 				case id == 0:

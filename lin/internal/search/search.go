@@ -11,20 +11,35 @@
 package search
 
 import (
-	"github.com/linrefine/linrefine/internal/explore"
+	"sync/atomic"
+
 	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
-// A Problem is a model to search.
+// A Problem is a model to search, and what to look for.
 type Problem struct {
-	Model *system.Model
-	Meter *system.Meter
-	// Hazards asks for hangs and data races too.
-	Hazards bool
+	Model  *system.Model
+	Meter  *system.Meter
+	Wanted Findings
+
+	// IgnoreHistories keeps the set Start throughout. It suits a search for races alone.
+	IgnoreHistories bool
+	// TrustWaits lets a specification that is the object itself excuse a wait as any other would.
+	TrustWaits bool
 
 	Table *possible.Table
 	Start possible.Set
+
+	// What the workers have met besides findings: see Outcome.
+	waiting, doubtful callSet
+	unexplained       atomic.Bool
+}
+
+// NewProblem returns a problem with a new table of possibilities.
+func NewProblem(m *system.Model, meter *system.Meter, wanted Findings) (*Problem, error) {
+	table, start, err := possible.NewTable(m)
+	return &Problem{Model: m, Meter: meter, Wanted: wanted, Table: table, Start: start}, err
 }
 
 // Findings is a set of the things that a search looks for.
@@ -35,28 +50,60 @@ const (
 	NotLinearizable Findings = 1 << iota
 	Race
 	Hang
+	Leak
+
+	Hazards = Race | Hang | Leak
 )
 
-// A walker is what one goroutine needs to step through pairs.
+// An Outcome is what Explore has learnt.
+type Outcome struct {
+	Found  Findings
+	States int64 // the number of pairs stored
+
+	// Waiting lists the calls that were left waiting with only the object itself as
+	// their excuse, and Doubtful those of them that further calls may never release.
+	Waiting, Doubtful []system.CallID
+	// Unexplained says that a history was not linearizable. If that was not wanted,
+	// the search went on without it.
+	Unexplained bool
+
+	// For these two, see system.Hazardous.
+	Closer     system.System
+	Goroutines bool
+}
+
+// A walker is what one goroutine needs to step through pairs. The padding keeps
+// what it writes off the cache lines of other workers.
 type walker struct {
 	_ [64]byte
 	*Problem
-	stepper system.Stepper
-	scripts system.Scripted // nil if pairs subsume only by their sets
-	prefix  int
-	sets    *possible.Cache
-	exact   bool // nothing subsumes
 
-	expansion, closure system.Expansion
-	race               *[2]system.Label // the latest that hazards found
-	_                  [64]byte
+	stepper   system.Stepper
+	hazardous system.Hazardous // the stepper, if it is one
+	sets      *possible.Cache
+	meter     *system.Meter // the search for witnesses has its own
+
+	// How pairs subsume each other.
+	exact   bool            // not at all
+	scripts system.Scripted // nil if only by their sets
+	prefix  int             // the bytes of a state that hold its scripts, or else 0
+
+	// The pair last expanded, and the evidence that hazards has found there.
+	expansion system.Expansion
+	race      *[2]system.Label
+	endless   bool // the hang is a wait that no further call could end
+
+	closure system.Expansion // scratch, for the states after it
+	_       [64]byte
 }
 
 func (p *Problem) walker(symmetry bool) (*walker, error) {
-	w := &walker{Problem: p, sets: possible.NewCache(p.Table), exact: p.Model.Settings.NoReduce}
+	w := &walker{Problem: p, meter: p.Meter, sets: possible.NewCache(p.Table), exact: p.Model.Settings.NoReduce}
 	// Buffers this large have cache lines of their own.
-	w.expansion = system.Expansion{Threads: make([]system.Thread, 0, 64), Moves: make([]system.Move, 0, 64), Buffer: make([]byte, 0, 4096)}
-	options := system.StepOptions{NoMarks: true, Hazards: p.Hazards}
+	w.expansion = system.Expansion{
+		Threads: make([]system.Thread, 0, 64), Moves: make([]system.Move, 0, 64), Buffer: make([]byte, 0, 4096),
+	}
+	options := system.StepOptions{NoMarks: true, Hazards: p.Wanted&Hazards != 0}
 	if !w.exact {
 		options.Preserve, options.Symmetry = system.Histories, symmetry
 	}
@@ -64,7 +111,10 @@ func (p *Problem) walker(symmetry bool) (*walker, error) {
 	if w.stepper, err = p.Model.Impl.Stepper(options); err != nil {
 		return nil, err
 	}
-	if scripts, ok := w.stepper.(system.Scripted); ok && !w.exact {
+	w.hazardous, _ = w.stepper.(system.Hazardous)
+	// The calls that a scenario has left can end a wait, so there fewer may fail where more do not.
+	scripts, scripted := w.stepper.(system.Scripted)
+	if scripted && !w.exact && !p.Model.Settings.Scenario {
 		w.scripts, w.prefix = scripts, scripts.ScriptBytes()
 	}
 	return w, nil
@@ -77,87 +127,33 @@ func (w *walker) subsumes(aPrefix []byte, a possible.Set, bPrefix []byte, b poss
 		return a == b, nil
 	case w.scripts != nil && !w.scripts.Covers(aPrefix, bPrefix):
 		return false, nil
+	case w.IgnoreHistories:
+		return true, nil
 	}
 	return w.sets.Within(a, b)
 }
 
 // follow returns the set after a move: None if the move is a failure, and All
 // if nothing after it can be.
-func (w *walker) follow(set possible.Set, move *system.Move) (possible.Set, error) {
-	if move.Next != nil {
-		return w.sets.After(set, move)
+func (w *walker) follow(set possible.Set, move *system.Move) (next possible.Set, err error) {
+	switch {
+	case move.Next == nil:
+		next, err = w.afterPanic(set)
+	case w.IgnoreHistories:
+		next = set
+	default:
+		next, err = w.sets.After(set, move)
 	}
+	if next == possible.None && w.Wanted&NotLinearizable == 0 {
+		w.unexplained.Store(true)
+		next = possible.All
+	}
+	return next, err
+}
+
+func (w *walker) afterPanic(set possible.Set) (possible.Set, error) {
 	if aborted, err := w.Table.Aborted(set); aborted || err != nil {
 		return possible.All, err
 	}
 	return possible.None, nil
-}
-
-// hazards returns those of the wanted hazards that the pair just expanded shows.
-func (w *walker) hazards(state []byte, set possible.Set, wanted Findings) (found Findings, err error) {
-	if wanted&Race != 0 {
-		if w.race, err = w.unexcusedRace(set); err != nil {
-			return 0, err
-		} else if w.race != nil {
-			found = Race
-		}
-	}
-	if !w.expansion.MayHang || wanted&Hang == 0 {
-		return found, nil
-	}
-	if excused, err := w.Table.MayWait(set); excused || err != nil {
-		return found, err
-	}
-	if hung, err := w.hung(state); !hung {
-		return found, err
-	}
-	return found | Hang, nil
-}
-
-// unexcusedRace returns a race of the pair just expanded that does not come after
-// a call which may have aborted the specification, or nil.
-func (w *walker) unexcusedRace(set possible.Set) (*[2]system.Label, error) {
-	for _, race := range w.expansion.Races {
-		after, err := set, error(nil)
-		for _, move := range race {
-			move.Events &= system.Called
-			if after, err = w.Table.After(after, move, 0); err != nil {
-				return nil, err
-			}
-		}
-		if aborted, err := w.Table.Aborted(after); !aborted {
-			return &race, err
-		}
-	}
-	return nil, nil
-}
-
-// hung reports whether no schedule without a new call lets a pending call end.
-func (w *walker) hung(state []byte) (bool, error) {
-	var seen explore.Store
-	seen.Add(state)
-	for stack := []uint32{0}; len(stack) > 0; {
-		top := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		if err := w.stepper.Expand(seen.Bytes(top), &w.closure); err != nil {
-			return false, err
-		}
-		if seen.Len()%256 == 0 {
-			if err := w.Meter.Check("looking for a hang", int64(seen.Len())); err != nil {
-				return false, err
-			}
-		}
-		for _, move := range w.closure.Moves {
-			switch {
-			case move.Events.Has(system.Called):
-			case move.Events.Has(system.Returned | system.Panicked):
-				return false, nil
-			default:
-				if id, fresh := seen.Add(move.Next); fresh {
-					stack = append(stack, id)
-				}
-			}
-		}
-	}
-	return true, nil
 }

@@ -32,6 +32,14 @@ type route struct {
 	started       int8  // threads below this one have made calls
 }
 
+// A Witness is a run that shows a finding.
+type Witness struct {
+	*system.Run
+	Leaked  uint64 // a bit for each goroutine that is leaked at its end
+	Endless bool   // the hang is a wait that the specification shares, but no further call could end
+}
+
+// A routeSearch is a heap of the routes that are not yet settled.
 type routeSearch struct {
 	*walker
 	interchangeable  bool // so threads may be taken into use in order
@@ -53,11 +61,12 @@ func (s *routeSearch) Less(i, j int) bool {
 // Shortest returns a run for each of the wanted findings, with the fewest calls
 // and then the fewest thread switches, and for any hazard that it meets sooner.
 // With an error, it returns the runs that it had found.
-func Shortest(p *Problem, wanted Findings) (map[Findings]*system.Run, error) {
+func Shortest(p *Problem, meter *system.Meter, wanted Findings) (map[Findings]Witness, error) {
 	w, err := p.walker(false)
 	if err != nil {
 		return nil, err
 	}
+	w.meter = meter
 	s := &routeSearch{walker: w}
 	s.interchangeable = w.scripts != nil && w.scripts.Interchangeable()
 	initial, err := w.stepper.Initial()
@@ -66,7 +75,7 @@ func Shortest(p *Problem, wanted Findings) (map[Findings]*system.Run, error) {
 			err = s.offer(route{set: p.Start, parent: -1, move: int32(i), last: -1}, state)
 		}
 	}
-	runs, missing := map[Findings]*system.Run{}, NotLinearizable|Race|Hang
+	runs, missing := map[Findings]Witness{}, p.Wanted
 	for count := 1; err == nil && missing&wanted != 0; count++ {
 		if len(s.queue) == 0 {
 			return runs, &system.Fault{What: "a failure that the search found has no witness"}
@@ -75,14 +84,16 @@ func Shortest(p *Problem, wanted Findings) (map[Findings]*system.Run, error) {
 		heap.Pop(s)
 		var found Findings
 		found, err = s.settle(id, missing)
-		for finding := NotLinearizable; finding <= Hang && err == nil; finding <<= 1 {
+		for finding := NotLinearizable; finding <= Leak && err == nil; finding <<= 1 {
 			if found&finding != 0 {
 				missing &^= finding
-				runs[finding], err = w.stepper.Replay(s.path(id, finding == Race))
+				witness := Witness{Leaked: w.expansion.Leaked, Endless: w.endless}
+				witness.Run, err = w.stepper.Replay(s.path(id, finding == Race))
+				runs[finding] = witness
 			}
 		}
 		if count%256 == 0 && err == nil {
-			err = p.Meter.Check("finding the shortest witness", 0)
+			err = meter.Check("finding the shortest witness", 0)
 		}
 	}
 	return runs, err
@@ -106,7 +117,8 @@ func (s *routeSearch) offer(r route, state []byte) error {
 	if r.set != possible.None {
 		var fresh bool
 		r.prefix, _ = s.prefixes.Add(state[:s.prefix])
-		if r.state, fresh = s.states.Add(state[s.prefix:]); fresh {
+		r.state, fresh = s.states.Add(state[s.prefix:])
+		if fresh {
 			s.settled = append(s.settled, 0)
 		}
 		if yes, err := s.dominated(&r); yes || err != nil {

@@ -1,44 +1,12 @@
 package vm
 
-// This file looks at an expanded state for data races and hangs.
+// This file picks the states that may be hung, so that a search need look closely at few.
 
 import (
 	"math"
 
 	"github.com/linrefine/linrefine/internal/system"
 )
-
-// races appends the pairs of moves with conflicting accesses, not both atomic.
-// A move that only reads comes first, since it leaves the other enabled.
-func (s *stepper) races(pairs [][2]system.Label) [][2]system.Label {
-	for i, a := range s.accesses {
-		if a.atomic {
-			continue
-		}
-		for j, b := range s.accesses {
-			if !b.atomic && j < i || !a.races(b.access) {
-				continue
-			}
-			pair := [2]system.Label{s.out.Moves[a.move].Label, s.out.Moves[b.move].Label}
-			if pair[0].Thread == pair[1].Thread && a.twin {
-				pair[1].Thread++
-			}
-			if a.write && !b.write {
-				pair[0], pair[1] = pair[1], pair[0]
-			}
-			if pair[0].Thread != pair[1].Thread && s.concurrent(int(pair[0].Thread), int(pair[1].Thread)) {
-				pairs = append(pairs, pair)
-			}
-		}
-	}
-	return pairs
-}
-
-// concurrent reports whether two threads can be in calls at once. Setup and final
-// calls exclude those of the client's threads.
-func (s *stepper) concurrent(a, b int) bool {
-	return max(a, b) < s.threads || max(a, b) >= s.m.clients
-}
 
 // mayHang is false if a pending call is seen to return without a new call. It
 // is false too if threads can step but none is going round a loop: were the
@@ -73,7 +41,8 @@ func (s *stepper) someReturnsAlone() bool {
 		m.begin(index, math.MaxInt)
 		m.firstChoices, m.rounds, m.threadID, m.fuel = true, m.patience()-rounds, index%s.threads, maxFuel
 		result := m.run()
-		if m.undo(); result == returned {
+		m.undo()
+		if result == returned {
 			return true
 		}
 	}
