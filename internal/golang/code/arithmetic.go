@@ -50,7 +50,7 @@ func (c *compiler) binary(in *ssa.BinOp) {
 			c.op(Instr{Op: Not}, result, result)
 		}
 	case Is(t, types.IsComplex):
-		panic(refusal("a complex number"))
+		c.op(Instr{Op: ComplexOp, K: int64(op), N: floatBits(t) / 2}, result, x, y)
 	case Is(t, types.IsFloat):
 		c.op(Instr{Op: FloatOp, K: int64(op), N: floatBits(t)}, result, x, y)
 	case Is(t, types.IsString) && !equality:
@@ -75,10 +75,10 @@ func (c *compiler) unary(in *ssa.UnOp) {
 		c.op(Instr{Op: Not}, result, x)
 	case in.Op == token.XOR:
 		c.op(integer(Xor, t), result, x, c.number(-1))
-	case Is(t, types.IsComplex):
-		panic(refusal("a complex number"))
-	case Is(t, types.IsFloat):
-		c.op(Instr{Op: Xor}, result, x, c.number(-1<<63))
+	case Is(t, types.IsFloat|types.IsComplex):
+		for i := range x.t.Size() { // flip the sign of each part
+			c.op(Instr{Op: Xor}, result.part(i, wordType), x.part(i, wordType), c.number(-1<<63))
+		}
 	default:
 		c.op(integer(Sub, t), result, c.number(0), x)
 	}
@@ -100,8 +100,12 @@ func (c *compiler) convert(in *ssa.Convert) {
 		c.move(result, x)
 	case isUnsafePointer(from):
 		c.op(Instr{Op: Cast, Type: c.typeOf(pointee(to))}, result, x)
-	case Is(from, types.IsComplex) || Is(to, types.IsComplex):
-		panic(refusal("a complex number"))
+	case Is(to, types.IsComplex):
+		double := c.typeOf(types.Typ[types.Float64])
+		for i := range int32(2) {
+			round := Instr{Op: Convert, Type: double, More: &More{From: double}, N: floatBits(to) / 2}
+			c.op(round, result.part(i, double), x.part(i, double))
+		}
 	default:
 		conversion := integer(Convert, to)
 		conversion.Type, conversion.More = result.t, &More{From: x.t}

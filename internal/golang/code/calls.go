@@ -4,6 +4,7 @@ package code
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -53,12 +54,11 @@ func (c *compiler) call(result value, call *ssa.CallCommon) {
 	c.emit(in, result, args...)
 }
 
-// later compiles a go or defer statement. The call is made by a function of its
-// own, whose parameters are the operands that the statement evaluates.
-func (c *compiler) later(op Op, call *ssa.CallCommon) {
-	thunk := newCompiler(c.newFunc(nil), c.body.Name)
+// thunk compiles the call of a go or defer statement as a function of its own,
+// whose parameters are args: the operands that the statement evaluates.
+func (c *compiler) thunk(call *ssa.CallCommon, goroutine bool) (thunk *compiler, args []value) {
+	thunk = newCompiler(c.newFunc(nil), c.body.Name)
 	thunk.pos, thunk.body.User, thunk.body.Wrapper = c.pos, c.body.User, true
-	var args []value
 	for _, operand := range append([]ssa.Value{call.Value}, call.Args...) {
 		switch operand.(type) {
 		case *ssa.Builtin, *ssa.Function, *ssa.Const, *ssa.Global:
@@ -68,8 +68,7 @@ func (c *compiler) later(op Op, call *ssa.CallCommon) {
 		}
 	}
 	thunk.body.Params = int32(len(thunk.kinds))
-	record := append([]Kind{Pointer, Int}, thunk.kinds...)
-	if op == Go {
+	if goroutine {
 		thunk.emit(Instr{Op: Resume}, none)
 	}
 	if why := attempt(func() { thunk.call(thunk.temp(call.Signature().Results()), call) }); why != "" {
@@ -78,12 +77,35 @@ func (c *compiler) later(op Op, call *ssa.CallCommon) {
 	thunk.emit(Instr{Op: Return}, none)
 	thunk.finish(true)
 	thunk.body.Func.body.Store(thunk.body)
+	return thunk, args
+}
 
-	in := Instr{Op: op, Func: thunk.body.Func, Args: words(args...)}
-	if op == Defer {
-		in.A, in.Shape, args = c.defers.reg, c.newShape(Record, record), append(args, c.defers)
+// deferHeader starts the record of a deferred call: the next record, and the function's ID.
+var deferHeader = []Kind{Pointer, Int}
+
+// deferCall compiles a defer statement. If a function has one in the body of a range over
+// a function, all of its defer statements add to the list after the record from deferStack.
+func (c *compiler) deferCall(in *ssa.Defer) {
+	thunk, args := c.thunk(&in.Call, false)
+	list := c.defers
+	if in.DeferStack != nil {
+		list = c.temp(types.Typ[types.UnsafePointer])
+		c.load(list, c.value(in.DeferStack))
 	}
-	c.emit(in, none, args...)
+	record := c.newShape(Record, slices.Concat(deferHeader, thunk.kinds[:thunk.body.Params]))
+	push := Instr{Op: Defer, A: list.reg, Func: thunk.body.Func, Args: words(args...), Shape: record}
+	c.emit(push, none, append(args, list)...)
+	if in.DeferStack != nil {
+		c.store(c.value(in.DeferStack), list)
+	}
+}
+
+// deferStack starts the frame's list of deferred calls with a record that other frames can reach.
+func (c *compiler) deferStack(result value) {
+	c.op(Instr{Op: New, Shape: c.newShape(Record, deferHeader), K: 1}, result)
+	if c.body.Defers >= 0 {
+		c.move(c.defers.part(0, wordType), result)
+	}
 }
 
 func (c *compiler) builtin(name string, result value, args []value) {
@@ -103,6 +125,13 @@ func (c *compiler) builtin(name string, result value, args []value) {
 		from := c.elements(args[1])
 		c.extreme(Lt, result, []value{lengthOf(args[0]), lengthOf(from)}, types.Typ[types.Int])
 		c.copy(args[0].part(0, wordType), from.part(0, wordType), result, c.elemOf(args[0]))
+	case "complex":
+		c.move(result.part(0, wordType), args[0])
+		c.move(result.part(1, wordType), args[1])
+	case "real":
+		c.move(result, args[0].part(0, wordType))
+	case "imag":
+		c.move(result, args[0].part(1, wordType))
 	case "min":
 		c.extreme(Lt, result, args, args[0].t.Go)
 	case "max":
@@ -124,7 +153,7 @@ func (c *compiler) builtin(name string, result value, args []value) {
 	case "ssa:wrapnilchk":
 		c.op(Instr{Op: Field}, result, args[0])
 	case "ssa:deferstack":
-		c.op(Instr{Op: Zero, N: 1}, result)
+		c.deferStack(result)
 	case "Sizeof": // of a type parameter; any other is a constant
 		c.op(Instr{Op: Const, K: elemBytes(args[0].t)}, result)
 	case "print", "println":

@@ -54,6 +54,8 @@ const (
 	Equal
 	// FloatOp sets A to B op C, rounded to N bits. K is the operator's token, FloatMin or FloatMax.
 	FloatOp
+	// ComplexOp sets A to B op C for complex numbers whose parts have N bits. K is the operator's token.
+	ComplexOp
 	// StringOp sets A to B op C, where K is the token +, < or <=.
 	StringOp
 	// Convert converts B from More.From to Type, where either is a float or a string.
@@ -202,6 +204,8 @@ const (
 	Rethrow
 	// Panic panics with the interface value B.
 	Panic
+	// Goexit runs the deferred calls of a goroutine, and ends it.
+	Goexit
 	// Recover sets A to the result of recover().
 	Recover
 	// Fatal ends the run with the message B, and runs no deferred call.
@@ -283,6 +287,7 @@ var ops = [opCount]opInfo{
 	Not:       {"Not", "A= B", 0},
 	Equal:     {"Equal", "A= B C Type", 0},
 	FloatOp:   {"FloatOp", "A= B C K N", 0},
+	ComplexOp: {"ComplexOp", "A= B C K N", 0},
 	StringOp:  {"StringOp", "A= B C K", 0},
 	Convert:   {"Convert", "A= B From Type", pauses},
 	StringLen: {"StringLen", "A= B", 0},
@@ -347,6 +352,7 @@ var ops = [opCount]opInfo{
 	RunDefer:  {"RunDefer", "A", calls},
 	Rethrow:   {"Rethrow", "", 0},
 	Panic:     {"Panic", "B", stops},
+	Goexit:    {"Goexit", "", stops},
 	Recover:   {"Recover", "A=", 0},
 	Fatal:     {"Fatal", "B", stops},
 

@@ -21,6 +21,9 @@ type Program struct {
 	Source *source.Program
 	// RuntimeError and StringType are the types of the values of run-time panics.
 	RuntimeError, StringType *Type
+	// Exit and NilPanic are types that no program can name. As the type of a panic's value, they
+	// stand for runtime.Goexit, and for panic(nil) where the module's Go version keeps it nil.
+	Exit, NilPanic *Type
 
 	mu         sync.Mutex
 	types      typeutil.Map
@@ -62,8 +65,14 @@ func NewProgram(src *source.Program, coverage bool) *Program {
 	}
 	p.RuntimeError = p.tagged(src.SSA.ImportedPackage(source.PrimPath).Type("RuntimeError").Type())
 	p.StringType = p.tagged(types.Typ[types.String])
+	p.Exit, p.NilPanic = p.token("Goexit"), p.token("nil")
 	p.intern("nil") // the table must exist before the empty string, number 0, is read
 	return p
+}
+
+// token returns a new type of no size, with its Tag.
+func (p *Program) token(name string) *Type {
+	return p.tagged(types.NewNamed(types.NewTypeName(token.NoPos, nil, name, nil), types.NewStruct(nil, nil), nil))
 }
 
 // Covers reports whether the code has Cover instructions.

@@ -5,6 +5,8 @@ package code
 import (
 	"go/types"
 	"slices"
+
+	"github.com/linrefine/linrefine/internal/golang/source"
 )
 
 // A Kind says what a word holds.
@@ -139,6 +141,10 @@ func (p *Program) layOut(t *Type) {
 		for field := range u.Fields() {
 			if p.Source.Padding(field) {
 				t.Offsets = append(t.Offsets, -1)
+				if t.Size() == 0 && source.Sizes.Sizeof(field.Type()) > 0 {
+					// One unused word keeps the struct's address apart from that of what follows.
+					leaf(Int)
+				}
 				continue
 			}
 			t.Offsets = append(t.Offsets, t.Size())

@@ -75,7 +75,15 @@ func (c *compiler) constant(k *ssa.Const) value {
 		return c.op(Instr{Op: Zero, N: v.t.Size()}, v)
 	}
 	if Is(k.Type(), types.IsComplex) {
-		panic(refusal("a complex number"))
+		part := types.Typ[types.Float64]
+		if floatBits(k.Type()) == 64 {
+			part = types.Typ[types.Float32]
+		}
+		for i, number := range []constant.Value{constant.Real(k.Value), constant.Imag(k.Value)} {
+			word, _ := Word(number, part, c.intern)
+			c.op(Instr{Op: Const, K: int64(word)}, v.part(int32(i), wordType))
+		}
+		return v
 	}
 	word, _ := Word(k.Value, k.Type(), c.intern)
 	return c.op(Instr{Op: Const, K: int64(word)}, v)
@@ -137,12 +145,10 @@ func (c *compiler) instruction(instr ssa.Instruction) {
 	case *ssa.Call:
 		c.callInstruction(in)
 	case *ssa.Go:
-		c.later(Go, &in.Call)
+		thunk, args := c.thunk(&in.Call, true)
+		c.emit(Instr{Op: Go, Func: thunk.body.Func, Args: words(args...)}, none, args...)
 	case *ssa.Defer:
-		if in.DeferStack != nil {
-			panic(refusal("a defer statement in the body of a range over a function"))
-		}
-		c.later(Defer, &in.Call)
+		c.deferCall(in)
 	case *ssa.BinOp:
 		c.binary(in)
 	case *ssa.UnOp:

@@ -1,6 +1,6 @@
 package vm
 
-// This file holds calls, goroutines, deferred calls and panics.
+// This file holds calls, returns and the start of goroutines.
 
 import (
 	"fmt"
@@ -97,7 +97,7 @@ func gather(to []uint64, registers []int32, r []uint64) []uint64 {
 // spawn starts a goroutine, in the lowest free place.
 func (m *machine) spawn(in *code.Instr, r []uint64) stop {
 	if m.booting {
-		return m.refuse("a go statement while a package is initialised")
+		return m.putOff()
 	}
 	index := m.clients
 	for index < len(m.threads) && m.threads[index].status != idle {
@@ -126,102 +126,6 @@ func (m *machine) spawn(in *code.Instr, r []uint64) stop {
 		m.steps = max(m.steps, 1) // from here on, steps matter
 	}
 	return going
-}
-
-func (m *machine) exception(in *code.Instr, r []uint64) stop {
-	switch t := m.t; in.Op {
-	case code.Defer:
-		m.scratch = gather(append(m.scratch[:0], r[in.A], uint64(in.Func.ID)), in.Args, r)
-		r[in.A] = m.allocWith(in.Shape, m.scratch)
-	case code.RunDefer:
-		if r[in.A] != 0 {
-			record := m.contents(r[in.A])
-			r[in.A] = record[0]
-			copy(push(t, m.Program.FuncAt(record[1])), record[2:])
-			return unwound
-		}
-	case code.Rethrow:
-		if value := r[t.top().body.Defers+1:]; value[0] != 0 {
-			return m.unwind(value[0], value[1])
-		}
-	case code.Panic:
-		if r[in.B] == 0 {
-			return m.runtimePanic("panic called with nil argument")
-		}
-		return m.raise(r[in.B], r[in.B+1])
-	case code.Recover:
-		m.recover(r[in.A:])
-	case code.Fatal:
-		return m.die("fatal error: " + m.Program.StringAt(r[in.B]))
-	}
-	return going
-}
-
-// recover stops a panic if the running function was deferred by a panicking frame.
-func (m *machine) recover(result []uint64) {
-	t := m.t
-	result[0], result[1] = 0, 0
-	i := len(t.frames) - 2
-	for i >= 0 && t.frames[i].body.Wrapper {
-		i--
-	}
-	if i < 0 || t.top().body.Wrapper {
-		return
-	}
-	if f := t.frames[i]; f.body.Defers >= 0 && f.pc == f.body.Landing {
-		value := t.regs[f.base+f.body.Defers+1:][:2]
-		copy(result, value)
-		clear(value)
-		t.site = 0
-	}
-}
-
-func (m *machine) nilPanic() stop {
-	return m.runtimePanic("runtime error: invalid memory address or nil pointer dereference")
-}
-
-func (m *machine) runtimePanic(message string) stop {
-	return m.raise(m.Program.RuntimeError.Tag, m.Program.Intern(message))
-}
-
-func (m *machine) raise(tag, payload uint64) stop {
-	m.t.site = m.siteOf(m.t)
-	return m.unwind(tag, payload)
-}
-
-// unwind hands a panic to the innermost frame that has deferred calls left.
-func (m *machine) unwind(tag, payload uint64) stop {
-	t := m.t
-	for i := len(t.frames) - 1; i >= 0; i-- {
-		if f := t.frames[i]; f.body.Defers >= 0 && t.regs[f.base+f.body.Defers] != 0 {
-			for len(t.frames) > i+1 {
-				pop(t)
-			}
-			t.regs[f.base+f.body.Defers+1], t.regs[f.base+f.body.Defers+2] = tag, payload
-			t.top().pc = f.body.Landing
-			return unwound
-		}
-	}
-	message, s := m.panicMessage([]uint64{tag, payload})
-	if s != going {
-		return s
-	}
-	return m.doom("panic: " + message)
-}
-
-// die ends the run without running deferred calls.
-func (m *machine) die(message string) stop {
-	m.t.site = m.siteOf(m.t)
-	return m.doom(message)
-}
-
-// doom leaves the thread with a panic as its next step.
-func (m *machine) doom(message string) stop {
-	t := m.t
-	t.status, t.message = panicking, m.Program.Intern(message)
-	t.frames, t.regs, t.held = t.frames[:0], t.regs[:0], t.held[:0]
-	t.atomicFrom, t.ghostFrom = 0, 0
-	return doomed
 }
 
 // evaluate calls a function in the middle of a step, as part of that step, and

@@ -188,7 +188,7 @@ func (m *machine) execute(in *code.Instr, r []uint64) stop {
 		return m.leave(in, r)
 	case code.Go:
 		return m.spawn(in, r)
-	case code.Defer, code.RunDefer, code.Rethrow, code.Panic, code.Recover, code.Fatal:
+	case code.Defer, code.RunDefer, code.Rethrow, code.Panic, code.Goexit, code.Recover, code.Fatal:
 		return m.exception(in, r)
 	case code.Index, code.Pick, code.MakeSlice, code.Slice, code.SliceCap, code.Grow, code.CopyAll, code.Backward, code.ClearAll, code.Overlaps:
 		return m.sliceOp(in, r)

@@ -33,6 +33,9 @@ func (m *machine) scalarOp(in *code.Instr, r []uint64) stop {
 		}
 	case code.FloatOp:
 		r[in.A] = floatOp(in, math.Float64frombits(x), math.Float64frombits(r[in.C]))
+	case code.ComplexOp:
+		z := complexOp(token.Token(in.K), complexAt(r[in.B:]), complexAt(r[in.C:]))
+		r[in.A], r[in.A+1] = floatWord(in.N, real(z)), floatWord(in.N, imag(z))
 	case code.Convert:
 		return m.convert(in, r)
 	default:
@@ -86,6 +89,23 @@ func floatOp(in *code.Instr, x, y float64) uint64 {
 		x = max(x, y)
 	}
 	return floatWord(in.N, x)
+}
+
+func complexAt(words []uint64) complex128 {
+	return complex(math.Float64frombits(words[0]), math.Float64frombits(words[1]))
+}
+
+// complexOp serves complex64 too, which compiled Go also multiplies and divides in double precision.
+func complexOp(op token.Token, x, y complex128) complex128 {
+	switch op {
+	case token.ADD:
+		return x + y
+	case token.SUB:
+		return x - y
+	case token.MUL:
+		return x * y
+	}
+	return x / y
 }
 
 func (m *machine) stringOp(in *code.Instr, s string, r []uint64) stop {
@@ -143,6 +163,10 @@ func (m *machine) convert(in *code.Instr, r []uint64) stop {
 		} else {
 			r[in.A] = wrap(in, uint64(int64(f)))
 		}
+	case code.Is(to, types.IsFloat) && in.N == 32 && signed: // going through float64 would round twice
+		r[in.A] = floatWord(in.N, float64(float32(int64(x))))
+	case code.Is(to, types.IsFloat) && in.N == 32:
+		r[in.A] = floatWord(in.N, float64(float32(x)))
 	case code.Is(to, types.IsFloat) && signed:
 		r[in.A] = floatWord(in.N, float64(int64(x)))
 	case code.Is(to, types.IsFloat):

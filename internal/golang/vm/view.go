@@ -199,7 +199,7 @@ func (v *view) elements(owner, name string, elem *code.Type, n int32, p uint64) 
 	for i := range min(n, maxShown) {
 		all = append(all, v.variables(owner, fmt.Sprintf("%s[%d]", name, i), elem, p+uint64(i*elem.Size()))...)
 	}
-	if len(all) != int(min(n, maxShown)) || n > 0 && !strings.HasSuffix(all[0].Name, "]") {
+	if len(all) != int(min(n, maxShown)) || n > 0 && v.hasFields(elem) {
 		return all
 	}
 	whole := system.Variable{Name: name}
@@ -214,6 +214,18 @@ func (v *view) elements(owner, name string, elem *code.Type, n int32, p uint64) 
 		whole.Name = "items"
 	}
 	return []system.Variable{whole}
+}
+
+// hasFields reports whether variables lists a value of the type, or its elements, field by field.
+func (v *view) hasFields(t *code.Type) bool {
+	switch u := t.Go.Underlying().(type) {
+	case *types.Struct:
+		_, atomic := wrapped(t)
+		return !atomic && !isMutex(t)
+	case *types.Array:
+		return v.hasFields(v.layout(u.Elem()))
+	}
+	return false
 }
 
 func (v *view) variable(name string, t *code.Type, words []uint64) system.Variable {
