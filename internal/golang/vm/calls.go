@@ -99,17 +99,9 @@ func (m *machine) spawn(in *code.Instr, r []uint64) stop {
 	if m.booting {
 		return m.putOff()
 	}
-	index := m.clients
-	for index < len(m.threads) && m.threads[index].status != idle {
-		index++
-	}
+	index := m.freeSlot()
 	if index >= m.clients+maxGoroutines {
 		return m.exhausted(fmt.Sprintf("over %d goroutines are running at once; the likely cause is a go statement in a loop, or goroutines that never end", maxGoroutines))
-	}
-	if index == len(m.threads) {
-		t := m.spareThread()
-		t.reset()
-		m.threads = append(m.threads, t)
 	}
 	t := m.edit(index)
 	t.status = running
@@ -120,6 +112,7 @@ func (m *machine) spawn(in *code.Instr, r []uint64) stop {
 			m.publish(regs[reg])
 		}
 	}
+	m.started(index)
 	m.committed = true // what came before cannot move past the goroutine's steps
 	m.looped = true    // a goroutine that starts its successor is a loop
 	if m.alone {

@@ -59,8 +59,7 @@ func (m *machine) runDeferred(list *uint64) stop {
 
 // panicOf returns the two registers that hold a frame's panic, or nil if it has none.
 func (t *thread) panicOf(f *frame) []uint64 {
-	// The registers are dead, and so may hold anything, before the landing and after its Rethrow.
-	if f.body.Defers < 0 || f.pc != f.body.Landing && f.pc != f.body.Landing+1 {
+	if f.body.Defers < 0 {
 		return nil
 	}
 	if value := t.regs[f.base+f.body.Defers+1:][:2]; value[0] != 0 {
