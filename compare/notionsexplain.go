@@ -5,6 +5,7 @@ package compare
 import (
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -37,11 +38,12 @@ func explainNotions(r *verdict.Report) []string {
 	var strongest []string
 	for _, name := range holding {
 		if !slices.Contains(implied, name) {
-			strongest = append(strongest, notionTitles[name])
+			strongest = append(strongest, report.NotionOf(name).Title)
 		}
 	}
 	if len(strongest) == 0 {
 		return []string{"No notion of consistency or progress was shown to hold."}
 	}
-	return []string{"The strongest " + prose.Verb(len(strongest), "notion shown to hold is ", "notions shown to hold are ") + prose.List(strongest, "and") + "."}
+	are := prose.Verb(len(strongest), "notion shown to hold is ", "notions shown to hold are ")
+	return []string{"The strongest " + are + prose.List(strongest, "and") + "."}
 }

@@ -34,7 +34,8 @@ func automaton(a *traces.Automaton) *draw.Graph {
 
 	g := &draw.Graph{LeftToRight: true, Heading: draw.Title.Line("The traces of " + draw.Title.Fit(a.Name, 900))}
 	if expanded < len(a.States) {
-		g.Heading = append(g.Heading, draw.Title.Line(fmt.Sprintf("(the first %d of %d states)", len(shown), len(a.States)))...)
+		part := fmt.Sprintf("(the first %d of %d states)", len(shown), len(a.States))
+		g.Heading = append(g.Heading, draw.Title.Line(part)...)
 	}
 	nodes := map[int]draw.Node{}
 	for i, id := range shown {
@@ -65,8 +66,8 @@ func automaton(a *traces.Automaton) *draw.Graph {
 	return g
 }
 
-// nearestStates lists the states to draw, breadth first. The first few of
-// them, expanded in number, are drawn with all their edges.
+// nearestStates lists the states to draw, breadth first. The states in
+// shown[:expanded] are drawn with all their edges.
 func nearestStates(a *traces.Automaton, from [][]traces.AutomatonEdge) (shown []int, expanded int) {
 	shown = slices.Clone(a.Initial)
 	for arrows := 0; expanded < len(shown); expanded++ {
@@ -76,7 +77,8 @@ func nearestStates(a *traces.Automaton, from [][]traces.AutomatonEdge) (shown []
 				more = append(more, arrow.to)
 			}
 		}
-		if arrows += len(merged); len(more) > maxAutomatonStates || arrows > maxAutomatonArrows {
+		arrows += len(merged)
+		if len(more) > maxAutomatonStates || arrows > maxAutomatonArrows {
 			break
 		}
 		shown = more

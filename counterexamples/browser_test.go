@@ -34,7 +34,8 @@ func browserPath() string {
 // browser starts one headless browser for all the tests.
 var browser = sync.OnceValues(func() (context.Context, error) {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browserPath()), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(time.Minute))
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.WSURLReadTimeout(time.Minute))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
@@ -135,31 +136,41 @@ func (p tab) screenshot(name string) {
 	}
 }
 
-// wantLegiblePictures measures the text of the page's pictures as the browser
-// sets it: none may overlap other text, cross the edge of a box, or be cut off.
 func (p tab) wantLegiblePictures() {
 	p.Helper()
-	problems := evaluate[[]string](p, `(() => {
+	for _, problem := range p.illegible() {
+		p.Error(problem)
+	}
+}
+
+// illegible measures the text of the page's pictures as the browser sets it, and
+// lists what overlaps other text, crosses the edge of a box, or is cut off.
+func (p tab) illegible() []string {
+	p.Helper()
+	return evaluate[[]string](p, `(() => {
 		document.querySelectorAll("details").forEach((d) => d.open = true);
 		const problems = [], slack = 1.5;
-		const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > slack && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > slack;
-		const within = (a, b) => a.left > b.left - slack && a.right < b.right + slack && a.top > b.top - slack && a.bottom < b.bottom + slack;
+		const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > slack &&
+			Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > slack;
+		const within = (a, b) => a.left > b.left - slack && a.right < b.right + slack &&
+			a.top > b.top - slack && a.bottom < b.bottom + slack;
 		const figures = document.querySelectorAll("figure svg");
 		if (!figures.length) problems.push("no pictures");
 		for (const svg of figures) {
 			svg.style.maxWidth = "none";
-			const measure = (selector) => [...svg.querySelectorAll(selector)].map((e) => ({ text: e.textContent.trim(), box: e.getBoundingClientRect() }));
-			const texts = measure("text").filter((t) => t.text), boxes = measure(".node path, .node polygon"), paper = measure(".graph > polygon")[0];
+			const measure = (selector) => [...svg.querySelectorAll(selector)]
+				.map((e) => ({ text: e.textContent.trim(), box: e.getBoundingClientRect() }));
+			const texts = measure("text").filter((t) => t.text);
+			const boxes = measure(".node path, .node polygon"), paper = measure(".graph > polygon")[0];
+			const where = svg.closest("section")?.id + ", " + svg.parentElement.ariaLabel;
 			texts.forEach((a, i) => {
-				const report = (what) => problems.push(svg.closest("section")?.id + ", " + svg.parentElement.ariaLabel + ": '" + a.text + "' " + what);
+				const report = (what) => problems.push(where + ": '" + a.text + "' " + what);
+				const crosses = (b) => meet(a.box, b.box) && !within(a.box, b.box);
 				if (!within(a.box, paper.box)) report("is cut off");
 				for (const b of texts.slice(0, i)) if (meet(a.box, b.box)) report("overlaps '" + b.text + "'");
-				if (a.text.length > 2 && boxes.some((b) => meet(a.box, b.box) && !within(a.box, b.box))) report("crosses the edge of a box");
+				if (a.text.length > 2 && boxes.some(crosses)) report("crosses the edge of a box");
 			});
 		}
 		return problems;
 	})()`)
-	for _, problem := range problems {
-		p.Error(problem)
-	}
 }

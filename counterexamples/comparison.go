@@ -41,21 +41,25 @@ func comparison(r *verdict.Report) *draw.Canvas {
 	middle := notionHeight / 2
 	c.Arrow(premiseLine(r, verdict.TraceRefinement), draw.Pt(refinement.X, middle), draw.Pt(lin.Right()+1, middle))
 	c.Text(draw.Pt(width/2, middle-12), draw.Centre, draw.Body.Strong(), "Theorem 1")
-	c.Label(draw.Pt(width/2, middle+6), draw.Centre, theoremStatus(r, refinement.X-lin.Right()-20, verdict.TraceRefinement))
+	status := theoremStatus(r, refinement.X-lin.Right()-20, verdict.TraceRefinement)
+	c.Label(draw.Pt(width/2, middle+6), draw.Centre, status)
 
-	c.Arrow(premiseLine(r, verdict.Linearizability), draw.Pt(lin.Centre().X, lin.Bottom()), draw.Pt(lin.Centre().X, joinY), draw.Pt(join.X, joinY))
+	c.Arrow(premiseLine(r, verdict.Linearizability),
+		draw.Pt(lin.Centre().X, lin.Bottom()), draw.Pt(lin.Centre().X, joinY), draw.Pt(join.X, joinY))
 	for i, name := range constraints {
 		card := draw.Rect{X: float64(i) * (constraintWidth + gap), Y: constraintY, W: constraintWidth, H: constraintHeight}
 		// The outer arrows turn higher up and the inner ones enter further in, so none cross.
 		entry := draw.Pt(width/2+(float64(i)-1.5)*11, join.Bottom()+1)
 		turn := constraintY - []float64{30, 16, 16, 30}[i]
-		c.Arrow(premiseLine(r, name), draw.Pt(card.Centre().X, card.Y), draw.Pt(card.Centre().X, turn), draw.Pt(entry.X, turn), entry)
+		c.Arrow(premiseLine(r, name),
+			draw.Pt(card.Centre().X, card.Y), draw.Pt(card.Centre().X, turn), draw.Pt(entry.X, turn), entry)
 		checkCard(c, card, r, name, 12)
 	}
 	c.Card(join, draw.Plain, draw.Centre, draw.Body.Strong().Line("and"))
 
 	premises := append([]verdict.Name{verdict.Linearizability}, constraints...)
-	c.Arrow(premiseLine(r, premises...), draw.Pt(join.Right(), joinY), draw.Pt(refinement.Centre().X, joinY), draw.Pt(refinement.Centre().X, refinement.Bottom()+1))
+	c.Arrow(premiseLine(r, premises...), draw.Pt(join.Right(), joinY),
+		draw.Pt(refinement.Centre().X, joinY), draw.Pt(refinement.Centre().X, refinement.Bottom()+1))
 	c.Text(draw.Pt(join.Right()+16, joinY-12), draw.Left, draw.Body.Strong(), "Theorem 2")
 	c.Label(draw.Pt(join.Right()+16, joinY+6), draw.Left, theoremStatus(r, width-join.Right()-16, premises...))
 
@@ -66,7 +70,7 @@ func comparison(r *verdict.Report) *draw.Canvas {
 
 // checkCard draws a check's name, meaning and verdict.
 func checkCard(c *draw.Canvas, rect draw.Rect, r *verdict.Report, name verdict.Name, size float64) {
-	n, check := notionOf(name), r.Checks[name]
+	check := r.Checks[name]
 	word, style := verdictLook(check)
 	if check != nil && check.Verdict == verdict.Fails {
 		var kinds []string
@@ -80,8 +84,8 @@ func checkCard(c *draw.Canvas, rect draw.Rect, r *verdict.Report, name verdict.N
 	room := rect.W - 2*draw.Padding
 	verdictFont := draw.Body.Strong().In(style.Stroke)
 	c.Card(rect, style, draw.Centre, slices.Concat(
-		draw.Font{Size: size, Color: draw.Ink, Bold: true}.Line(n.title),
-		draw.Small.In(draw.Ink).Wrap(n.meaning, room),
+		draw.Font{Size: size, Color: draw.Ink, Bold: true}.Line(titleOf(name)),
+		draw.Small.In(draw.Ink).Wrap(definitionOf(name), room),
 		verdictFont.Wrap(word, room),
 	))
 }
@@ -102,7 +106,7 @@ func theoremStatus(r *verdict.Report, width float64, premises ...verdict.Name) d
 	var broken []string
 	for _, name := range premises {
 		if r.Overall(name) == verdict.Fails {
-			broken = append(broken, notionOf(name).title)
+			broken = append(broken, titleOf(name))
 		}
 	}
 	text := "does not apply: " + fmt.Sprint(len(broken), " premises fail")

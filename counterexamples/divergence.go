@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -43,7 +44,7 @@ func divergence(w *verdict.Witness) *draw.Canvas {
 	stages := stagesOf(w)
 	skipped := max(len(stages)-maxStages, 0)
 	if skipped > 0 {
-		c.Text(draw.Pt(-14, (implY+specY)/2), draw.Right, draw.Small, "after "+plural(skipped, "observation"))
+		c.Text(draw.Pt(-14, (implY+specY)/2), draw.Right, draw.Small, "after "+report.Plural(skipped, "observation"))
 	}
 	state := specStateCard(c, w, skipped, 0)
 	from := draw.Pt(0, implY)
@@ -82,12 +83,14 @@ func divergence(w *verdict.Witness) *draw.Canvas {
 			drawRefusal(c, w, state, end)
 			break
 		}
-		c.Arrow(draw.Style{Stroke: draw.Ink, Width: 1.3}, draw.Pt(state.Right(), specY), end)
+		c.Arrow(draw.Style{Stroke: draw.Ink, Width: 1.3},
+			draw.Pt(state.Right(), specY), end)
 		state = specStateCard(c, w, i+1, end.X)
 		from = draw.Pt(mark.X+10, implY)
 	}
 	c.Caption(draw.Body, w.Summary)
-	c.Caption(draw.Small, "Faded steps stutter: an observer sees only the diamonds. Boxes are the specification's states.")
+	c.Caption(draw.Small, "Faded steps stutter: an observer sees only the diamonds. "+
+		"Boxes are the specification's states.")
 	return c
 }
 
@@ -199,7 +202,8 @@ func drawRefusal(c *draw.Canvas, w *verdict.Witness, state draw.Rect, end draw.P
 	for _, allowed := range firstFew(w.Allowed, 5) {
 		label := draw.Body.In(draw.Good).Line("✓ " + draw.Body.Fit(allowed, 2*stageText))
 		width, height := draw.CardSize(label)
-		c.Arrow(draw.Style{Stroke: draw.Good, Width: 1.3}, draw.Pt(state.Centre().X, state.Bottom()), draw.Pt(state.Centre().X, y), draw.Pt(left, y))
+		c.Arrow(draw.Style{Stroke: draw.Good, Width: 1.3},
+			draw.Pt(state.Centre().X, state.Bottom()), draw.Pt(state.Centre().X, y), draw.Pt(left, y))
 		c.Card(draw.Rect{X: left, Y: y - height/2, W: width, H: height}, draw.Holding, draw.Centre, label)
 		y += height + 6
 	}

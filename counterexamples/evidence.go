@@ -5,10 +5,11 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-// Evidence is a witness with the check that it breaks.
+// An evidence is a witness with the check that it breaks.
 type evidence struct {
 	*verdict.Witness
 	report *verdict.Report
@@ -18,11 +19,12 @@ type evidence struct {
 
 func evidenceOf(r *verdict.Report) []evidence {
 	var all []evidence
-	for _, check := range checksOf(r) {
+	for _, check := range report.Checks(r) {
 		seen := map[verdict.Kind]int{}
 		for _, w := range r.Checks[check].Witnesses {
 			name := fmt.Sprintf("%s-%s", check, w.Kind)
-			if seen[w.Kind]++; seen[w.Kind] > 1 {
+			seen[w.Kind]++
+			if seen[w.Kind] > 1 {
 				name += fmt.Sprint(seen[w.Kind])
 			}
 			if check == verdict.Constraint3Literal { // it is about histories, and blames no observation
@@ -59,11 +61,11 @@ func (e evidence) pictures() []*picture {
 }
 
 func (e evidence) title() string {
-	title := notionOf(e.check).title
+	title := titleOf(e.check)
 	if e.report.Checks[e.check].Verdict == verdict.Fails {
 		title += " fails"
 	}
-	if kind, ok := kindTitles[e.Kind]; ok && e.check != verdict.Constraint3Literal {
+	if kind := report.KindOf(e.Kind).Title; kind != "" && e.check != verdict.Constraint3Literal {
 		title += ": " + kind
 	}
 	return title
@@ -107,8 +109,11 @@ func stopped(w *verdict.Witness) []verdict.Blocked {
 
 // stoppedWord says what is wrong with a stopped thread.
 func stoppedWord(w *verdict.Witness) string {
-	if w.Kind == verdict.KindStuck {
+	switch w.Kind {
+	case verdict.KindStuck:
 		return "is stuck"
+	case verdict.KindLeak:
+		return "is left waiting"
 	}
 	return "is blocked"
 }
@@ -145,7 +150,8 @@ func observationMark(c *draw.Canvas, at draw.Point, index int, refused bool) {
 // effectMark draws the numbered circle at which a call takes effect.
 func effectMark(c *draw.Canvas, at draw.Point, index int) {
 	number := fmt.Sprint(index + 1)
-	c.Shape(draw.Ellipse, draw.Around(at, max(markSize, markFont.Width(number)+4), markSize), draw.Style{Stroke: draw.Good, Fill: draw.Paper, Width: 1.5})
+	circle := draw.Around(at, max(markSize, markFont.Width(number)+4), markSize)
+	c.Shape(draw.Ellipse, circle, draw.Style{Stroke: draw.Good, Fill: draw.Paper, Width: 1.5})
 	c.Text(at, draw.Centre, markFont.In(draw.Good), number)
 }
 

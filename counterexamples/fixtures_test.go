@@ -52,7 +52,8 @@ func (s *runBuilder) step(thread, line int, action string) *runBuilder {
 		after = s.last().After
 	}
 	position, source := sourceAt(line)
-	s.Steps = append(s.Steps, verdict.Step{Thread: thread, Position: position, Source: source, Action: action, After: after})
+	s.Steps = append(s.Steps,
+		verdict.Step{Thread: thread, Position: position, Source: source, Action: action, After: after})
 	return s
 }
 
@@ -67,12 +68,14 @@ func (s *runBuilder) call(thread, line int, op string, args ...string) *runBuild
 func (s *runBuilder) observe(output ...string) *runBuilder {
 	step := s.last()
 	step.Observed = true
-	s.Trace = append(s.Trace, verdict.Observation{Call: s.pending[step.Thread], Output: output, Thread: step.Thread, Step: len(s.Steps) - 1})
+	s.Trace = append(s.Trace,
+		verdict.Observation{Call: s.pending[step.Thread], Output: output, Thread: step.Thread, Step: len(s.Steps) - 1})
 	return s
 }
 
 func (s *runBuilder) ret(thread, line int, output ...string) *runBuilder {
-	s.History = append(s.History, verdict.Event{Type: verdict.Return, Thread: thread, Call: s.pending[thread], Output: output, Step: len(s.Steps)})
+	s.History = append(s.History, verdict.Event{Type: verdict.Return, Thread: thread, Call: s.pending[thread],
+		Output: output, Step: len(s.Steps)})
 	s.step(thread, line, strings.TrimSpace("return "+strings.Join(output, ", "))).last().Returned = true
 	return s
 }
@@ -90,7 +93,8 @@ func (s *runBuilder) push(thread int, value string) *runBuilder {
 	s.last().Possible = []string{"[]", "[" + value + "]"}
 	s.last().After = &system.Snapshot{
 		Shared: []system.Variable{{Name: "s.head", Value: "node1", Refs: []string{"node1"}}},
-		Heap:   []system.Object{{ID: "node1", Fields: []system.Variable{{Name: "val", Value: value}, {Name: "next", Value: "nil"}}}},
+		Heap: []system.Object{{ID: "node1",
+			Fields: []system.Variable{{Name: "val", Value: value}, {Name: "next", Value: "nil"}}}},
 	}
 	return s.ret(thread, 6).observe()
 }
@@ -101,7 +105,8 @@ func lateEmpty(kind verdict.Kind, value string) *verdict.Witness {
 	s.call(0, 11, "Pop").step(0, 13, "load s.head = nil").push(1, value).ret(0, 14, "empty").observe("empty")
 	s.SpecStates = [][]string{{"[]"}, {"[" + value + "]"}}
 	s.Allowed = []string{"Pop() → " + value}
-	s.Linearization = []verdict.Effect{{Call: 0, Output: system.Output{"empty"}, State: "[]"}, {Call: 1, State: "[" + value + "]"}}
+	s.Linearization = []verdict.Effect{{Call: 0, Output: system.Output{"empty"}, State: "[]"},
+		{Call: 1, State: "[" + value + "]"}}
 	return s.Witness
 }
 
@@ -110,7 +115,8 @@ func failing(witnesses ...*verdict.Witness) *verdict.Check {
 }
 
 func reportWith(checks map[verdict.Name]*verdict.Check) *verdict.Report {
-	return &verdict.Report{Schema: verdict.Schema, Spec: "Stack", Impl: "Treiber", Bounds: &verdict.Bounds{Threads: 2, Ops: 2, Values: 2}, Checks: checks}
+	return &verdict.Report{Schema: verdict.Schema, Spec: "Stack", Impl: "Treiber",
+		Bounds: &verdict.Bounds{Threads: 2, Ops: 2, Values: 2}, Checks: checks}
 }
 
 func overlapReport(value string) *verdict.Report {
@@ -120,16 +126,19 @@ func overlapReport(value string) *verdict.Report {
 		verdict.Constraint1: holds, verdict.Constraint2: holds, verdict.Constraint4: holds,
 		verdict.Constraint3: failing(lateEmpty(verdict.KindOverlap, value)),
 	})
-	r.Explanation = []string{"Treiber is linearizable, yet it does not refine Stack.", "Overlapping calls are observed in another order than the one in which they take effect."}
+	r.Explanation = []string{"Treiber is linearizable, yet it does not refine Stack.",
+		"Overlapping calls are observed in another order than the one in which they take effect."}
 	return r
 }
 
 // everyKindReport has a witness of each kind but those of overlapReport.
 func everyKindReport() *verdict.Report {
-	deadlock := newRun(verdict.KindDeadlock, "Both calls wait for ever.").push(0, "1").call(0, 11, "Pop").call(1, 11, "Pop").block(0, 12).block(1, 12)
+	deadlock := newRun(verdict.KindDeadlock, "Both calls wait for ever.").push(0, "1").call(0, 11, "Pop").
+		call(1, 11, "Pop").block(0, 12).block(1, 12)
 	deadlock.SpecStates = [][]string{{"[]"}, {"[1]"}}
 
-	livelock := newRun(verdict.KindLivelock, "Push(1) retries for ever.").call(0, 1, "Push", "1").step(0, 4, "load s.head = nil").step(0, 5, "CAS s.head fails")
+	livelock := newRun(verdict.KindLivelock, "Push(1) retries for ever.").call(0, 1, "Push", "1").
+		step(0, 4, "load s.head = nil").step(0, 5, "CAS s.head fails")
 	livelock.Cycle, livelock.SpecStates = 2, [][]string{{"[]"}}
 
 	infinite := newRun(verdict.KindInfinite, "Pop() gives true for ever.")
@@ -141,14 +150,21 @@ func everyKindReport() *verdict.Report {
 	abort := newRun(verdict.KindAbort, "Pop() panics.").call(1, 11, "Pop").step(1, 14, "panic: nil dereference")
 	abort.last().Panicked = true
 
-	history := newRun(verdict.KindHistory, "Pop() returns 2, which nobody pushed.").push(0, "1").call(0, 1, "Push", "1").call(1, 11, "Pop").ret(1, 14, "2")
+	history := newRun(verdict.KindHistory, "Pop() returns 2, which nobody pushed.").push(0, "1").
+		call(0, 1, "Push", "1").call(1, 11, "Pop").ret(1, 14, "2")
 	history.Trace, history.Culprit, history.Allowed = nil, new(4), []string{"1"}
 	history.Linearization = []verdict.Effect{{Call: 0, State: "[1]"}}
 
-	stuck := newRun(verdict.KindStuck, "Pop() is observed and then waits for ever.").call(0, 11, "Pop").observe("1").block(0, 12)
-	race := newRun(verdict.KindRace, "T0 writes n.next while T1 reads it.").call(0, 1, "Push", "1").call(1, 11, "Pop").step(0, 4, "write n.next").step(1, 14, "read top.next")
+	stuck := newRun(verdict.KindStuck, "Pop() is observed and then waits for ever.").
+		call(0, 11, "Pop").observe("1").block(0, 12)
+	race := newRun(verdict.KindRace, "T0 writes n.next while T1 reads it.").call(0, 1, "Push", "1").call(1, 11, "Pop").
+		step(0, 4, "write n.next").step(1, 14, "read top.next")
 	hang := newRun(verdict.KindHang, "Pop() never returns.").push(0, "1").call(1, 11, "Pop").block(1, 12)
-	branching := &verdict.Witness{Kind: verdict.KindBranching, Summary: "The specification calls model.Finitely at stack.go:3."}
+	leak := newRun(verdict.KindLeak, "g1 waits for ever.").push(0, "1").step(2, 11, "start").block(2, 12)
+	leak.Threads = append(leak.Threads, "g1")
+	branching := &verdict.Witness{
+		Kind: verdict.KindBranching, Summary: "The specification calls model.Finitely at stack.go:3.",
+	}
 
 	return reportWith(map[verdict.Name]*verdict.Check{
 		verdict.Linearizability: failing(history.Witness),
@@ -158,6 +174,7 @@ func everyKindReport() *verdict.Report {
 		verdict.Constraint4:     failing(branching),
 		verdict.RaceFreedom:     failing(race.Witness),
 		verdict.HangFreedom:     failing(hang.Witness),
+		verdict.LeakFreedom:     failing(leak.Witness),
 		"novel_notion":          failing(lateEmpty("novel", "1")),
 	})
 }
@@ -181,8 +198,10 @@ func recordedReport(calls, threads, culprit int, value func(call int) string) *v
 			continue
 		}
 		v := value(i)
-		t.Calls = append(t.Calls, verdict.TimelineCall{Thread: thread, Call: "write(" + v + ")", Start: event, End: -1, Line: event + 1})
-		if open[thread] = i + 1; culprit < 0 || i < culprit {
+		t.Calls = append(t.Calls,
+			verdict.TimelineCall{Thread: thread, Call: "write(" + v + ")", Start: event, End: -1, Line: event + 1})
+		open[thread] = i + 1
+		if culprit < 0 || i < culprit {
 			t.Calls[i].State, t.Linearization = "holds "+v, append(t.Linearization, i)
 		}
 	}
@@ -196,7 +215,8 @@ func recordedReport(calls, threads, culprit int, value func(call int) string) *v
 		read := system.Call{Op: "read"}
 		r.Checks[verdict.Linearizability] = failing(&verdict.Witness{
 			Kind: verdict.KindHistory, Threads: t.Threads, Culprit: new(1), Allowed: []string{"7"},
-			History: []verdict.Event{{Type: verdict.Invoke, Call: read, Line: 40}, {Type: verdict.Return, Call: read, Output: system.Output{awkward}}},
+			History: []verdict.Event{{Type: verdict.Invoke, Call: read, Line: 40},
+				{Type: verdict.Return, Call: read, Output: system.Output{awkward}}},
 		})
 	}
 	return r

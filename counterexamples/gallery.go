@@ -2,10 +2,11 @@ package counterexamples
 
 import (
 	"io"
+	"maps"
 	"path/filepath"
-	"slices"
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -24,10 +25,12 @@ type Exhibit struct {
 // telling pictures, with links to its files.
 func WriteGallery(dir string, exhibits []Exhibit) (file string, err error) {
 	page := galleryPage{Constraints: constraintRows(exhibits)}
-	for _, n := range notions {
-		if slices.ContainsFunc(exhibits, func(e Exhibit) bool { return e.Report.Checks[n.check] != nil }) {
-			page.Columns = append(page.Columns, galleryColumn{n.check, n.title})
-		}
+	all := &verdict.Report{Checks: map[verdict.Name]*verdict.Check{}}
+	for _, e := range exhibits {
+		maps.Copy(all.Checks, e.Report.Checks)
+	}
+	for _, name := range report.Checks(all) {
+		page.Columns = append(page.Columns, galleryColumn{name, titleOf(name)})
 	}
 	for _, e := range exhibits {
 		section, err := newGallerySection(e, page.Columns)
@@ -37,7 +40,8 @@ func WriteGallery(dir string, exhibits []Exhibit) (file string, err error) {
 		page.Sections = append(page.Sections, section)
 	}
 	out := &output{dir: dir, stem: "index"}
-	if err := out.write(".html", func(w io.Writer) error { return templates().ExecuteTemplate(w, "gallery.html", page) }); err != nil {
+	fill := func(w io.Writer) error { return templates().ExecuteTemplate(w, "gallery.html", page) }
+	if err := out.write(".html", fill); err != nil {
 		return "", err
 	}
 	return out.files[0], nil
@@ -68,7 +72,7 @@ type gallerySection struct {
 func constraintRows(exhibits []Exhibit) []verdictRow {
 	var rows []verdictRow
 	for _, name := range constraints {
-		row := verdictRow{Title: notionOf(name).title, Meaning: notionOf(name).meaning}
+		row := verdictRow{Title: titleOf(name), Meaning: definitionOf(name)}
 		for _, e := range exhibits {
 			if e.Report.Overall(name) == verdict.Fails && e.Report.Overall(verdict.Linearizability) == verdict.Holds {
 				row.Links = append(row.Links, link{fileStem(e.Name), e.Name})

@@ -3,14 +3,9 @@ package counterexamples
 // This file draws the lattice of notions, with one model's verdicts on it.
 
 import (
-	"slices"
-
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
 	"github.com/linrefine/linrefine/model/verdict"
 )
-
-// It comes before the picture of the two theorems, which is about a part of it.
-func init() { overviews = slices.Insert(overviews, 0, latticePictures) }
 
 func latticePictures(r *verdict.Report) []*picture {
 	if r.Checks[verdict.SequentialConsistency] == nil {
@@ -47,7 +42,8 @@ func lattice(r *verdict.Report) *draw.Canvas {
 		title  string
 		column float64
 	}{{"What calls return", 0.5}, {"Whether calls return", 2}, {"Outside the lattice", 3}} {
-		c.Text(draw.Pt(group.column*columnStep+cardWidth/2, -16), draw.Centre, draw.Body.Strong().In(draw.Muted), group.title)
+		top := draw.Pt(group.column*columnStep+cardWidth/2, -16)
+		c.Text(top, draw.Centre, draw.Body.Strong().In(draw.Muted), group.title)
 	}
 	for _, place := range latticePlaces {
 		if place.name == verdict.Constraint3Literal && r.Checks[place.name] == nil {
@@ -62,10 +58,11 @@ func lattice(r *verdict.Report) *draw.Canvas {
 		c.Arrow(premiseLine(r, edge.Stronger), draw.Pt(x, from.Bottom()), draw.Pt(x, to.Y-1))
 	}
 
-	captions := []string{"An arrow leads from a notion to one that it implies, and is solid where the stronger one holds."}
+	const legend = "An arrow leads from a notion to one that it implies, and is solid where the stronger one holds."
+	captions := []string{legend}
 	for _, place := range latticePlaces {
 		if check := r.Checks[place.name]; check != nil && check.Reason != "" {
-			captions = append(captions, notionOf(place.name).title+" is unknown: "+check.Reason+".")
+			captions = append(captions, titleOf(place.name)+" is unknown: "+check.Reason+".")
 		}
 	}
 	c.Caption(draw.Small, captions...)

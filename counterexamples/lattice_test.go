@@ -8,7 +8,8 @@ import (
 
 func latticeReport() *verdict.Report {
 	r := overlapReport("1")
-	for _, name := range []verdict.Name{verdict.StrongLinearizability, verdict.SequentialConsistency, verdict.QuiescentConsistency, verdict.ObstructionFreedom} {
+	for _, name := range []verdict.Name{verdict.StrongLinearizability, verdict.SequentialConsistency,
+		verdict.QuiescentConsistency, verdict.ObstructionFreedom} {
 		r.Checks[name] = &verdict.Check{Verdict: verdict.Holds}
 	}
 	r.Checks[verdict.LockFreedom] = failing(newRun(verdict.KindSpin, "It spins.").call(0, 1, "Pop").Witness)
@@ -21,7 +22,8 @@ func TestLatticeCarriesTheVerdicts(t *testing.T) {
 	if first := picturesOf(r)[0].name; first != "lattice" {
 		t.Errorf("the first picture is %s", first)
 	}
-	drawnPicture(t, r, "lattice").wantText(t, "Strong linearizability", "✓ holds", "✗ fails: spin", "? unknown", "Wait-freedom is unknown: calls are <bounded>.")
+	drawnPicture(t, r, "lattice").wantText(t, "Strong linearizability", "✓ holds", "✗ fails: spin", "? unknown",
+		"Wait freedom is unknown: calls are <bounded>.")
 	if latticePictures(overlapReport("1")) != nil {
 		t.Error("a report on two notions has a lattice")
 	}

@@ -11,7 +11,8 @@ import (
 // constraint while all its calls are pending, so that linearizability has no complaint.
 func nothingReturns(w *verdict.Witness) bool {
 	kinds := []verdict.Kind{verdict.KindTrace, verdict.KindDeadlock, verdict.KindLivelock, verdict.KindStuck}
-	return slices.Contains(kinds, w.Kind) && !slices.ContainsFunc(w.History, func(e verdict.Event) bool { return e.Type == verdict.Return })
+	isReturn := func(e verdict.Event) bool { return e.Type == verdict.Return }
+	return slices.Contains(kinds, w.Kind) && !slices.ContainsFunc(w.History, isReturn)
 }
 
 // An orderList writes rows under a timeline, in columns.

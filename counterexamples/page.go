@@ -10,6 +10,7 @@ import (
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
 	"github.com/linrefine/linrefine/counterexamples/internal/graphviz"
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
@@ -33,7 +34,10 @@ func script(name string) (template.JS, error) {
 func styleSheet() (template.CSS, error) {
 	var css strings.Builder
 	for _, s := range draw.Palette {
-		fmt.Fprintf(&css, `:root{--%s:light-dark(%s,%s)} svg [fill="%[2]s"]{fill:var(--%[1]s)} svg [stroke="%[2]s"]{stroke:var(--%[1]s)}`+"\n", s.Name, s.Light, s.Dark)
+		fmt.Fprintf(&css, ":root{--%s:light-dark(%s,%s)}\n", s.Name, s.Light, s.Dark)
+		for _, paint := range []string{"fill", "stroke"} {
+			fmt.Fprintf(&css, "svg [%s=%q]{%[1]s:var(--%[3]s)}\n", paint, s.Light, s.Name)
+		}
 	}
 	rules, err := assets.ReadFile("assets/page.css")
 	return template.CSS(css.String() + string(rules)), err
@@ -100,10 +104,9 @@ type stepperBar struct {
 func verdictRows(r *verdict.Report) []verdictRow {
 	var rows []verdictRow
 	evidence := evidenceOf(r)
-	for _, name := range checksOf(r) {
-		n := notionOf(name)
+	for _, name := range report.Checks(r) {
 		word, _ := verdictLook(r.Checks[name])
-		row := verdictRow{Title: n.title, Meaning: n.meaning, Word: word, Check: r.Checks[name]}
+		row := verdictRow{Title: titleOf(name), Meaning: definitionOf(name), Word: word, Check: r.Checks[name]}
 		for _, e := range evidence {
 			if e.check == name {
 				row.Links = append(row.Links, link{e.name, string(e.Kind)})
@@ -163,7 +166,10 @@ func newStepperData(w *verdict.Witness) *stepperData {
 	}
 	data := &stepperData{Witness: w, Bars: []stepperBar{}, Trace: []string{}, Ending: []string{}}
 	for _, s := range spansOf(w) {
-		bar := stepperBar{Thread: s.thread, First: w.History[s.start].Step, Last: -1, Label: s.label().Text, Faulty: s.fault != ""}
+		bar := stepperBar{
+			Thread: s.thread, First: w.History[s.start].Step, Last: -1,
+			Label: s.label().Text, Faulty: s.fault != "",
+		}
 		if s.end >= 0 {
 			bar.Last = w.History[s.end].Step
 		}

@@ -25,8 +25,10 @@ func TestSteppingKeepsEveryPaneInStep(t *testing.T) {
 	page.do(chromedp.Focus(chromedp.CSS(".stepper")), chromedp.KeyEvent(strings.Repeat(kb.ArrowRight, 5)))
 	page.screenshot("step")
 	for selector, want := range map[string]string{
-		".position": "Step 5 of 7", ".action": "T1: CAS s.head succeeds", ".source .current": "5\t\tif s.head.CompareAndSwap",
-		".shared": "s.head = node1 (was nil)", ".heap .object": "node1val: 1next: nil", ".possible": "[][1]", ".observed": "nothing",
+		".position": "Step 5 of 7", ".action": "T1: CAS s.head succeeds",
+		".source .current": "5\t\tif s.head.CompareAndSwap",
+		".shared":          "s.head = node1 (was nil)", ".heap .object": "node1val: 1next: nil",
+		".possible": "[][1]", ".observed": "nothing",
 		"#constraint3-overlap .position": "Before step 1",
 	} {
 		page.wantText(selector, want)
@@ -48,12 +50,24 @@ func TestSteppingKeepsEveryPaneInStep(t *testing.T) {
 func TestEveryKindOfWitnessOnAPage(t *testing.T) {
 	page := openReport(t, everyKindReport())
 	page.wantText(".verdicts", "the time ran out")
-	page.do(chromedp.Focus(chromedp.CSS("#trace_refinement-livelock .stepper")), chromedp.KeyEvent(kb.End+kb.ArrowRight))
+	page.do(chromedp.Focus(chromedp.CSS("#trace_refinement-livelock .stepper")),
+		chromedp.KeyEvent(kb.End+kb.ArrowRight))
 	page.wantText("#trace_refinement-livelock .position", "Step 2 of 3, which repeats for ever")
 	page.screenshot("cycle")
 	page.do(chromedp.Click(chromedp.CSS(`#trace_refinement-deadlock [data-key=End]`)))
 	page.wantText("#trace_refinement-deadlock .action", "T1 is blocked at stack.go:12")
 	page.wantLegiblePictures()
+
+	// A bold typewriter face is wider than any font that a viewer would fall back to.
+	evaluate[int](page, `document.querySelectorAll("figure text").forEach((text) => {
+		text.style.fontFamily = "monospace";
+		text.style.fontWeight = "bold";
+	}), 0`)
+	page.wantLegiblePictures()
+	evaluate[int](page, `document.querySelectorAll("figure text").forEach((t) => t.removeAttribute("textLength")), 0`)
+	if len(page.illegible()) == 0 {
+		t.Error("the text fits even without its lengths, so the wide font has shown nothing")
+	}
 }
 
 func TestModelTextCannotEndTheScript(t *testing.T) {
@@ -72,12 +86,14 @@ func TestModelTextCannotEndTheScript(t *testing.T) {
 
 func TestDarkThemeRepaintsThePictures(t *testing.T) {
 	page := openReport(t, overlapReport("1"))
-	const colors = `[getComputedStyle(document.body).backgroundColor, ...["polygon", "text"].map((tag) => getComputedStyle(document.querySelector("figure " + tag)).fill)].join()`
+	const colors = `[getComputedStyle(document.body).backgroundColor,
+		...["polygon", "text"].map((tag) => getComputedStyle(document.querySelector("figure " + tag)).fill)].join()`
 	seen := map[string]bool{evaluate[string](page, colors): true}
 	page.do(chromedp.Click(chromedp.ID("theme")))
 	page.screenshot("dark")
 	seen[evaluate[string](page, colors)] = true
-	if !seen["rgb(255, 255, 255),rgb(255, 255, 255),rgb(31, 36, 48)"] || !seen["rgb(21, 24, 30),rgb(21, 24, 30),rgb(230, 233, 239)"] {
+	if !seen["rgb(255, 255, 255),rgb(255, 255, 255),rgb(31, 36, 48)"] ||
+		!seen["rgb(21, 24, 30),rgb(21, 24, 30),rgb(230, 233, 239)"] {
 		t.Errorf("the page, paper and ink are %v", seen)
 	}
 }
@@ -92,12 +108,24 @@ func TestLongRecordedHistory(t *testing.T) {
 	page := openTab(t, path)
 	page.do(chromedp.WaitReady(chromedp.CSS("#recording.ready")), chromedp.Focus(chromedp.ID("recording")))
 	page.wantText(".details", "✗ read() → "+awkward)
-	t.Logf("%d bytes; ready after %.0f ms; a frame of the whole history takes %.0f ms", size, evaluate[float64](page, "performance.now()"),
-		evaluate[float64](page, `{ const keys = commands.get(activeWidget()), start = performance.now(); keys[0](); const took = performance.now() - start; keys.f(); took }`))
+	ready := evaluate[float64](page, "performance.now()")
+	frame := evaluate[float64](page, `{
+		const keys = commands.get(activeWidget()), start = performance.now();
+		keys[0]();
+		const took = performance.now() - start;
+		keys.f();
+		took
+	}`)
+	t.Logf("%d bytes; ready after %.0f ms; a frame of the whole history takes %.0f ms", size, ready, frame)
 	atFailure := page.text(".position")
 
 	// What a frame costs is the number of bars that it paints.
-	evaluate[int](page, `{ window.painted = 0; const paint = Recording.prototype.drawCall; Recording.prototype.drawCall = function (...a) { painted++; paint.apply(this, a); }; 0 }`)
+	evaluate[int](page, `{
+		window.painted = 0;
+		const paint = Recording.prototype.drawCall;
+		Recording.prototype.drawCall = function (...a) { painted++; paint.apply(this, a); };
+		0
+	}`)
 	page.do(chromedp.KeyEvent("0"))
 	page.screenshot("whole-history")
 	page.wantText(".position", "Events 1 to 199,99")
@@ -113,7 +141,8 @@ func TestLongRecordedHistory(t *testing.T) {
 	page.do(chromedp.KeyEvent(kb.Home + "++++" + kb.Home + kb.ArrowRight))
 	page.wantText(".details", "write(1)")
 	page.wantText(".details", "State beforeholds 0State afterholds 1")
-	corner := evaluate[[]float64](page, `(({ x, y }) => [x, y])(document.querySelector(".lanes canvas").getBoundingClientRect())`)
+	corner := evaluate[[]float64](page,
+		`(({ x, y }) => [x, y])(document.querySelector(".lanes canvas").getBoundingClientRect())`)
 	const laneHeight, intoTheFirstCall = 26, 260
 	page.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved,
 		corner[0]+intoTheFirstCall, math.Round(corner[1]+(float64(r.Timeline.Calls[0].Thread)+0.5)*laneHeight)))
@@ -135,8 +164,10 @@ func TestGallery(t *testing.T) {
 	files := mustWrite(t, r)
 	dir := filepath.Dir(files[0])
 	index, err := WriteGallery(dir, []Exhibit{
-		{Name: "model", Title: "Late <observation>", Lesson: "First.\n\nSecond.", Source: stackSource, Report: r, Files: files},
-		{Name: "bare", Report: reportWith(map[verdict.Name]*verdict.Check{verdict.RaceFreedom: {Verdict: verdict.Holds}})},
+		{Name: "model", Title: "Late <observation>", Lesson: "First.\n\nSecond.", Source: stackSource,
+			Report: r, Files: files},
+		{Name: "bare",
+			Report: reportWith(map[verdict.Name]*verdict.Check{verdict.RaceFreedom: {Verdict: verdict.Holds}})},
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -149,7 +180,8 @@ func TestGallery(t *testing.T) {
 	page.wantText("#model figure", "cannot follow")
 	page.wantText("#model pre", stackSource)
 	page.wantText(".verdicts tr:nth-child(4)", "Constraint 3overlapping calls add no new tracemodel")
-	links := evaluate[[]string](page, `[...document.links].map((a) => a.getAttribute("href")).filter((href) => !document.getElementById(href.slice(1)))`)
+	links := evaluate[[]string](page, `[...document.links].map((a) => a.getAttribute("href"))
+		.filter((href) => !document.getElementById(href.slice(1)))`)
 	if len(links) != len(files) {
 		t.Errorf("links to %q, want one for each of %q", links, files)
 	}

@@ -12,11 +12,6 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func init() {
-	overviews = append(overviews, pairsPictures)
-	notions = append(notions, notion{verdict.Atomicity, "Atomicity", "every run can be reordered so that calls do not overlap"})
-}
-
 func pairsPictures(r *verdict.Report) []*picture {
 	if r.Pairs == nil {
 		return nil
@@ -35,7 +30,8 @@ func pairsPictures(r *verdict.Report) []*picture {
 	for _, s := range r.Pairs.Sequences() {
 		caption := ""
 		if len(s.Stuck) > 0 {
-			caption = "An arrow joins two steps that cannot be swapped. Together the arrows lead from a call back to itself, so its steps cannot be brought together."
+			caption = "An arrow joins two steps that cannot be swapped. " +
+				"Together the arrows lead from a call back to itself, so its steps cannot be brought together."
 		}
 		add(s.Name, s.Title, caption, s.Sequence)
 	}
@@ -120,7 +116,8 @@ func sequenceLanes(p *verdict.Pairs, seq *verdict.Sequence) *draw.Canvas {
 	for i, call := range seq.Calls {
 		x := float64(i) * (width + gutter)
 		c.Shape(draw.Square, draw.Rect{X: x - 4, Y: -4, W: width + 8, H: y + 4}, draw.Style{Fill: draw.Band})
-		c.Text(draw.Pt(x+width/2, 9), draw.Centre, draw.Body.Strong(), draw.Body.Strong().Fit(fmt.Sprintf("call %d: %s", i+1, call), width))
+		title := draw.Body.Strong().Fit(fmt.Sprintf("call %d: %s", i+1, call), width)
+		c.Text(draw.Pt(x+width/2, 9), draw.Centre, draw.Body.Strong(), title)
 	}
 	for i, card := range cards {
 		style := draw.Plain
@@ -140,7 +137,8 @@ func sequenceLanes(p *verdict.Pairs, seq *verdict.Sequence) *draw.Canvas {
 			start, turn, end = from.X, from.X-shift, to.Right()+1
 		}
 		fromY, toY := from.Centre().Y+4, to.Centre().Y-4
-		c.Arrow(draw.Style{Stroke: draw.Bad, Width: 1.5}, draw.Pt(start, fromY), draw.Pt(turn, fromY), draw.Pt(turn, toY), draw.Pt(end, toY))
+		c.Arrow(draw.Style{Stroke: draw.Bad, Width: 1.5},
+			draw.Pt(start, fromY), draw.Pt(turn, fromY), draw.Pt(turn, toY), draw.Pt(end, toY))
 	}
 	return c
 }

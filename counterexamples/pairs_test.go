@@ -20,8 +20,9 @@ func pairsReport() *verdict.Report {
 		Checks: map[verdict.Name]*verdict.Check{verdict.Atomicity: {Verdict: verdict.Unknown}},
 		Proof:  &verdict.Proof{Obstacle: "Inc is interrupted."},
 		Pairs: &verdict.Pairs{
-			Size:          "4 calls",
-			SubOperations: []verdict.SubOperation{{Label: "read", Operation: "Inc", Text: "<b < 2> v = n;"}, {Label: "write", Operation: "Inc", Text: "n = v + 1;"}},
+			Size: "4 calls",
+			SubOperations: []verdict.SubOperation{{Label: "read", Operation: "Inc", Text: "<b < 2> v = n;"},
+				{Label: "write", Operation: "Inc", Text: "n = v + 1;"}},
 			Table: [][]verdict.PairCell{
 				{cell(verdict.Reversible, verdict.AllStates, false), cell(verdict.Orderable, "", false)},
 				{cell(verdict.Orderable, "", true), cell(verdict.NeverOrderable, verdict.UpToSize, false)},
@@ -44,7 +45,8 @@ func TestPairTableHasEachSignInItsCell(t *testing.T) {
 }
 
 func TestSequencesOfSubOperationsAreDrawn(t *testing.T) {
-	drawnPicture(t, pairsReport(), "failing-sequence").wantText(t, "call 2: Inc() → 2", "write: n = v + 1;", "cannot be swapped")
+	drawnPicture(t, pairsReport(), "failing-sequence").
+		wantText(t, "call 2: Inc() → 2", "write: n = v + 1;", "cannot be swapped")
 	drawnPicture(t, pairsReport(), "refuted1").wantText(t, "Refuted: write, write: never", "the pair occurs")
 	openReport(t, pairsReport()).wantLegiblePictures()
 }

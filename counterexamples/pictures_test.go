@@ -17,10 +17,12 @@ import (
 
 func TestComparisonMarksWhatIsBroken(t *testing.T) {
 	d := drawnPicture(t, overlapReport("1"), "comparison")
-	d.wantText(t, "2 threads, up to 2 calls each", "Theorem 1 does not apply", "Theorem 2 does not apply: Constraint 3 fails", "yet it does not refine")
+	d.wantText(t, "2 threads, up to 2 calls each", "Theorem 1 does not apply",
+		"Theorem 2 does not apply: Constraint 3 fails", "yet it does not refine")
 	for title, want := range map[string]string{
 		"Linearizability": "✓ holds", "Trace refinement": "✗ fails: trace",
-		"Constraint 1": "✓ holds", "Constraint 2": "✓ holds", "Constraint 3": "✗ fails: overlap", "Constraint 4": "✓ holds",
+		"Constraint 1": "✓ holds", "Constraint 2": "✓ holds", "Constraint 3": "✗ fails: overlap",
+		"Constraint 4": "✓ holds",
 	} {
 		card := d.line(t, title)
 		if !slices.ContainsFunc(d, func(line drawnText) bool {
@@ -46,7 +48,8 @@ func TestDivergenceFadesStutteringAndShowsWhatWasAllowed(t *testing.T) {
 	if impl, spec := d.line(t, "Implementation"), d.line(t, "Specification"); impl.y >= spec.y {
 		t.Error("the implementation is not above the specification")
 	}
-	if d.line(t, "T0 load s.head = nil (line 13)").color != draw.Muted || d.line(t, "T0 return empty (line 14)").color != draw.Ink {
+	if d.line(t, "T0 load s.head = nil (line 13)").color != draw.Muted ||
+		d.line(t, "T0 return empty (line 14)").color != draw.Ink {
 		t.Error("the stuttering step is not faded, or the observed one is")
 	}
 	var xs []float64
@@ -62,11 +65,15 @@ func TestDivergenceFadesStutteringAndShowsWhatWasAllowed(t *testing.T) {
 func TestEachKindOfWitnessShowsItsFailure(t *testing.T) {
 	r := everyKindReport()
 	for name, want := range map[string][]string{
-		"linearizability-history-timeline":     {"✗ Pop() → 2 has no linearization", "Push(1) (pending)", "up to the failure", "leaves state [1]", "allowed instead: 1"},
-		"linearizability-history-steps":        {"✗ return 2", "s.head: nil → node1"},
-		"trace_refinement-abort-steps":         {"✗ panic: nil dereference", "14: return top.val"},
-		"trace_refinement-abort-timeline":      {"✗ Pop() panics"},
-		"trace_refinement-deadlock-steps":      {"✗ T0 is blocked at stack.go:12 model.Await(", "✗ T1 is blocked at stack.go:12", "!= nil && !s.closed"},
+		"linearizability-history-timeline": {"✗ Pop() → 2 has no linearization", "Push(1) (pending)",
+			"up to the failure", "leaves state [1]", "allowed instead: 1"},
+		"linearizability-history-steps":   {"✗ return 2", "s.head: nil → node1"},
+		"trace_refinement-abort-steps":    {"✗ panic: nil dereference", "14: return top.val"},
+		"trace_refinement-abort-timeline": {"✗ Pop() panics"},
+		"leak_freedom-leak-steps": {"Leak freedom fails: a leaked goroutine",
+			"✗ g1 is left waiting at stack.go:12"},
+		"trace_refinement-deadlock-steps": {"✗ T0 is blocked at stack.go:12 model.Await(",
+			"✗ T1 is blocked at stack.go:12", "!= nil && !s.closed"},
 		"trace_refinement-deadlock-divergence": {"stop for good", "✗ cannot follow"},
 		"trace_refinement-livelock-timeline":   {"✗ Push(1) runs for ever", "repeats for ever"},
 		"trace_refinement-livelock-divergence": {"from here, for ever: T0 load", "stutter for ever"},
@@ -84,7 +91,8 @@ func TestEachKindOfWitnessShowsItsFailure(t *testing.T) {
 
 func TestOnlyTheCycleIsMarkedAsRepeating(t *testing.T) {
 	d := drawnPicture(t, everyKindReport(), "trace_refinement-livelock-steps")
-	if mark := d.line(t, "repeats for ever").y; mark < d.line(t, "call Push(1)").y || mark > d.line(t, "load s.head = nil").y {
+	if mark := d.line(t, "repeats for ever").y; mark < d.line(t, "call Push(1)").y ||
+		mark > d.line(t, "load s.head = nil").y {
 		t.Error("the cycle does not start between the first step and the second")
 	}
 }
@@ -99,7 +107,8 @@ func longRun() *verdict.Witness {
 
 func TestLongRunsKeepTheirEnd(t *testing.T) {
 	drawnFrom(t, schedule(longRun())).wantText(t, "call Push(0)", "… 160 steps …", "observed: Push(59)")
-	drawnFrom(t, timeline(longRun())).wantText(t, "Push(20)", "Push(59) ✗ not in the specification", "leaves out 20 earlier calls")
+	drawnFrom(t, timeline(longRun())).
+		wantText(t, "Push(20)", "Push(59) ✗ not in the specification", "leaves out 20 earlier calls")
 	drawnFrom(t, divergence(longRun())).wantText(t, "after 52 observations", "Push(59)", "✗ cannot follow")
 }
 
@@ -111,7 +120,8 @@ func TestShortenedTimelineKeepsAnEarlyCulprit(t *testing.T) {
 	}
 	run.ret(1, 14, "99")
 	run.Culprit = new(len(run.History) - 1)
-	drawnFrom(t, timeline(run.Witness)).wantText(t, "✗ Pop() → 99 has no linearization", "Push(10) leaves state s10", "leaves out 10 earlier calls")
+	drawnFrom(t, timeline(run.Witness)).
+		wantText(t, "✗ Pop() → 99 has no linearization", "Push(10) leaves state s10", "leaves out 10 earlier calls")
 }
 
 func TestLinearizationThatIsEmptyOrAborts(t *testing.T) {
@@ -125,7 +135,8 @@ func TestAwkwardTextStaysText(t *testing.T) {
 	for _, p := range picturesOf(overlapReport(awkward))[1:] {
 		drawnFrom(t, p.drawing).wantText(t, "Push("+awkward+")")
 	}
-	drawnPicture(t, overlapReport("a\x00\n\u202e\xffé"), "constraint3-overlap-timeline").wantText(t, `Push(a\x00\n\u202e`+"\ufffdé)")
+	drawnPicture(t, overlapReport("a\x00\n\u202e\xffé"), "constraint3-overlap-timeline").
+		wantText(t, `Push(a\x00\n\u202e`+"\ufffdé)")
 }
 
 // randomHistory interleaves calls that take effect and are observed at random moments.
@@ -159,12 +170,14 @@ func TestTimelineKeepsEveryOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		w := randomHistory(t)
 		l := layOutTimeline(w)
-		if !slices.IsSorted(l.event) || !slices.IsSorted(l.observation) || !slices.IsSorted(l.effect) || len(l.effect) != len(w.Linearization) {
+		if !slices.IsSorted(l.event) || !slices.IsSorted(l.observation) || !slices.IsSorted(l.effect) ||
+			len(l.effect) != len(w.Linearization) {
 			t.Fatalf("out of order: %+v", l)
 		}
 		for i, o := range w.Trace {
 			for j, e := range w.History {
-				if e.Step < o.Step && l.event[j] >= l.observation[i] || e.Step > o.Step && l.event[j] <= l.observation[i] {
+				if e.Step < o.Step && l.event[j] >= l.observation[i] ||
+					e.Step > o.Step && l.event[j] <= l.observation[i] {
 					t.Fatalf("observation %d is on the wrong side of event %d", i, j)
 				}
 			}
@@ -184,7 +197,8 @@ func smallAutomaton() *traces.Automaton {
 		States: []traces.AutomatonState{{Stops: true}, {Label: "[<nil>]", Diverges: true}, {Forbidden: true}, {}},
 		Edges: []traces.AutomatonEdge{
 			{From: 0, To: 1, Label: "Push(" + awkward + ")"}, {From: 0, To: 1, Label: "Push(2)"},
-			{From: 1, To: 1, Label: "Op() → true", Finitely: true}, {From: 1, To: 2, Label: "Pop() → empty"}, {From: 1, To: 3, Label: "Clear()"},
+			{From: 1, To: 1, Label: "Op() → true", Finitely: true}, {From: 1, To: 2, Label: "Pop() → empty"},
+			{From: 1, To: 3, Label: "Clear()"},
 		},
 	}
 }
@@ -195,7 +209,8 @@ func TestAutomaton(t *testing.T) {
 		"The traces of Stack", "can stop", "[<nil>]", "can stutter for ever", "✗ not in the specification",
 		"Push(" + awkward + ")", "Push(2)", "Op() → true", "(finitely often)", "Pop() → empty", "Clear()",
 	}
-	if got := strings.Split(d.String(), "\n"); !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want))) {
+	if got := strings.Split(d.String(), "\n"); !slices.Equal(slices.Sorted(slices.Values(got)),
+		slices.Sorted(slices.Values(want))) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -203,7 +218,8 @@ func TestAutomaton(t *testing.T) {
 func TestLargeAutomatonSaysThatItIsCut(t *testing.T) {
 	a := &traces.Automaton{Name: "Counter", Initial: []int{0}, States: make([]traces.AutomatonState, 5000)}
 	for i := range len(a.States) - 1 {
-		a.Edges = append(a.Edges, traces.AutomatonEdge{From: i, To: i + 1, Label: outcome(system.Call{Op: "Inc"}, system.Output{fmt.Sprint(i)})})
+		a.Edges = append(a.Edges, traces.AutomatonEdge{From: i, To: i + 1,
+			Label: outcome(system.Call{Op: "Inc"}, system.Output{fmt.Sprint(i)})})
 	}
 	drawnFrom(t, automaton(a)).wantText(t, "the first 60 of 5000 states", "goes on …", "Inc() → 58")
 }

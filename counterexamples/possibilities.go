@@ -11,19 +11,20 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func init() { overviews = append(overviews, possibilityPictures) }
-
 func possibilityPictures(r *verdict.Report) []*picture {
 	if r.Possibilities == nil || len(r.Possibilities.Stages) == 0 {
 		return nil
 	}
 	stages := r.Possibilities.Stages
 	c := possibilities(stages)
-	c.Caption(draw.Small, "Each card is a state of the specification, above the pending calls that have taken effect. A line leads to what the next event, and any further effects, make of it; ✗ marks one that the event rules out.")
+	c.Caption(draw.Small, "Each card is a state of the specification, above the pending calls that have taken effect. "+
+		"A line leads to what the next event, and any further effects, make of it; "+
+		"✗ marks one that the event rules out.")
 	c.Heading("The possibilities of a history", subject(r))
 	pictures := []*picture{{name: "possibilities", title: "The possibilities after each event", drawing: c}}
 	if tree := r.Possibilities.Tree; tree != nil {
-		pictures = append(pictures, &picture{name: "observations", title: "The observation tree", drawing: observationTree(tree, stages[len(stages)-1].Possible)})
+		g := observationTree(tree, stages[len(stages)-1].Possible)
+		pictures = append(pictures, &picture{name: "observations", title: "The observation tree", drawing: g})
 	}
 	return pictures
 }
@@ -38,9 +39,10 @@ func possibilities(stages []verdict.Stage) *draw.Canvas {
 		var cards []draw.Rect
 		for j, p := range stage.Possible[:min(len(stage.Possible), mostCards)] {
 			style, state := draw.Accented, p.State
+			follows := func(q verdict.Possibility) bool { return slices.Contains(q.From, j) }
 			if i == len(stages)-1 {
 				style = draw.Holding
-			} else if !slices.ContainsFunc(stages[i+1].Possible, func(q verdict.Possibility) bool { return slices.Contains(q.From, j) }) {
+			} else if !slices.ContainsFunc(stages[i+1].Possible, follows) {
 				style, state = draw.Style{Stroke: draw.Bad, Fill: draw.Paper, Dashed: true}, "✗ "+state
 			}
 			label := draw.Body.Line(draw.Body.Fit(state, widest))
@@ -51,11 +53,14 @@ func possibilities(stages []verdict.Stage) *draw.Canvas {
 			card := draw.Rect{X: x, Y: y, W: width, H: height}
 			for _, from := range p.From {
 				if from >= 0 && from < len(above) {
-					c.Line(draw.Style{Stroke: draw.Muted}, draw.Pt(above[from].Centre().X, above[from].Bottom()), draw.Pt(above[from].Centre().X, y-drop), draw.Pt(card.Centre().X, y))
+					foot := draw.Pt(above[from].Centre().X, above[from].Bottom())
+					c.Line(draw.Style{Stroke: draw.Muted}, foot, draw.Pt(foot.X, y-drop), draw.Pt(card.Centre().X, y))
 				}
 			}
 			c.Card(card, style, draw.Centre, label)
-			cards, x, tallest = append(cards, card), x+width+gap, max(tallest, height)
+			cards = append(cards, card)
+			x += width + gap
+			tallest = max(tallest, height)
 		}
 		if hidden := len(stage.Possible) - len(cards); hidden > 0 {
 			c.Text(draw.Pt(x, y+11), draw.Left, draw.Body, fmt.Sprintf("and %d more", hidden))
@@ -70,7 +75,8 @@ func possibilities(stages []verdict.Stage) *draw.Canvas {
 
 func observationTree(root *verdict.Observed, possible []verdict.Possibility) *draw.Graph {
 	const widest = 260
-	g := &draw.Graph{LeftToRight: true, Heading: draw.Title.Line("The observation tree, with the possibilities that explain each branch")}
+	heading := draw.Title.Line("The observation tree, with the possibilities that explain each branch")
+	g := &draw.Graph{LeftToRight: true, Heading: heading}
 	var add func(node *verdict.Observed) draw.Node
 	add = func(node *verdict.Observed) draw.Node {
 		font, style := draw.Small.In(draw.Ink), draw.Plain
@@ -94,7 +100,8 @@ func observationTree(root *verdict.Observed, possible []verdict.Possibility) *dr
 		}
 		n := g.Node(shape, style, label)
 		for _, child := range node.Children {
-			g.Edge(n, add(child), draw.Style{Stroke: draw.Accent, Dashed: child.Pending}, font.Line(font.Fit(child.Call, widest)))
+			arrow := draw.Style{Stroke: draw.Accent, Dashed: child.Pending}
+			g.Edge(n, add(child), arrow, font.Line(font.Fit(child.Call, widest)))
 		}
 		return n
 	}

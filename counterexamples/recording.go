@@ -79,7 +79,8 @@ func columnsOf(t *verdict.Timeline, first, count, textLimit int) (c *recordingCo
 	}
 	core := map[int]bool{}
 	for _, i := range t.Core {
-		if i -= first; 0 <= i && i < count {
+		i -= first
+		if 0 <= i && i < count {
 			c.Core, core[i] = append(c.Core, i), true
 		}
 	}
@@ -139,7 +140,8 @@ type boundedText struct {
 }
 
 func (b *boundedText) Write(p []byte) (int, error) {
-	if b.room -= len(p); b.room < 0 {
+	b.room -= len(p)
+	if b.room < 0 {
 		return 0, errOverBudget
 	}
 	return b.Builder.Write(p)

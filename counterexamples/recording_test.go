@@ -37,10 +37,13 @@ func TestRecordingGivesUpTextBeforeCallsAndNeverTheFailure(t *testing.T) {
 			t.Fatal(err)
 		}
 		c := unpack(t, packed)
-		if len(packed.Data) > test.budget || packed.Shortened != test.shortened || (len(c.Call) == calls) != test.whole {
-			t.Errorf("budget %d: %d bytes, %d calls, shortened %v", test.budget, len(packed.Data), len(c.Call), packed.Shortened)
+		if len(packed.Data) > test.budget || packed.Shortened != test.shortened ||
+			(len(c.Call) == calls) != test.whole {
+			t.Errorf("budget %d: %d bytes, %d calls, shortened %v", test.budget, len(packed.Data),
+				len(c.Call), packed.Shortened)
 		}
-		if packed.First-1+c.Culprit != culprit || c.Output[c.Culprit] != awkward || c.Call[c.Core[0]] != timeline.Calls[culprit-3].Call {
+		if packed.First-1+c.Culprit != culprit || c.Output[c.Culprit] != awkward ||
+			c.Call[c.Core[0]] != timeline.Calls[culprit-3].Call {
 			t.Errorf("budget %d: the failure is not kept whole", test.budget)
 		}
 	}

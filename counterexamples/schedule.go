@@ -66,7 +66,8 @@ func schedule(w *verdict.Witness) *draw.Canvas {
 		c.Shape(draw.Rounded, cycle, draw.Undecided)
 		c.Text(draw.Pt(cycle.X+10, cycle.Y+11), draw.Left, draw.Small.Strong().In(draw.Unsure), "repeats for ever")
 		back, low, high := cycle.X-24, cycle.Bottom()-12, cycle.Y+12
-		c.Arrow(draw.Style{Stroke: draw.Unsure, Width: 2}, draw.Pt(cycle.X, low), draw.Pt(back, low), draw.Pt(back, high), draw.Pt(cycle.X, high))
+		c.Arrow(draw.Style{Stroke: draw.Unsure, Width: 2},
+			draw.Pt(cycle.X, low), draw.Pt(back, low), draw.Pt(back, high), draw.Pt(cycle.X, high))
 	}
 	for _, thread := range threads {
 		middle := lefts[thread] + widths[thread]/2
@@ -88,7 +89,8 @@ func schedule(w *verdict.Witness) *draw.Canvas {
 			c.Text(draw.Pt(-9, row.rect.Centre().Y), draw.Right, draw.Small, fmt.Sprint(row.step+1))
 		}
 		if row.observation >= 0 {
-			observationMark(c, draw.Pt(row.rect.Right()+6, row.rect.Centre().Y), row.observation, row.observation == refusedObservation(w))
+			at := draw.Pt(row.rect.Right()+6, row.rect.Centre().Y)
+			observationMark(c, at, row.observation, row.observation == refusedObservation(w))
 		}
 	}
 	if w.Kind == verdict.KindRace && len(rows) >= 2 {
@@ -119,7 +121,8 @@ func scheduleRows(w *verdict.Witness) []*scheduleRow {
 	var rows []*scheduleRow
 	for i := 0; i < len(w.Steps); i++ {
 		if hidden := len(w.Steps) - scheduleHead - scheduleTail; i == scheduleHead && hidden > 1 {
-			rows = append(rows, &scheduleRow{step: -1, thread: -1, style: draw.Faded, label: draw.Small.Line(fmt.Sprintf("… %d steps …", hidden))})
+			label := draw.Small.Line(fmt.Sprintf("… %d steps …", hidden))
+			rows = append(rows, &scheduleRow{step: -1, thread: -1, style: draw.Faded, label: label})
 			i += hidden
 		}
 		observation, observed := observations[i]
@@ -129,7 +132,8 @@ func scheduleRows(w *verdict.Witness) []*scheduleRow {
 		rows = append(rows, stepRow(w, i, observation))
 	}
 	for _, b := range stopped(w) {
-		label := append(draw.Body.Strong().In(draw.Bad).Wrap("✗ "+stoppedText(w, b), scheduleText), draw.Code.Wrap(b.Source, scheduleText)...)
+		label := draw.Body.Strong().In(draw.Bad).Wrap("✗ "+stoppedText(w, b), scheduleText)
+		label = append(label, draw.Code.Wrap(b.Source, scheduleText)...)
 		rows = append(rows, &scheduleRow{step: -1, thread: b.Thread, observation: -1, style: draw.Failing, label: label})
 	}
 	return rows
@@ -148,7 +152,8 @@ func stepRow(w *verdict.Witness, index, observation int) *scheduleRow {
 	row.label = font.Wrap(font.Fit(text, 3*scheduleText), scheduleText)
 	if step.Source != "" {
 		source := draw.Code.In(draw.Muted)
-		row.label = append(row.label, source.Line(source.Fit(fmt.Sprintf("%d: %s", step.Position.Line, step.Source), scheduleText))...)
+		line := fmt.Sprintf("%d: %s", step.Position.Line, step.Source)
+		row.label = append(row.label, source.Line(source.Fit(line, scheduleText))...)
 	}
 	if observation >= 0 {
 		font := draw.Small.Strong().In(draw.Accent)

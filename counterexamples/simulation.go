@@ -12,25 +12,14 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func init() {
-	overviews = append(overviews, forkPictures, pointPictures)
-	kindTitles[verdict.KindFork] = "one of the runs that need different orders"
-	kindTitles[verdict.KindHelped] = "a call takes effect at another thread's step"
-	kindTitles[verdict.KindShared] = "shared state decides"
-	kindTitles[verdict.KindObligation] = "a step that breaks an obligation"
-	notions = append(notions,
-		notion{verdict.FixedPoints, "Fixed points", "each call knows the step at which it takes effect"},
-		notion{verdict.ForwardSimulation, "Forward simulation", "every reachable step keeps the proof obligations"},
-		notion{verdict.BackwardSimulation, "Backward simulation", "the certificate proves linearizability"})
-}
-
 func pointPictures(r *verdict.Report) []*picture {
 	if r.Simulation == nil || len(r.Simulation.Points) == 0 {
 		return nil
 	}
 	c := listing(r.Simulation.Listing())
 	if len(r.Simulation.Lines) > 0 {
-		c.Caption(draw.Small, "Beside each step is its call's status before it. IDLE: not called. IN: has not taken effect. INOUT: may have. OUT: has taken effect.")
+		c.Caption(draw.Small, "Beside each step is its call's status before it. "+
+			"IDLE: not called. IN: has not taken effect. INOUT: may have. OUT: has taken effect.")
 	}
 	c.Heading("Where calls take effect: class "+string(r.Class), subtitle(r))
 	return []*picture{{name: "points", title: "The linearization points", drawing: c}}
@@ -69,7 +58,8 @@ func listing(excerpts []verdict.Excerpt) *draw.Canvas {
 			_, noteHeight := note.Size()
 			if height := max(row, noteHeight+4); len(note) > 0 {
 				y += (height - row) / 2
-				c.Shape(draw.Rounded, draw.Rect{X: left - 4, Y: y - height/2, W: codeWidth + 2*gap + widestNote + 8, H: height}, style)
+				band := draw.Rect{X: left - 4, Y: y - height/2, W: codeWidth + 2*gap + widestNote + 8, H: height}
+				c.Shape(draw.Rounded, band, style)
 				c.Label(draw.Pt(left+codeWidth+2*gap, y-noteHeight/2), draw.Left, note)
 			}
 			c.Text(draw.Pt(0, y), draw.Right, draw.Small, fmt.Sprint(line.Number))
@@ -84,12 +74,13 @@ func listing(excerpts []verdict.Excerpt) *draw.Canvas {
 
 func forkPictures(r *verdict.Report) []*picture {
 	check := r.Checks[verdict.StrongLinearizability]
-	if check == nil || len(check.Witnesses) < 2 ||
-		slices.ContainsFunc(check.Witnesses, func(w *verdict.Witness) bool { return w.Kind != verdict.KindFork || w.Fork > len(w.Steps) }) {
+	noBranch := func(w *verdict.Witness) bool { return w.Kind != verdict.KindFork || w.Fork > len(w.Steps) }
+	if check == nil || len(check.Witnesses) < 2 || slices.ContainsFunc(check.Witnesses, noBranch) {
 		return nil
 	}
 	c := fork(check.Witnesses)
-	c.Caption(draw.Body, "A forward simulation must settle the order of calls as the run goes. At the fork it cannot know which way the run will go on, and no order suits every way.")
+	c.Caption(draw.Body, "A forward simulation must settle the order of calls as the run goes. "+
+		"At the fork it cannot know which way the run will go on, and no order suits every way.")
 	c.Heading("The future decides the order of calls", subtitle(r))
 	return []*picture{{name: "fork", title: "The run that forks", drawing: c}}
 }
@@ -107,7 +98,8 @@ func fork(runs []*verdict.Witness) *draw.Canvas {
 
 	branches, columnWidth, tallest := make([]draw.Label, len(runs)), 240.0, 0.0
 	for i, w := range runs {
-		branches[i] = append(draw.Body.Strong().Line(fmt.Sprint("Run ", i+1, " goes on")), stepLines(w, w.Fork, len(w.Steps))...)
+		title := draw.Body.Strong().Line(fmt.Sprint("Run ", i+1, " goes on"))
+		branches[i] = append(title, stepLines(w, w.Fork, len(w.Steps))...)
 		width, height := draw.CardSize(branches[i])
 		columnWidth, tallest = max(columnWidth, width), max(tallest, height+draw.Padding)
 	}
@@ -132,12 +124,14 @@ func stepLines(w *verdict.Witness, from, to int) (label draw.Label) {
 	const most, widest = 40, 380
 	for i := from; i < to; i++ {
 		if i == from+most/2 && to-from > most {
-			label, i = append(label, draw.Small.Line(fmt.Sprintf("… %d more steps …", to-from-most))...), to-most/2
+			label = append(label, draw.Small.Line(fmt.Sprintf("… %d more steps …", to-from-most))...)
+			i = to - most/2
 		}
 		step := w.Steps[i]
-		font, text := draw.Body.In(draw.Muted), fmt.Sprintf("%d. %s: %s (line %d)", i+1, threadName(w, step.Thread), step.Action, step.Position.Line)
-		if step.Called || step.Returned {
-			font, text = draw.Body, fmt.Sprintf("%d. %s: %s", i+1, threadName(w, step.Thread), step.Action)
+		font, text := draw.Body, fmt.Sprintf("%d. %s: %s", i+1, threadName(w, step.Thread), step.Action)
+		if !step.Called && !step.Returned {
+			font = font.In(draw.Muted)
+			text += fmt.Sprintf(" (line %d)", step.Position.Line)
 		}
 		label = append(label, font.Line(font.Fit(text, widest))...)
 	}
@@ -155,7 +149,8 @@ func orderLines(w *verdict.Witness, width float64) (draw.Label, draw.Style) {
 		if i < settled {
 			font, when = font.Strong(), ", by the fork"
 		}
-		label = append(label, font.Wrap(fmt.Sprintf("%d. %s %s%s", i+1, threadName(w, call.Thread), outcome(call.Call, e.Output), when), width)...)
+		text := fmt.Sprintf("%d. %s %s%s", i+1, threadName(w, call.Thread), outcome(call.Call, e.Output), when)
+		label = append(label, font.Wrap(text, width)...)
 	}
 	return label, draw.Holding
 }

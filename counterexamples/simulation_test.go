@@ -19,8 +19,10 @@ func TestSimulationPictures(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	drawnPicture(t, r, "fork").wantText(t, "The runs begin alike", "Run 2 goes on", "1. T1 Dequeue() → 0, false, by the fork", "1. T0 Enqueue(1), by the fork")
-	drawnPicture(t, r, "points").wantText(t, "INOUT", "next := head.next.Load()", "◆ Dequeue takes effect when it succeeds")
+	drawnPicture(t, r, "fork").wantText(t, "The runs begin alike", "Run 2 goes on",
+		"1. T1 Dequeue() → 0, false, by the fork", "1. T0 Enqueue(1), by the fork")
+	drawnPicture(t, r, "points").
+		wantText(t, "INOUT", "next := head.next.Load()", "◆ Dequeue takes effect when it succeeds")
 
 	script, err := simulation.ParseScript("T0 Enqueue(1); T1 Enqueue(2); T1 return")
 	if err != nil {
@@ -31,7 +33,8 @@ func TestSimulationPictures(t *testing.T) {
 		t.Fatal(err)
 	}
 	drawnPicture(t, history, "possibilities").wantText(t, "T1's Enqueue(2) returns", "✗ items: [1]", "items: [2, 1]")
-	drawnPicture(t, history, "observations").wantText(t, "pending T0 Enqueue(1)", "new Dequeue() → 2, true", "◆ items: [2]")
+	drawnPicture(t, history, "observations").
+		wantText(t, "pending T0 Enqueue(1)", "new Dequeue() → 2, true", "◆ items: [2]")
 
 	r.Possibilities = history.Possibilities
 	openReport(t, r).wantLegiblePictures()

@@ -29,7 +29,8 @@ func spansOf(w *verdict.Witness) []*span {
 		} else if s := open[e.Thread]; s != nil {
 			s.end, s.output = i, e.Output
 			if w.Culprit != nil && *w.Culprit == i {
-				if s.fault = "has no linearization"; w.Kind == verdict.KindOrder {
+				s.fault = "has no linearization"
+				if w.Kind == verdict.KindOrder {
 					s.fault = "fits no order"
 				}
 			}
@@ -48,7 +49,8 @@ func spansOf(w *verdict.Witness) []*span {
 		case w.Kind == verdict.KindRace && i >= len(w.Steps)-2:
 			blame(step.Thread, "races")
 		case i >= cycleStart(w) && w.Kind != verdict.KindInfinite:
-			if s := open[step.Thread]; s != nil && w.History[s.start].Step < cycleStart(w) && !returnsIn(w.Steps[cycleStart(w):], step.Thread) {
+			s, cycle := open[step.Thread], cycleStart(w)
+			if s != nil && w.History[s.start].Step < cycle && !returnsIn(w.Steps[cycle:], step.Thread) {
 				s.fault = "runs for ever"
 			}
 		}
@@ -84,7 +86,8 @@ func lastCalls(w *verdict.Witness, limit int) (*verdict.Witness, int) {
 	}
 	kept := make([]bool, len(w.History))
 	for i, s := range spans {
-		if kept[s.start] = i >= len(spans)-limit || s.fault != ""; s.end >= 0 {
+		kept[s.start] = i >= len(spans)-limit || s.fault != ""
+		if s.end >= 0 {
 			kept[s.end] = kept[s.start]
 		}
 	}
@@ -94,7 +97,8 @@ func lastCalls(w *verdict.Witness, limit int) (*verdict.Witness, int) {
 	for i, e := range w.History {
 		switch {
 		case kept[i]:
-			index[i], short.History = len(short.History), append(short.History, e)
+			index[i] = len(short.History)
+			short.History = append(short.History, e)
 			if _, ok := firstStep[e.Thread]; !ok {
 				firstStep[e.Thread] = e.Step
 			}

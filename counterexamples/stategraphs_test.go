@@ -117,7 +117,8 @@ func TestStateGraphsGiveTheSameVerdicts(t *testing.T) {
 				}
 				for i := 0; i < len(files); i += 2 {
 					got := readAut(t, files[i]).includes(readAut(t, files[i+1]))
-					if answers[fmt.Sprint(i, got)]++; got != want[i/2] {
+					answers[fmt.Sprint(i, got)]++
+					if got != want[i/2] {
 						t.Errorf("inclusion in %s is %v, in:\n%s", files[i], got, generate(seed))
 					}
 				}

@@ -6,19 +6,24 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/counterexamples/internal/draw"
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
 // A timelineLayout gives the x of each event, observation and effect of a
 // witness. Only their order has a meaning.
 type timelineLayout struct {
-	w                           *verdict.Witness
-	spans                       []*span
-	event, observation, effect  []float64
-	cycle, right                float64         // where the repeated part starts, and where all ends
-	labelEnd                    map[int]float64 // by thread: where the label of its latest call ends
+	w     *verdict.Witness
+	spans []*span
+
+	// The layout: an x for each element of w.History, w.Trace and w.Linearization.
+	event, observation, effect []float64
+	cycle, right               float64 // where the repeated part starts, and where all ends
+
+	// How far the layout has come, from left to right.
 	cursor                      float64
 	nextObservation, nextEffect int
+	labelEnd                    map[int]float64 // by thread: where the label of its latest call ends
 }
 
 const (
@@ -80,7 +85,8 @@ func (l *timelineLayout) advance(room float64) float64 {
 // eventAt places an event, at the same x as an observation made by the same step.
 func (l *timelineLayout) eventAt(step int) float64 {
 	observed := l.nextObservation
-	if l.observeBefore(step + 1); observed < l.nextObservation {
+	l.observeBefore(step + 1)
+	if observed < l.nextObservation {
 		return l.observation[observed]
 	}
 	return l.advance(16)
@@ -148,7 +154,7 @@ func timeline(w *verdict.Witness) *draw.Canvas {
 		c.Caption(draw.Small, w.Notes...)
 	}
 	if dropped > 0 {
-		c.Caption(draw.Body.Strong(), "The picture leaves out "+plural(dropped, "earlier call")+".")
+		c.Caption(draw.Body.Strong(), "The picture leaves out "+report.Plural(dropped, "earlier call")+".")
 	}
 	return c
 }

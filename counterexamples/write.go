@@ -32,7 +32,8 @@ func Write(dir, name string, r *verdict.Report, formats []Format) (files []strin
 		return nil, err
 	}
 	pictures := picturesOf(r)
-	if err = out.pictures(pictures); err == nil && out.wants(HTML) {
+	err = out.pictures(pictures)
+	if err == nil && out.wants(HTML) {
 		err = out.write(HTML.extension(), func(w io.Writer) error { return writeReportPage(w, r, pictures) })
 	}
 	return out.files, err
@@ -49,10 +50,11 @@ type picture struct {
 	rendered []byte
 }
 
-// overviews draw what concerns a whole report. Each returns nothing for a
-// report that it has nothing to say about. A file of this package adds its own
-// from an init function, and they are then written and put on the page.
-var overviews = []func(*verdict.Report) []*picture{comparisonPictures}
+// overviews draw what concerns a whole report, in the order of the page. Each
+// returns nothing for a report that it has nothing to say about.
+var overviews = []func(*verdict.Report) []*picture{
+	latticePictures, comparisonPictures, pairsPictures, possibilityPictures, forkPictures, pointPictures,
+}
 
 func overviewsOf(r *verdict.Report) []*picture {
 	var pictures []*picture

@@ -56,12 +56,14 @@ func TestWriteListsExactlyWhatItWrites(t *testing.T) {
 	}
 	var want []string
 	for _, name := range []string{
-		"comparison", "trace_refinement-trace-divergence", "trace_refinement-trace-timeline", "trace_refinement-trace-steps",
+		"comparison", "trace_refinement-trace-divergence", "trace_refinement-trace-timeline",
+		"trace_refinement-trace-steps",
 		"constraint3-overlap-timeline", "constraint3-overlap-steps",
 	} {
 		want = append(want, filepath.Join(dir, "my-stack-"+name+".svg"), filepath.Join(dir, "my-stack-"+name+".dot"))
 	}
-	if want = append(want, filepath.Join(dir, "my-stack.html")); !slices.Equal(files, want) {
+	want = append(want, filepath.Join(dir, "my-stack.html"))
+	if !slices.Equal(files, want) {
 		t.Errorf("wrote %q, want %q", files, want)
 	}
 	if entries, _ := os.ReadDir(dir); len(entries) != len(want) {
@@ -93,7 +95,8 @@ func TestSameFilesFromJSONAndConcurrently(t *testing.T) {
 	}
 	group.Wait()
 	for _, files := range got {
-		if !slices.EqualFunc(files, want, func(a, b string) bool { return bytes.Equal(mustRead(t, a), mustRead(t, b)) }) {
+		if !slices.EqualFunc(files, want,
+			func(a, b string) bool { return bytes.Equal(mustRead(t, a), mustRead(t, b)) }) {
 			t.Errorf("the files %q differ from %q", files, want)
 		}
 	}
@@ -107,7 +110,8 @@ func TestPNGAndPDF(t *testing.T) {
 	r.Checks[verdict.TraceRefinement].Witnesses, r.Checks[verdict.Constraint3].Witnesses = nil, nil
 	files := mustWrite(t, r, PNG, PDF)
 	size, err := png.DecodeConfig(bytes.NewReader(mustRead(t, files[0])))
-	if want := 2 * (comparison(r).Bounds().W + 28); err != nil || float64(size.Width) < want-2 || float64(size.Width) > want*1.1 {
+	if want := 2 * (comparison(r).Bounds().W + 28); err != nil || float64(size.Width) < want-2 ||
+		float64(size.Width) > want*1.1 {
 		t.Errorf("the PNG is %d pixels wide (%v), want about %.0f", size.Width, err, want)
 	}
 	if !bytes.HasPrefix(mustRead(t, files[1]), []byte("%PDF-")) {
@@ -117,7 +121,8 @@ func TestPNGAndPDF(t *testing.T) {
 
 func TestTikZ(t *testing.T) {
 	files := mustWrite(t, overlapReport(awkward+"é日"), TikZ)
-	const want = `Push(\textless{}nil\textgreater{}\ a\&b\ \&lt;\ \texttt{\char34}q\texttt{\char34}\ \textbackslash{}N\textbackslash{}\ \textless{}/script\textgreater{}\ \$\_\{\%é{\tiny U+65E5})`
+	const want = `Push(\textless{}nil\textgreater{}\ a\&b\ \&lt;\ \texttt{\char34}q\texttt{\char34}\ ` +
+		`\textbackslash{}N\textbackslash{}\ \textless{}/script\textgreater{}\ \$\_\{\%é{\tiny U+65E5})`
 	if timeline := string(mustRead(t, files[2])); !strings.Contains(timeline, want) {
 		t.Errorf("no %s in:\n%s", want, timeline)
 	}

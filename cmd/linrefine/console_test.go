@@ -28,12 +28,14 @@ func TestErrorsHaveTheirStatus(t *testing.T) {
 	}{
 		{exitFails, exitFails, ""},
 		{errors.New("no"), exitUsage, "linrefine: no\n"},
-		{&system.ModelError{Position: system.Position{File: "a.go", Line: 1, Column: 2}, Cause: "bad"}, exitUsage, "a.go:1:2: bad\n"},
+		{&system.ModelError{Position: system.Position{File: "a.go", Line: 1, Column: 2}, Cause: "bad"},
+			exitUsage, "a.go:1:2: bad\n"},
 		{fmt.Errorf("x: %w", &system.LimitError{Reason: "too big"}), exitUnknown, "linrefine: x: too big\n"},
 		{&system.Fault{What: "oops"}, exitFault, "linrefine: fault of the tool: oops\n"},
 	} {
 		c, _, stderr := testConsole()
-		if status := reportError(c, test.err); status != test.status || !strings.HasPrefix(stderr.String(), test.stderr) {
+		if status := reportError(c, test.err); status != test.status ||
+			!strings.HasPrefix(stderr.String(), test.stderr) {
 			t.Errorf("%v: status %d and %q, want %d and %q", test.err, status, stderr, test.status, test.stderr)
 		}
 	}
@@ -62,7 +64,8 @@ func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left
 func TestLostOutputIsNotSuccess(t *testing.T) {
 	c, _, stderr := testConsole()
 	c.stdout = fullDisk{}
-	if status := run(t.Context(), []string{"examples", "--list"}, c); status != exitUsage || !strings.Contains(stderr.String(), "no space left") {
+	if status := run(t.Context(), []string{"examples", "--list"}, c); status != exitUsage ||
+		!strings.Contains(stderr.String(), "no space left") {
 		t.Errorf("status %d and %q", status, stderr)
 	}
 }

@@ -137,7 +137,8 @@ func (s *docSession) run(command, shown string) string {
 		got = strings.Join(lines[:min(len(lines), strings.Count(shown, "\n")-1)], "") + "...\n"
 	}
 	if searchCost.ReplaceAllString(got, "") != searchCost.ReplaceAllString(shown, "") && !*update {
-		s.Errorf("$ %s\nprints\n%s\nbut the page shows\n%s\nif that is right, run go test ./cmd/linrefine -run Docs -update", command, got, shown)
+		s.Errorf("$ %s\nprints\n%s\nbut the page shows\n%s\nif that is right, run go test ./cmd/linrefine "+
+			"-run Docs -update", command, got, shown)
 	}
 	return got
 }
@@ -150,7 +151,8 @@ var (
 
 func TestDocsLinkToWhatExists(t *testing.T) {
 	for _, page := range docPages(t) {
-		prose := regexp.MustCompile("`[^`\n]*`").ReplaceAllString(fencedBlock.ReplaceAllString(readText(t, page), ""), "")
+		prose := regexp.MustCompile("`[^`\n]*`").
+			ReplaceAllString(fencedBlock.ReplaceAllString(readText(t, page), ""), "")
 		for _, link := range relativeLink.FindAllStringSubmatch(prose, -1) {
 			target := page
 			if link[1] != "" {
@@ -162,7 +164,8 @@ func TestDocsLinkToWhatExists(t *testing.T) {
 				t.Errorf("%s links to #%s, which is no heading of %s", page, link[2], target)
 			}
 		}
-		if name := filepath.Base(page); name != "README.md" && !strings.Contains(readText(t, readme), "(docs/"+name+")") {
+		if name := filepath.Base(page); name != "README.md" &&
+			!strings.Contains(readText(t, readme), "(docs/"+name+")") {
 			t.Errorf("the README's table of pages lacks docs/%s", name)
 		}
 	}
@@ -172,7 +175,8 @@ func TestDocsLinkToWhatExists(t *testing.T) {
 func anchors(text string) []string {
 	var names []string
 	for _, match := range heading.FindAllStringSubmatch(text, -1) {
-		names = append(names, strings.ReplaceAll(notInAnchors.ReplaceAllString(strings.ToLower(match[1]), ""), " ", "-"))
+		names = append(names,
+			strings.ReplaceAll(notInAnchors.ReplaceAllString(strings.ToLower(match[1]), ""), " ", "-"))
 	}
 	return names
 }

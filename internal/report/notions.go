@@ -17,7 +17,8 @@ type Notion struct {
 	Check verdict.Name
 	Title string
 
-	// Definition says what the check asks, whatever its verdict. Pictures and pages show it.
+	// Definition says what the check asks, whatever its verdict. Pictures and pages
+	// show it, or Holds if it is empty.
 	Definition string
 	// Holds and Fails say what each verdict means. They must fit on the verdict's line.
 	Holds, Fails string
@@ -105,9 +106,8 @@ var notions = []Notion{{
 	Fails:      "calls lose their order across an idle moment",
 }, {
 	Check: verdict.WaitFreedom, Title: "wait freedom",
-	Definition: "every call that keeps stepping returns",
-	Holds:      "every call that keeps stepping returns",
-	Fails:      "a call can step for ever, or block",
+	Holds: "every call that keeps stepping returns",
+	Fails: "a call can step for ever, or block",
 }, {
 	Check: verdict.LockFreedom, Title: "lock freedom",
 	Definition: "while threads keep stepping, some call returns",
@@ -115,9 +115,8 @@ var notions = []Notion{{
 	Fails:      "it can happen that no call returns",
 }, {
 	Check: verdict.ObstructionFreedom, Title: "obstruction freedom",
-	Definition: "a call that runs alone returns",
-	Holds:      "a call that runs alone returns",
-	Fails:      "a call that runs alone may not return",
+	Holds: "a call that runs alone returns",
+	Fails: "a call that runs alone may not return",
 }, {
 	Check: verdict.FixedPoints, Title: "fixed points",
 	Holds: "each call knows the step at which it takes effect",
@@ -175,6 +174,10 @@ var kinds = map[verdict.Kind]KindWording{
 	verdict.KindBlocked:    {Title: "a blocked call"},
 	verdict.KindSpin:       {Title: "steps for ever, and no return"},
 	verdict.KindStarvation: {Title: "a call that starves"},
+	verdict.KindFork:       {Title: "one of the runs that need different orders"},
+	verdict.KindHelped:     {Title: "a call takes effect at another thread's step"},
+	verdict.KindShared:     {Title: "shared state decides"},
+	verdict.KindObligation: {Title: "a step that breaks an obligation"},
 }
 
 // NotionOf returns the wording of a check. One that has no row, as in a report

@@ -88,8 +88,7 @@ func fieldsOf(name verdict.Name, w *verdict.Witness) []field {
 	if aboutTraces && len(w.Trace) > 0 {
 		fields = append(fields, field{"trace ◆", traceText(w)})
 	}
-	// The reader is not told twice what the summary has just said.
-	if slices.ContainsFunc(w.Allowed, func(allowed string) bool { return !strings.Contains(w.Summary, allowed) }) {
+	if !repeatsSummary(w) {
 		fields = append(fields, field{"allowed", strings.Join(w.Allowed, "  or  ")})
 	}
 	// A linearization that ends at an abort leaves out calls that returned, and is of no use.
@@ -104,6 +103,14 @@ func fieldsOf(name verdict.Name, w *verdict.Witness) []field {
 		fields = append(fields, field{"note", note})
 	}
 	return slices.DeleteFunc(fields, func(f field) bool { return f.text == "" })
+}
+
+// repeatsSummary reports whether a list of what was allowed would only repeat
+// the last words of the summary. If the wording changes, the list is printed twice.
+func repeatsSummary(w *verdict.Witness) bool {
+	endsWith := func(list string) bool { return strings.HasSuffix(w.Summary, " "+list+".") }
+	return endsWith(strings.Join(w.Allowed, " or ")) ||
+		len(w.Allowed) <= prose.MostListed && endsWith(prose.List(w.Allowed, "or"))
 }
 
 // traceText writes a witness's trace in the paper's notation.

@@ -41,6 +41,8 @@ func cells(whole system.Program, interchangeable bool, wanted int) []cell {
 	return all
 }
 
+// split fixes one call of one thread in every cell. Of the cells that then differ
+// only in the numbering of interchangeable threads, it keeps one.
 func split(all []cell, thread, position int, interchangeable bool) []cell {
 	var finer []cell
 	places := map[string]int{}
@@ -59,7 +61,8 @@ func split(all []cell, thread, position int, interchangeable bool) []cell {
 			if place, seen := places[fmt.Sprint(threads)]; seen {
 				finer[place].orderings += c.orderings
 			} else {
-				places[fmt.Sprint(threads)], finer = len(finer), append(finer, cell{program, c.orderings})
+				places[fmt.Sprint(threads)] = len(finer)
+				finer = append(finer, cell{program, c.orderings})
 			}
 		}
 	}

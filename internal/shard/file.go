@@ -53,8 +53,11 @@ var ErrCutOff = errors.New("it is cut off")
 func Decode(data []byte) ([]Result, error) {
 	data = bom.Decode(data)
 	var results []Result
-	for decoder := json.NewDecoder(bytes.NewReader(bytes.TrimRight(data, "\x00\r\n"))); ; {
+	// A crash can leave a file padded with zeros.
+	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimRight(data, "\x00\r\n")))
+	for {
 		var r Result
+		// After a result the decoder stands before the end of its line.
 		line := 1 + bytes.Count(data[:decoder.InputOffset()], []byte("\n")) + min(len(results), 1)
 		switch err := decoder.Decode(&r); {
 		case err == io.EOF && len(results) > 0:
@@ -77,8 +80,10 @@ func (r Result) validate() error {
 	case h.Version == 0 || r.Report == nil:
 		return errors.New("it is not the result of a run with --shard")
 	case h.Version != Version || r.Schema != verdict.Schema:
-		return fmt.Errorf("it is a shard file of version %d with schema %d, and this linrefine reads version %d with schema %d", h.Version, r.Schema, Version, verdict.Schema)
-	case !h.valid() || h.Input < 1 || h.Input > h.Inputs || h.Inputs > 1<<20 || len(h.Decisive) == 0 || len(h.Command) < 2 || h.Fingerprint == "":
+		return fmt.Errorf("it is a shard file of version %d with schema %d, "+
+			"and this linrefine reads version %d with schema %d", h.Version, r.Schema, Version, verdict.Schema)
+	case !h.valid() || h.Input < 1 || h.Input > h.Inputs || h.Inputs > 1<<20,
+		len(h.Decisive) == 0 || len(h.Command) < 2 || h.Fingerprint == "":
 		return errors.New("its field shard is damaged")
 	}
 	for name, c := range r.Checks {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -48,17 +49,19 @@ func Merge(results []Result) (*Merged, error) {
 			r, present := shards[index]
 			// A shard that ran out of time while reading a history knows nothing of it.
 			if present && (r.Recorded == nil || r.Finished() || r.Recorded.Parts > 0) {
-				reports, merged.Names[input] = append(reports, r.Report), r.Shard.Name
+				reports = append(reports, r.Report)
+				merged.Names[input] = r.Shard.Name
 			}
 			if !present || !r.Finished() {
 				unfinished = append(unfinished, index)
 			}
 		}
-		report, err := combine(reports, first.Of, unfinished)
+		whole, err := combine(reports, first.Of, unfinished)
 		if err != nil {
 			return nil, err
 		}
-		merged.Reports, merged.Rerun = append(merged.Reports, report), append(merged.Rerun, unfinished...)
+		merged.Reports = append(merged.Reports, whole)
+		merged.Rerun = append(merged.Rerun, unfinished...)
 	}
 	slices.Sort(merged.Rerun)
 	merged.Rerun = slices.Compact(merged.Rerun)
@@ -67,7 +70,8 @@ func Merge(results []Result) (*Merged, error) {
 
 // rank orders two results of one shard by how much they settle.
 func rank(r Result) int {
-	return slices.Index([]verdict.Verdict{verdict.Unknown, verdict.Holds, verdict.Fails}, r.Overall(r.Shard.Decisive...))
+	order := []verdict.Verdict{verdict.Unknown, verdict.Holds, verdict.Fails}
+	return slices.Index(order, r.Overall(r.Shard.Decisive...))
 }
 
 // Matches returns an error unless both are shards of one check.
@@ -89,6 +93,7 @@ func (h Header) Matches(other Header) error {
 	return fmt.Errorf("shards %s and %s are of different %s", h.Share, other.Share, differ)
 }
 
+// combine returns the report of one input, from those of some of its shards, or nil if there are none.
 func combine(reports []*verdict.Report, of int, unfinished []int) (*verdict.Report, error) {
 	if len(reports) == 0 {
 		return nil, nil
@@ -106,16 +111,22 @@ func combine(reports []*verdict.Report, of int, unfinished []int) (*verdict.Repo
 		}
 		whole = *combined
 	} else if failing := shortestHistory(reports); failing != nil {
+		// One run would stop at this history too, with its other checks as they are here.
 		whole.Checks = failing.Checks
 		return &whole, nil
 	} else {
-		for name := range reports[0].Checks {
-			whole.Checks[name] = combineChecks(reports, name)
+		for _, r := range reports {
+			for name := range r.Checks {
+				if whole.Checks[name] == nil {
+					whole.Checks[name] = combineChecks(reports, name)
+				}
+			}
 		}
 	}
 	for _, c := range whole.Checks {
 		if c.Verdict != verdict.Fails && len(reports) < of {
-			*c = verdict.Check{Verdict: verdict.Unknown, Reason: fmt.Sprintf("%d of the %d shards are missing or did not finish", len(unfinished), of)}
+			reason := fmt.Sprintf("%d of the %d shards are missing or did not finish", len(unfinished), of)
+			*c = verdict.Check{Verdict: verdict.Unknown, Reason: reason}
 		}
 	}
 	return &whole, nil
@@ -137,16 +148,16 @@ func shortestHistory(reports []*verdict.Report) (best *verdict.Report) {
 	return best
 }
 
+// combineChecks gives a check the worst of its verdicts, with the witnesses and
+// the notes of all the shards that have that verdict.
 func combineChecks(reports []*verdict.Report, name verdict.Name) *verdict.Check {
 	whole := &verdict.Check{Verdict: verdict.Holds}
 	for _, r := range reports {
-		c := cmp.Or(r.Checks[name], &verdict.Check{Verdict: verdict.Unknown, Reason: "a shard has no such check"})
+		c := checkOf(r, name)
 		switch {
 		case c.Verdict == whole.Verdict:
 			whole.Witnesses = append(whole.Witnesses, c.Witnesses...)
-			if len(c.Notes) > len(whole.Notes) {
-				whole.Notes = c.Notes
-			}
+			whole.Notes = report.Distinct(slices.Concat(whole.Notes, c.Notes))
 		case c.Verdict == verdict.Fails || whole.Verdict == verdict.Holds:
 			*whole = *c
 			whole.Witnesses = slices.Clone(c.Witnesses)
@@ -156,13 +167,33 @@ func combineChecks(reports []*verdict.Report, name verdict.Name) *verdict.Check 
 	return whole
 }
 
+// checkOf returns a shard's check. Some checks are left out of a report if no run
+// could break them. Such a check holds for that shard, but only if it saw every run.
+func checkOf(r *verdict.Report, name verdict.Name) *verdict.Check {
+	if c := r.Checks[name]; c != nil {
+		return c
+	}
+	if !report.NotionOf(name).OnlyWhereRelevant {
+		return &verdict.Check{Verdict: verdict.Unknown, Reason: "a shard has no such check"}
+	}
+	for _, other := range report.Checks(r) {
+		if c := r.Checks[other]; c.Verdict == verdict.Unknown {
+			return &verdict.Check{Verdict: verdict.Unknown, Reason: c.Reason}
+		}
+	}
+	return &verdict.Check{Verdict: verdict.Holds}
+}
+
 // kindOrder is that in which trace refinement lists its witnesses.
-var kindOrder = []verdict.Kind{verdict.KindTrace, verdict.KindAbort, verdict.KindDeadlock, verdict.KindLivelock, verdict.KindInfinite}
+var kindOrder = []verdict.Kind{
+	verdict.KindTrace, verdict.KindAbort, verdict.KindDeadlock, verdict.KindLivelock, verdict.KindInfinite,
+}
 
 // shortestOfEachKind prefers the earlier of two that are equally short.
 func shortestOfEachKind(witnesses []*verdict.Witness) []*verdict.Witness {
 	slices.SortStableFunc(witnesses, func(a, b *verdict.Witness) int {
-		return cmp.Or(cmp.Compare(slices.Index(kindOrder, a.Kind), slices.Index(kindOrder, b.Kind)), costOf(a).compare(costOf(b)))
+		byKind := cmp.Compare(slices.Index(kindOrder, a.Kind), slices.Index(kindOrder, b.Kind))
+		return cmp.Or(byKind, costOf(a).compare(costOf(b)))
 	})
 	return slices.CompactFunc(witnesses, func(a, b *verdict.Witness) bool { return a.Kind == b.Kind })
 }

@@ -32,10 +32,10 @@ type Share struct {
 // ParseShare reads I/N.
 func ParseShare(text string) (Share, error) {
 	index, of, _ := strings.Cut(text, "/")
-	var s Share
-	var errIndex, errOf error
-	s.Index, errIndex = strconv.Atoi(index)
-	if s.Of, errOf = strconv.Atoi(of); errIndex != nil || errOf != nil || !s.valid() {
+	i, errIndex := strconv.Atoi(index)
+	n, errOf := strconv.Atoi(of)
+	s := Share{Index: i, Of: n}
+	if errIndex != nil || errOf != nil || !s.valid() {
 		return s, fmt.Errorf("want I/N with 1 ≤ I ≤ N ≤ %d, such as 3/8", MaxShares)
 	}
 	return s, nil
@@ -50,7 +50,10 @@ func (s Share) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Of) }
 func Divisible(m *system.Model) error {
 	switch _, ok := m.Impl.(system.Divisible); {
 	case m.Settings.Observe == system.ObserveAuto:
-		return &system.ModelError{Cause: "a shard cannot infer observation points, which depend on all runs", Hint: "mark the points that explain finds with model.Observe"}
+		return &system.ModelError{
+			Cause: "a shard cannot infer observation points, which depend on all runs",
+			Hint:  "mark the points that explain finds with model.Observe",
+		}
 	case !ok:
 		return &system.ModelError{Cause: "an explicit machine has no client to divide into shards", Hint: "check it whole"}
 	}
@@ -62,7 +65,10 @@ func Divisible(m *system.Model) error {
 // If it finds a failure, it looks among all programs, up to that many calls, for
 // the witness that one whole run would show. That needs a fresh model, from
 // reload. If a limit ends this second search, the shard's own witness stands.
-func Check(ctx context.Context, m *system.Model, reload func() (*system.Model, error), check func(context.Context, *system.Model) (*verdict.Report, error), share Share) (*verdict.Report, error) {
+func Check(
+	ctx context.Context, m *system.Model, reload func() (*system.Model, error),
+	check func(context.Context, *system.Model) (*verdict.Report, error), share Share,
+) (*verdict.Report, error) {
 	if err := Divisible(m); err != nil {
 		return nil, err
 	}
@@ -104,15 +110,19 @@ func adopt(report, canonical *verdict.Report) {
 		return
 	}
 	for name, c := range canonical.Checks {
-		if own := report.Checks[name]; len(c.Witnesses) > 0 {
-			if own.Verdict != verdict.Fails {
-				own.Verdict, own.Reason, own.Notes = verdict.Fails, "", c.Notes
-			}
-			others := slices.DeleteFunc(own.Witnesses, func(w *verdict.Witness) bool {
-				return slices.ContainsFunc(c.Witnesses, func(v *verdict.Witness) bool { return v.Kind == w.Kind })
-			})
-			own.Witnesses = shortestOfEachKind(slices.Concat(c.Witnesses, others))
+		if len(c.Witnesses) == 0 {
+			continue
 		}
+		own := report.Checks[name]
+		if own == nil || own.Verdict != verdict.Fails {
+			report.Checks[name] = c
+			continue
+		}
+		// Of each kind the canonical witness wins, even over a shorter one.
+		others := slices.DeleteFunc(own.Witnesses, func(w *verdict.Witness) bool {
+			return slices.ContainsFunc(c.Witnesses, func(v *verdict.Witness) bool { return v.Kind == w.Kind })
+		})
+		own.Witnesses = shortestOfEachKind(slices.Concat(c.Witnesses, others))
 	}
 }
 
@@ -120,7 +130,8 @@ func adopt(report, canonical *verdict.Report) {
 func Fingerprint(m *system.Model) string {
 	s := m.Settings
 	return Digest(slices.Concat(slices.Sorted(maps.Values(m.Sources)), []string{
-		m.SpecName, m.ImplName, s.Client, fmt.Sprint(s.Threads, s.Ops, s.Values, s.Observe, " ", s.Abort, s.Fair, s.Strict, s.NoReduce),
+		m.SpecName, m.ImplName, s.Client,
+		fmt.Sprint(s.Threads, s.Ops, s.Values, s.Observe, " ", s.Abort, s.Fair, s.Strict, s.NoReduce),
 	})...)
 }
 

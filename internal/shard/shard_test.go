@@ -63,8 +63,10 @@ func TestSharesPartitionThePrograms(t *testing.T) {
 					covered = append(covered, fixedPrograms(program, interchangeable)...)
 				}
 			}
-			if slices.Sort(covered); !slices.Equal(covered, fixedPrograms(whole, interchangeable)) || most > fewest+1 {
-				t.Errorf("%d shares, symmetry %v: %d programs in all, and from %d to %d cells in a share", of, interchangeable, len(covered), fewest, most)
+			slices.Sort(covered)
+			if !slices.Equal(covered, fixedPrograms(whole, interchangeable)) || most > fewest+1 {
+				t.Errorf("%d shares, symmetry %v: %d programs in all, and from %d to %d cells in a share", of,
+					interchangeable, len(covered), fewest, most)
 			}
 		}
 	}
@@ -73,7 +75,9 @@ func TestSharesPartitionThePrograms(t *testing.T) {
 type checkFunc = func(context.Context, *system.Model) (*verdict.Report, error)
 
 // runShards passes each result through its JSON, as the command does.
-func runShards(t *testing.T, load func() (*system.Model, error), check checkFunc, decisive verdict.Name, of int) (results []Result) {
+func runShards(
+	t *testing.T, load func() (*system.Model, error), check checkFunc, decisive verdict.Name, of int,
+) (results []Result) {
 	for index := 1; index <= of; index++ {
 		m, err := load()
 		if err != nil {
@@ -83,7 +87,8 @@ func runShards(t *testing.T, load func() (*system.Model, error), check checkFunc
 		if err != nil {
 			t.Fatal(err)
 		}
-		header := Header{Version: Version, Share: Share{index, of}, Fingerprint: "f", Command: []string{"linrefine", "check"}, Decisive: []verdict.Name{decisive}, Input: 1, Inputs: 1}
+		header := linHeader(Share{index, of})
+		header.Decisive = []verdict.Name{decisive}
 		data, _ := json.Marshal(Result{report, header})
 		decoded, err := Decode(data)
 		if err != nil {
@@ -104,9 +109,11 @@ func TestMergedShardsAgreeWithOneRun(t *testing.T) {
 			text = testkit.MoverProgram(seed)
 		}
 		load := func() (*system.Model, error) {
-			return load.Source(t.Context(), "m.go", text, load.Option{Name: "workers", Value: "1"}, load.Option{Name: "max-states", Value: "5000"})
+			return load.Source(t.Context(), "m.go", text, load.Option{Name: "workers", Value: "1"},
+				load.Option{Name: "max-states", Value: "5000"})
 		}
-		for decisive, check := range map[verdict.Name]checkFunc{verdict.Linearizability: lin.Check, verdict.TraceRefinement: refine.Check} {
+		checks := map[verdict.Name]checkFunc{verdict.Linearizability: lin.Check, verdict.TraceRefinement: refine.Check}
+		for decisive, check := range checks {
 			m, err := load()
 			if err != nil {
 				t.Fatal(err)
@@ -128,11 +135,13 @@ func TestMergedShardsAgreeWithOneRun(t *testing.T) {
 				gotWitnesses, _ := json.Marshal(got.Witnesses)
 				wantWitnesses, _ := json.Marshal(want.Witnesses)
 				if got.Verdict != want.Verdict || string(gotWitnesses) != string(wantWitnesses) {
-					t.Errorf("%s: merged %s with %d witnesses, alone %s with %d, or the witnesses differ\n%s", name, got.Verdict, len(got.Witnesses), want.Verdict, len(want.Witnesses), text)
+					t.Errorf("%s: merged %s with %d witnesses, alone %s with %d, or the witnesses differ\n%s", name,
+						got.Verdict, len(got.Witnesses), want.Verdict, len(want.Witnesses), text)
 				}
 			}
 			partial, err := Merge(results[1:])
-			if err != nil || !slices.Equal(partial.Rerun, []int{1}) || partial.Reports[0].Overall(decisive) == verdict.Holds {
+			if err != nil || !slices.Equal(partial.Rerun, []int{1}) ||
+				partial.Reports[0].Overall(decisive) == verdict.Holds {
 				t.Errorf("without the first shard: %+v, %v", partial, err)
 			}
 		}
@@ -144,9 +153,10 @@ func TestMergedShardsAgreeWithOneRun(t *testing.T) {
 
 func TestMergeRefusesStrangers(t *testing.T) {
 	result := func(change func(*Header)) Result {
-		h := Header{Version: Version, Share: Share{1, 2}, Tool: "v1", Fingerprint: "f", Command: []string{"linrefine", "lin"}, Decisive: []verdict.Name{verdict.Linearizability}, Input: 1, Inputs: 1}
+		h := linHeader(Share{1, 2})
 		change(&h)
-		return Result{&verdict.Report{Checks: map[verdict.Name]*verdict.Check{verdict.Linearizability: {Verdict: verdict.Holds}}}, h}
+		checks := map[verdict.Name]*verdict.Check{verdict.Linearizability: {Verdict: verdict.Holds}}
+		return Result{&verdict.Report{Checks: checks}, h}
 	}
 	first := result(func(*Header) {})
 	for want, change := range map[string]func(*Header){
@@ -159,7 +169,52 @@ func TestMergeRefusesStrangers(t *testing.T) {
 			t.Errorf("got %v, want an error about %s", err, want)
 		}
 	}
-	if twice, err := Merge([]Result{first, first}); err != nil || twice.Reports[0].Overall(verdict.Linearizability) != verdict.Unknown {
+	if twice, err := Merge([]Result{first, first}); err != nil ||
+		twice.Reports[0].Overall(verdict.Linearizability) != verdict.Unknown {
 		t.Errorf("one shard given twice is taken for two: %v", err)
+	}
+}
+
+// A shard in which no goroutine starts has no check of leak freedom.
+func TestMergeOfACheckThatSomeShardsLack(t *testing.T) {
+	const holds, fails, unknown, absent = verdict.Holds, verdict.Fails, verdict.Unknown, verdict.Verdict("")
+	type part struct{ linearizability, leakFreedom verdict.Verdict }
+	for _, test := range []struct {
+		parts []part // of two shards
+		want  verdict.Verdict
+	}{
+		{[]part{{holds, absent}, {holds, absent}}, absent},
+		{[]part{{holds, absent}, {holds, holds}}, holds},
+		{[]part{{holds, absent}, {holds, fails}}, fails},
+		{[]part{{holds, fails}, {unknown, absent}}, fails},
+		{[]part{{holds, holds}, {unknown, absent}}, unknown},
+		{[]part{{holds, holds}}, unknown},
+	} {
+		var results []Result
+		for i, p := range test.parts {
+			checks := map[verdict.Name]*verdict.Check{verdict.Linearizability: {Verdict: p.linearizability}}
+			if p.leakFreedom != absent {
+				checks[verdict.LeakFreedom] = &verdict.Check{Verdict: p.leakFreedom}
+			}
+			results = append(results, Result{&verdict.Report{Checks: checks}, linHeader(Share{i + 1, 2})})
+		}
+		merged, err := Merge(results)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := absent
+		if c := merged.Reports[0].Checks[verdict.LeakFreedom]; c != nil {
+			got = c.Verdict
+		}
+		if got != test.want {
+			t.Errorf("%v: merged to %q, want %q", test.parts, got, test.want)
+		}
+	}
+}
+
+func linHeader(share Share) Header {
+	return Header{
+		Version: Version, Share: share, Tool: "v1", Fingerprint: "f", Command: []string{"linrefine", "lin"},
+		Decisive: []verdict.Name{verdict.Linearizability}, Input: 1, Inputs: 1,
 	}
 }

@@ -17,6 +17,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/linrefine/linrefine/internal/report"
+	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
 	"github.com/linrefine/linrefine/model/verdict"
@@ -34,6 +36,7 @@ const (
 //
 // A history that is not linearizable fails the test, with the run as a table.
 // Hangs and data races are logged, and fail it only under [Strict].
+// A leaked goroutine is only logged.
 //
 // A search that reaches a limit or the test's deadline has shown nothing, so it
 // fails the test too. Under -short a search gets one second, and the test is
@@ -47,7 +50,8 @@ func check(t testing.TB, dir string, short bool, typeName string, options []Opti
 	t.Helper()
 	ctx, cancel := beforeDeadline(t)
 	defer cancel()
-	m, err := load.Path(ctx, dir, slices.Concat([]Option{{Name: "tests", Value: "true"}, load.Impl(typeName)}, options)...)
+	options = slices.Concat([]Option{{Name: "tests", Value: "true"}, load.Impl(typeName)}, options)
+	m, err := load.Path(ctx, dir, options...)
 	switch {
 	case ctx.Err() != nil:
 		t.Fatalf("the test's deadline came before %s was loaded; raise go test -timeout", typeName)
@@ -65,24 +69,25 @@ func check(t testing.TB, dir string, short bool, typeName string, options []Opti
 		t.Fatalf("cannot check %s: %v", typeName, err)
 	}
 	decisive := lin.Decisive(m)
-	for _, failure := range failures {
-		switch {
-		case r.Overall(failure.check) != verdict.Fails:
-		case slices.Contains(decisive, failure.check):
-			t.Errorf("%s %s (%s)\n%s", r.Impl, failure.words, scope(r), evidence(r.Checks[failure.check]))
-		default:
-			t.Logf("%s %s, which lintest.Strict() would make a failure (%s)\n%s", r.Impl, failure.words, scope(r), evidence(r.Checks[failure.check]))
+	for _, name := range report.Checks(r) {
+		if r.Overall(name) != verdict.Fails {
+			continue
+		}
+		accusation := r.Impl + " " + report.NotionOf(name).Accusation
+		if slices.Contains(decisive, name) {
+			t.Errorf("%s (%s)\n%s", accusation, scope(r), evidence(r, name))
+		} else {
+			t.Logf("%s, which %s (%s)\n%s", accusation, leniency(name), scope(r), evidence(r, name))
 		}
 	}
 	switch outcome := r.Overall(decisive...); {
 	case outcome == verdict.Holds:
 		t.Logf("%s is linearizable (%s; %d states)", r.Impl, scope(r), r.Stats.States)
-		for _, note := range r.Checks[verdict.Linearizability].Notes {
-			t.Logf("note: %s", note)
-		}
+		t.Logf("\n%s", text(func(p *report.Printer) { p.Verdicts(r) }))
 	case outcome == verdict.Fails:
 	case ctx.Err() != nil:
-		t.Errorf("no verdict on %s before the test's deadline (%s); lower the bounds or raise go test -timeout", r.Impl, scope(r))
+		t.Errorf("no verdict on %s before the test's deadline (%s); lower the bounds or raise go test -timeout",
+			r.Impl, scope(r))
 	case searchCtx.Err() != nil:
 		t.Skipf("no verdict on %s in the %v that -short allows (%s)", r.Impl, shortTime, scope(r))
 	default:
@@ -91,13 +96,12 @@ func check(t testing.TB, dir string, short bool, typeName string, options []Opti
 	}
 }
 
-var failures = []struct {
-	check verdict.Name
-	words string
-}{
-	{verdict.Linearizability, "is not linearizable"},
-	{verdict.HangFreedom, "can hang"},
-	{verdict.RaceFreedom, "has a data race"},
+// leniency says why a check that fails does not fail the test.
+func leniency(name verdict.Name) string {
+	if slices.Contains(lin.Decisive(&system.Model{Settings: system.Settings{Strict: true}}), name) {
+		return "lintest.Strict() would make a failure"
+	}
+	return "does not fail the test"
 }
 
 // beforeDeadline returns a context that ends before go test would panic.
@@ -112,19 +116,20 @@ func beforeDeadline(t testing.TB) (context.Context, context.CancelFunc) {
 
 func scope(r *verdict.Report) string { return fmt.Sprintf("against %s; %v", r.Spec, r.Bounds) }
 
-func evidence(check *verdict.Check) string {
+// evidence returns the witnesses against one check, as the command prints them.
+func evidence(r *verdict.Report, name verdict.Name) string {
+	options := report.Options{Reproduce: func(scenario string) string {
+		return fmt.Sprintf("add lintest.Scenario(%#q)", scenario)
+	}}
+	return text(func(p *report.Printer) {
+		for _, w := range r.Checks[name].Witnesses {
+			p.Witness(name, w, options)
+		}
+	})
+}
+
+func text(print func(*report.Printer)) string {
 	var b strings.Builder
-	for _, w := range check.Witnesses {
-		fmt.Fprintf(&b, "%s\n\n%s\n", w.Summary, w.Table(verdict.TableOptions{}))
-		if len(w.Allowed) > 0 {
-			fmt.Fprintf(&b, "allowed: %s\n", strings.Join(w.Allowed, "  or  "))
-		}
-		for _, note := range w.Notes {
-			fmt.Fprintf(&b, "note: %s\n", note)
-		}
-		if w.Scenario != "" {
-			fmt.Fprintf(&b, "to run only these calls, add lintest.Scenario(%#q)\n", w.Scenario)
-		}
-	}
+	print(&report.Printer{Out: &b, Width: report.DefaultWidth})
 	return b.String()
 }

@@ -47,16 +47,21 @@ func TestOutcomes(t *testing.T) {
 		log        []string
 	}{
 		{name: "holds", impl: "Counter", options: []Option{Threads(3), Ops(1), Values(3), Spec("counter")},
-			outcome: "pass", log: []string{"is linearizable (against counter; 3 threads, up to 1 call each, values 1..3"}},
+			outcome: "pass",
+			log:     []string{"is linearizable (against counter; 3 threads, up to 1 call each, values 1..3"}},
 		{name: "fails", impl: "Lossy", options: []Option{Skip("Get"), Domain("delta", "5")},
-			outcome: "fail", log: []string{"Lossy is not linearizable", "c.n.Store(n)", "lintest.Scenario(`Add(5) | Add(5)`)"}},
-		{name: "scenario", impl: "Lossy", options: []Option{New("&Lossy{}"), Setup("Add(1)"), Scenario("Add(2) | Get()"), Finally("Get()")}, outcome: "pass"},
+			outcome: "fail",
+			log:     []string{"Lossy is not linearizable", "c.n.Store(n)", "lintest.Scenario(`Add(5) | Add(5)`)"}},
+		{name: "scenario", impl: "Lossy", options: []Option{New("&Lossy{}"), Setup("Add(1)"),
+			Scenario("Add(2) | Get()"), Finally("Get()")}, outcome: "pass"},
 		{name: "roles", impl: "Lossy", options: []Option{Roles("Add", "Get")}, outcome: "pass"},
 		{name: "race", impl: "Racy", outcome: "pass", log: []string{"has a data race", "r.v = v"}},
 		{name: "strict", impl: "Racy", options: []Option{Strict()}, outcome: "fail", log: []string{"has a data race"}},
 		{name: "misspelt", impl: "Countr", outcome: "fail", log: []string{"did you mean Counter?"}},
-		{name: "limit", impl: "Counter", options: []Option{{Name: "max-states", Value: "3"}}, outcome: "fail", log: []string{"no verdict", "limit of 3 states"}},
-		{name: "deadline", impl: "Counter", options: endless, deadline: 400 * time.Millisecond, outcome: "fail", log: []string{"deadline"}},
+		{name: "limit", impl: "Counter", options: []Option{{Name: "max-states", Value: "3"}}, outcome: "fail",
+			log: []string{"no verdict", "limit of 3 states"}},
+		{name: "deadline", impl: "Counter", options: endless, deadline: 400 * time.Millisecond, outcome: "fail",
+			log: []string{"deadline"}},
 		{name: "short", impl: "Counter", options: endless, short: true, outcome: "skip", log: []string{"-short"}},
 	} {
 		t.Run(test.name, func(t *testing.T) {

@@ -65,9 +65,13 @@ func (w *Witness) stepRows() []row {
 	var rows []row
 	var pending []int
 	for i, s := range w.Steps {
-		r := row{number: strconv.Itoa(i + 1), thread: s.Thread, parts: []string{s.Action}, place: s.Position, source: s.Source, pending: pending}
+		r := row{
+			number: strconv.Itoa(i + 1), thread: s.Thread, parts: []string{s.Action},
+			place: s.Position, source: s.Source, pending: pending,
+		}
 		for _, c := range s.Changes {
-			if change := c.Name + " = " + c.To; !strings.Contains(s.Action, change) {
+			// A plain write reads the same as its change, which is then not repeated.
+			if change := c.Name + " = " + c.To; !strings.Contains(s.Action+" ", " "+change+" ") {
 				r.parts = append(r.parts, change)
 			}
 		}
@@ -93,7 +97,7 @@ func (w *Witness) stepRows() []row {
 // showsObservations reports whether the failure concerns the trace. If it
 // concerns only the history, observations would be noise.
 func (w *Witness) showsObservations() bool {
-	return w.Kind != KindHistory && w.Kind != KindHang && w.Kind != KindRace
+	return !slices.Contains([]Kind{KindHistory, KindHang, KindRace, KindLeak}, w.Kind)
 }
 
 func (w *Witness) eventRows() []row {
@@ -110,7 +114,10 @@ func (w *Witness) eventRows() []row {
 		if w.Culprit != nil && *w.Culprit == i {
 			text += " ✗"
 		}
-		rows = append(rows, row{number: strconv.Itoa(i + 1), thread: e.Thread, parts: []string{text}, place: lts.Position{Line: e.Line}, pending: pending})
+		rows = append(rows, row{
+			number: strconv.Itoa(i + 1), thread: e.Thread, parts: []string{text},
+			place: lts.Position{Line: e.Line}, pending: pending,
+		})
 		pending = updatePending(pending, e.Thread, e.Type == Invoke, e.Type == Return)
 	}
 	return rows
@@ -158,7 +165,8 @@ func newTable(w *Witness, rows []row, o TableOptions) *table {
 		if !slices.Contains(t.threads, r.thread) {
 			t.threads = append(t.threads, r.thread)
 		}
-		if uses[r.place.File]++; r.place.File != "" && (t.file == "" || uses[r.place.File] > uses[t.file]) {
+		uses[r.place.File]++
+		if r.place.File != "" && (t.file == "" || uses[r.place.File] > uses[t.file]) {
 			t.file = r.place.File
 		}
 	}
@@ -188,7 +196,8 @@ func (t *table) widenLanes(room int) {
 		room -= width + len(columnGap)
 	}
 	oneLine := func(r row) int { return columns(t.clean(strings.Join(r.parts, partSeparator))) }
-	for _, r := range slices.SortedStableFunc(slices.Values(t.rows), func(a, b row) int { return oneLine(a) - oneLine(b) }) {
+	shorterFirst := func(a, b row) int { return oneLine(a) - oneLine(b) }
+	for _, r := range slices.SortedStableFunc(slices.Values(t.rows), shorterFirst) {
 		lane := slices.Index(t.threads, r.thread)
 		if more := oneLine(r) - t.lanes[lane]; more > 0 && more <= room {
 			t.lanes[lane] += more
@@ -327,7 +336,8 @@ func (t *table) name(thread int) string {
 }
 
 func (t *table) clean(text string) string {
-	if text = printable(text); t.ASCII {
+	text = printable(text)
+	if t.ASCII {
 		return ASCII(text)
 	}
 	return text

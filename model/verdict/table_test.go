@@ -15,9 +15,11 @@ func overlapWitness() *Witness {
 		Trace: []Observation{{Call: lts.Call{Op: "Op1"}, Output: lts.Output{"2"}, Thread: 1, Step: 4}},
 		Steps: []Step{
 			{Thread: 0, Position: at(9), Source: "func (f *Flag) Op2() int {", Action: "call Op2()", Called: true},
-			{Thread: 0, Position: at(10), Source: "f.a.Store(1)", Action: "store f.a", Changes: []lts.Change{{Name: "f.a", From: "0", To: "1"}}},
+			{Thread: 0, Position: at(10), Source: "f.a.Store(1)", Action: "store f.a",
+				Changes: []lts.Change{{Name: "f.a", From: "0", To: "1"}}},
 			{Thread: 1, Position: at(2), Source: "func (f *Flag) Op1() int {", Action: "call Op1()", Called: true},
-			{Thread: 1, Position: lts.Position{File: "dir/b.go", Line: 3}, Source: "if f.a.Load() == 0 {", Action: "load f.a"},
+			{Thread: 1, Position: lts.Position{File: "dir/b.go", Line: 3},
+				Source: "if f.a.Load() == 0 {", Action: "load f.a"},
 			{Thread: 1, Position: at(6), Source: "return 2", Action: "return 2", Observed: true, Returned: true},
 		},
 	}
@@ -25,7 +27,8 @@ func overlapWitness() *Witness {
 
 func wantTable(t *testing.T, got, want string) {
 	t.Helper()
-	if want = strings.TrimPrefix(want, "\n"); got != want {
+	want = strings.TrimPrefix(want, "\n")
+	if got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }

@@ -60,7 +60,8 @@ func pad(text string, n int) string { return text + strings.Repeat(" ", max(0, n
 // prefix returns the longest start of text that fits in n columns.
 func prefix(text string, n int) string {
 	for i, r := range text {
-		if n -= runeColumns(r); n < 0 {
+		n -= runeColumns(r)
+		if n < 0 {
 			return text[:i]
 		}
 	}

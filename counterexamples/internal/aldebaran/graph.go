@@ -69,7 +69,13 @@ type move[S comparable, L any] struct {
 
 // explore calls edge for every move on the paths from root that have at most
 // bound counted moves, and returns the number of states. The root is state 0.
-func explore[S comparable, L any](meter *system.Meter, root S, bound int, moves func(S) ([]move[S, L], error), edge func(from, to int32, label L)) (int, error) {
+//
+// The search is breadth first in counted moves: a layer holds the states that
+// depth of them reach, and grows as uncounted moves are followed.
+func explore[S comparable, L any](
+	meter *system.Meter, root S, bound int,
+	moves func(S) ([]move[S, L], error), edge func(from, to int32, label L),
+) (int, error) {
 	ids := map[S]int32{root: 0}
 	expanded := []bool{false}
 	layer := []S{root}
@@ -81,7 +87,8 @@ func explore[S comparable, L any](meter *system.Meter, root S, bound int, moves 
 				continue
 			}
 			expanded[from] = true
-			if work++; work%256 == 1 {
+			work++
+			if work%256 == 1 {
 				if err := meter.Check("exporting state graphs", int64(len(ids))); err != nil {
 					return 0, err
 				}

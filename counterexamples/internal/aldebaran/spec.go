@@ -126,7 +126,8 @@ func (x *exporter) traceAlphabet() (requests []request, shown map[request][]stri
 	}
 	for _, l := range distinct(x.steps, func(s implStep) (implLabel, bool) {
 		s.Site = 0
-		return s.implLabel, s.Events.Has(system.Observed) || s.Events.Has(system.Doomed|system.Panicked) && x.unobservedCall(s.implLabel)
+		return s.implLabel, s.Events.Has(system.Observed) ||
+			s.Events.Has(system.Doomed|system.Panicked) && x.unobservedCall(s.implLabel)
 	}) {
 		r, label := note(l.request()), x.traceLabels(l)[0]
 		if slices.Contains(shown[r], label) {

@@ -140,7 +140,8 @@ func (c *Canvas) path(p pathPart) {
 		}
 		r = r.union(Around(point, 0, 0))
 	}
-	if p.points = distinct; len(distinct) > 1 {
+	p.points = distinct
+	if len(distinct) > 1 {
 		c.add(p, r)
 	}
 }

@@ -58,8 +58,10 @@ func (c *Canvas) Engine() string { return "nop2" }
 // giving every path end nodes of its own keeps the order of the parts.
 func (c *Canvas) DOT() []byte {
 	w := &dotWriter{frame: c.frame()}
-	fmt.Fprintf(w, "// %s\ndigraph {\n\tgraph [layout=%s, bgcolor=\"%s\", pad=0, bb=\"0,0,%.1f,%.1f\"];\n\tnode [margin=0];\n",
-		FormatNote, c.Engine(), Paper, w.frame.W, w.frame.H)
+	fmt.Fprintf(w, "// %s\ndigraph {\n", FormatNote)
+	fmt.Fprintf(w, "\tgraph [layout=%s, bgcolor=\"%s\", pad=0, bb=\"0,0,%.1f,%.1f\"];\n",
+		c.Engine(), Paper, w.frame.W, w.frame.H)
+	w.WriteString("\tnode [margin=0];\n")
 	w.node(w.frame, "shape=box, style=invis, "+noLabel)
 	for _, p := range c.parts {
 		p.dot(w)
@@ -80,7 +82,8 @@ func (w *dotWriter) point(p Point) string {
 
 func (w *dotWriter) node(r Rect, attributes string) int {
 	w.nodes++
-	fmt.Fprintf(w, "\tn%d [%s, pos=\"%s\", width=%.3f, height=%.3f];\n", w.nodes, attributes, w.point(r.Centre()), r.W/72, r.H/72)
+	fmt.Fprintf(w, "\tn%d [%s, pos=\"%s\", width=%.3f, height=%.3f];\n", w.nodes, attributes,
+		w.point(r.Centre()), r.W/72, r.H/72)
 	return w.nodes
 }
 
@@ -118,7 +121,8 @@ func (p pathPart) dot(w *dotWriter) {
 	for _, point := range bezier(points) {
 		spline = append(spline, w.point(point))
 	}
-	fmt.Fprintf(w, "\tn%d -> n%d [%s, %s, pos=\"%s\"];\n", tail, head, arrow, p.style.dotAttributes(), strings.Join(spline, " "))
+	fmt.Fprintf(w, "\tn%d -> n%d [%s, %s, pos=\"%s\"];\n", tail, head, arrow, p.style.dotAttributes(),
+		strings.Join(spline, " "))
 }
 
 // bezier returns the control points of cubic curves that follow a polyline.

@@ -22,49 +22,19 @@ var (
 )
 
 // In returns the font in another colour.
-func (f Font) In(c Color) Font { f.Color = c; return f }
+func (f Font) In(c Color) Font {
+	f.Color = c
+	return f
+}
 
 // Strong returns the font in bold.
-func (f Font) Strong() Font { f.Bold = true; return f }
+func (f Font) Strong() Font {
+	f.Bold = true
+	return f
+}
 
 // Height is the distance between lines.
 func (f Font) Height() float64 { return f.Size * 1.35 }
-
-// Width estimates the width of a line of text. It errs on the wide side, since
-// the reader's fonts are not known.
-func (f Font) Width(text string) float64 {
-	ems := 0.0
-	for _, r := range Printable(text) {
-		ems += f.advance(r)
-	}
-	if f.Bold && !f.Mono {
-		ems *= 1.09
-	}
-	return ems * f.Size * 1.03
-}
-
-// advance is the width of a character in ems, by Helvetica's classes of width.
-func (f Font) advance(r rune) float64 {
-	switch {
-	case r >= 0x1f000:
-		return 1.3
-	case r >= 0x2000:
-		return 1
-	case f.Mono:
-		return 0.61
-	case strings.ContainsRune(" !',./:;I[\\]fijlt|·", r):
-		return 0.28
-	case strings.ContainsRune(`"()*-r{}`+"`", r):
-		return 0.36
-	case strings.ContainsRune("%@MWm", r):
-		return 0.98
-	case r > unicode.MaxASCII || unicode.IsUpper(r) || r == 'w' || r == '&':
-		return 0.76
-	case strings.ContainsRune("cksvxyz", r):
-		return 0.5
-	}
-	return 0.57
-}
 
 // Fit cuts the text short, with an ellipsis, if it is wider than width.
 func (f Font) Fit(text string, width float64) string {
@@ -79,7 +49,8 @@ func (f Font) Fit(text string, width float64) string {
 // which has at least one character.
 func (f Font) prefix(text string, width float64) int {
 	for i, r := range text {
-		if width -= f.Width(string(r)); width < 0 && i > 0 {
+		width -= f.Width(string(r))
+		if width < 0 && i > 0 {
 			return i
 		}
 	}
@@ -89,7 +60,8 @@ func (f Font) prefix(text string, width float64) int {
 // Wrap breaks the text into lines no wider than width, at spaces where it can.
 func (f Font) Wrap(text string, width float64) Label {
 	var lines Label
-	for text = Printable(text); text != ""; {
+	text = Printable(text)
+	for text != "" {
 		end := f.prefix(text, width)
 		if end < len(text) {
 			if space := strings.LastIndexByte(text[:end+1], ' '); space > 0 {

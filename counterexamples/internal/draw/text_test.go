@@ -15,12 +15,14 @@ func TestWrapAndFitKeepToTheirWidth(t *testing.T) {
 		width := rapid.Float64Range(50, 400).Draw(t, "width")
 		fits := func(line string) bool { return font.Width(line) <= width+1e-6 && utf8.ValidString(line) }
 
-		if short := font.Fit(text, width); !fits(short) || !strings.HasPrefix(Printable(text), strings.TrimSuffix(short, "…")) {
+		if short := font.Fit(text, width); !fits(short) ||
+			!strings.HasPrefix(Printable(text), strings.TrimSuffix(short, "…")) {
 			t.Fatalf("Fit gave %q", short)
 		}
 		joined := ""
 		for _, line := range font.Wrap(text, width) {
-			if joined += line.Text; !fits(line.Text) {
+			joined += line.Text
+			if !fits(line.Text) {
 				t.Fatalf("%q is too wide", line.Text)
 			}
 		}

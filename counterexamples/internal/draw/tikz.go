@@ -60,7 +60,8 @@ func (p shapePart) tikz(w *tikzWriter) {
 	case Ellipse:
 		outline = fmt.Sprintf("%s ellipse (%.1f and %.1f)", tikzPoints("", mid), r.W/2, r.H/2)
 	case Diamond:
-		outline = tikzPoints(" -- ", Point{r.X, mid.Y}, Point{mid.X, r.Y}, Point{r.Right(), mid.Y}, Point{mid.X, r.Bottom()}) + " -- cycle"
+		corners := []Point{{r.X, mid.Y}, {mid.X, r.Y}, {r.Right(), mid.Y}, {mid.X, r.Bottom()}}
+		outline = tikzPoints(" -- ", corners...) + " -- cycle"
 	}
 	fmt.Fprintf(w, "\\path[%s] %s;\n", options, outline)
 }

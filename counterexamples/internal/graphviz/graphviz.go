@@ -59,14 +59,20 @@ func SVG(dot []byte, engine string) (svg []byte, err error) {
 // page. Text cannot match, since its angle brackets and quotes are escaped.
 var clutter = regexp.MustCompile(`<!--.*-->\n|<title>.*</title>\n|<text.*> </text>\n| id="[a-z0-9_]*"`)
 
-// fontStacks names fonts of equal widths that more systems have.
+// These name fonts of equal widths, of which most systems have one.
+const (
+	sansFonts = "Helvetica,Arial,Liberation Sans,sans-serif"
+	monoFonts = "Menlo,DejaVu Sans Mono,Consolas,monospace"
+)
+
 var fontStacks = strings.NewReplacer(
-	`font-family="Helvetica,sans-Serif"`, `font-family="Helvetica,Arial,Liberation Sans,sans-serif"`,
-	`font-family="Courier,monospace"`, `font-family="Menlo,DejaVu Sans Mono,Consolas,monospace"`,
+	`font-family="Helvetica,sans-Serif"`, `font-family="`+sansFonts+`"`,
+	`font-family="Courier,monospace"`, `font-family="`+monoFonts+`"`,
 )
 
 func tidy(svg []byte) []byte {
-	return []byte(fontStacks.Replace(string(clutter.ReplaceAll(svg, nil))))
+	svg = clutter.ReplaceAll(svg, nil)
+	return fixLengths([]byte(fontStacks.Replace(string(svg))))
 }
 
 var extent = regexp.MustCompile(`height="[0-9]+pt"\s+viewBox="[0-9.]+ [0-9.]+ ([0-9.]+) ([0-9.]+)"`)
@@ -78,14 +84,16 @@ func CropTop(svg []byte, points float64) []byte {
 		return svg
 	}
 	height, _ := strconv.ParseFloat(string(match[2]), 64)
-	return bytes.Replace(svg, match[0], fmt.Appendf(nil, `height="%.0fpt" viewBox="0 %.2f %s %.2[1]f"`, height-points, points, match[1]), 1)
+	cropped := fmt.Appendf(nil, `height="%.0fpt" viewBox="0 %.2f %s %.2[1]f"`, height-points, points, match[1])
+	return bytes.Replace(svg, match[0], cropped, 1)
 }
 
 // Program returns the path of dot, or an error that says how to do without it.
 func Program(format string) (string, error) {
 	path, err := exec.LookPath("dot")
 	if err != nil {
-		return "", fmt.Errorf("format %s needs Graphviz's dot program, which is not on the PATH; install Graphviz, or use svg, which needs nothing", format)
+		return "", fmt.Errorf("format %s needs Graphviz's dot program, which is not on the PATH; "+
+			"install Graphviz, or use svg, which needs nothing", format)
 	}
 	return path, nil
 }

@@ -14,7 +14,8 @@ func TestMalformedDOTDoesNotSpoilTheNextRender(t *testing.T) {
 		t.Error("malformed DOT was accepted")
 	}
 	svg, err := SVG([]byte(`digraph { a [label="id=\"x\" <title>"] }`), "dot")
-	if err != nil || !bytes.Contains(svg, []byte("id=&quot;x&quot; &lt;title&gt;")) || bytes.Contains(svg, []byte("<title>")) {
+	if err != nil || !bytes.Contains(svg, []byte("id=&quot;x&quot; &lt;title&gt;")) ||
+		bytes.Contains(svg, []byte("<title>")) {
 		t.Errorf("got %v and:\n%s", err, svg)
 	}
 }

@@ -12,8 +12,10 @@ func init() { Restore() }
 
 func TestOnlyAPrivateDirectoryIsChosen(t *testing.T) {
 	root := t.TempDir()
-	shared, file, link, private := filepath.Join(root, "shared"), filepath.Join(root, "file"), filepath.Join(root, "link"), filepath.Join(root, "private")
-	for _, err := range []error{os.Mkdir(shared, 0o700), os.Chmod(shared, 0o777), os.WriteFile(file, nil, 0o600), os.Symlink(root, link)} {
+	shared, file, link, private := filepath.Join(root, "shared"), filepath.Join(root, "file"),
+		filepath.Join(root, "link"), filepath.Join(root, "private")
+	for _, err := range []error{os.Mkdir(shared, 0o700), os.Chmod(shared, 0o777), os.WriteFile(file, nil, 0o600),
+		os.Symlink(root, link)} {
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -9,11 +9,17 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-// List joins items as "a, b and c", and counts those beyond the fourth.
+// ReliesOnAbort starts the note on a verdict that holds only because the specification aborts.
+const ReliesOnAbort = "This relies on an abort of the specification: "
+
+// MostListed is the most items that List names in full.
+const MostListed = 5
+
+// List joins items as "a, b and c", and counts the last ones of a long list.
 func List(items []string, conjunction string) string {
-	const most = 4
-	if len(items) > most+1 {
-		items = append(slices.Clone(items[:most]), fmt.Sprintf("%d more", len(items)-most))
+	if len(items) > MostListed {
+		const named = MostListed - 1
+		items = append(slices.Clone(items[:named]), fmt.Sprintf("%d more", len(items)-named))
 	}
 	if len(items) < 2 {
 		return strings.Join(items, "")
