@@ -15,7 +15,7 @@ import (
 
 	"github.com/linrefine/linrefine/internal/historyfile"
 	"github.com/linrefine/linrefine/internal/shard"
-	"github.com/linrefine/linrefine/lin"
+	"github.com/linrefine/linrefine/internal/specs"
 	"github.com/linrefine/linrefine/model/load"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -43,9 +43,9 @@ the first return that cannot be explained, and a few calls that prove it.
 
 A FILE is Jepsen EDN, a Jepsen log, JSON Lines, a JSON array, operations with
 start and end times, or inv(p, op, x) notation; it may be gzipped. With - or no
-FILE the history is read from standard input. The built-in specifications are
-cas-register, register, multi-register, kv, mutex, queue, stack, set,
-priority-queue and counter.`,
+FILE the history is read from standard input. The built-in specifications are:
+
+` + wrapped("  ", strings.Join(specs.Names(), ", ")),
 		Example: `  linrefine check-history history.edn
   linrefine check-history --spec queue --initial '[1 2]' runs/*.jsonl
   linrefine check-history --spec bank.go --out pictures history.jsonl.gz`,
@@ -71,8 +71,7 @@ func (c *historyCommand) addFlags() {
 		"read a failed cas as having seen another value, not as a call without effect")
 	flags.BoolVar(&c.independent, "independent", false,
 		"each value is [key value]; =false if not (default: told by the values' shape)")
-	specs := cobra.FixedCompletions(lin.HistorySpecs(), cobra.ShellCompDirectiveDefault)
-	must(c.RegisterFlagCompletionFunc("spec", specs))
+	completeSpec(c.Command)
 
 	flags.DurationVar(&options.Limits.Timeout, "timeout", 0, "give up on a file after this `DURATION`, such as 30s")
 	flags.StringVar(&c.maxMemory, "max-memory", "", maxMemoryUsage)

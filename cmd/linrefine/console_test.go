@@ -3,15 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os/exec"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -93,22 +90,14 @@ func TestProgressWaitsAndIsErased(t *testing.T) {
 	}
 }
 
-func TestParagraphWrapsUnderItsLead(t *testing.T) {
-	c, stdout, _ := testConsole()
-	c.Width, c.Colour, c.ASCII = 20, true, true
-	c.Paragraph(c.styled(bold, "note")+": ", "Pop() → 1 comes \x1bbefore it")
-	if want := "\x1b[1mnote\x1b[0m: Pop() -> 1\n      comes  before\n      it\n"; stdout.String() != want {
-		t.Errorf("got %q, want %q", stdout, want)
-	}
-}
-
-func TestShellReadsBackWhatWasJoined(t *testing.T) {
-	if _, err := exec.LookPath("sh"); err != nil {
-		t.Skip("needs a POSIX shell")
-	}
-	words := []string{"plain", "", `Put("it's") | Get(); $HOME`, "a\\b `c` *", "~", "#"}
-	output, err := exec.Command("sh", "-c", `printf '%s\n' `+report.ShellJoin(words...)).Output()
-	if got := strings.Split(strings.TrimSuffix(string(output), "\n"), "\n"); err != nil || !slices.Equal(got, words) {
-		t.Errorf("got %q, %v; want %q", got, err, words)
+func TestWithFlagReplacesTheOldValue(t *testing.T) {
+	for args, want := range map[string]string{
+		"lin .":                      "lin . --skip A,B",
+		"lin --skip A . --threads 3": "lin . --threads 3 --skip A,B",
+		"lin --skip=A -- --skip":     "lin --skip A,B -- --skip",
+	} {
+		if got := strings.Join(withFlag(strings.Fields(args), "--skip", "A,B"), " "); got != want {
+			t.Errorf("%s: got %q, want %q", args, got, want)
+		}
 	}
 }

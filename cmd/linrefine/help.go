@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/linrefine/linrefine/internal/report"
 	"github.com/linrefine/linrefine/internal/spell"
 )
 
@@ -82,6 +83,13 @@ func printFlags(out *console, cmd *cobra.Command, section string) {
 	for line := range strings.Lines(set.FlagUsagesWrapped(out.Width + len(shorthand))) {
 		out.Printf("%s", strings.TrimPrefix(line, shorthand))
 	}
+}
+
+// wrapped breaks text into lines as wide as the rest of a command's description.
+func wrapped(indent, text string) string {
+	var lines strings.Builder
+	(&report.Printer{Out: &lines, Width: 80}).Paragraph(indent, text)
+	return strings.TrimSuffix(lines.String(), "\n")
 }
 
 // usageErrorf is a mistake on the command line, with a pointer to the help.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/linrefine/linrefine/examples"
 	"github.com/linrefine/linrefine/internal/report"
+	"github.com/linrefine/linrefine/internal/specs"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/internal/target"
 	"github.com/linrefine/linrefine/model/load"
@@ -121,7 +122,9 @@ func (f *modelFlags) add(flag modelFlag) {
 	switch {
 	case value.isSwitch:
 		added.NoOptDefVal = "true"
-	case flag.name != "spec": // which may be a file
+	case flag.name == "spec":
+		completeSpec(f.cmd)
+	default:
 		completeFlag(f.cmd, flag.name, flagChoices[flag.name]...)
 	}
 }
@@ -191,6 +194,11 @@ func (v *optionValue) Type() string {
 // completeFlag has the shell offer the choices for a flag, and no file names.
 func completeFlag(cmd *cobra.Command, name string, choices ...string) {
 	must(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// completeSpec has the shell offer the built-in specifications for --spec, or else files.
+func completeSpec(cmd *cobra.Command) {
+	must(cmd.RegisterFlagCompletionFunc("spec", cobra.FixedCompletions(specs.Names(), cobra.ShellCompDirectiveDefault)))
 }
 
 // completeModel offers the examples that start with what was typed. Where there

@@ -13,8 +13,8 @@ import (
 
 func TestInterruptReportsWhatIsKnown(t *testing.T) {
 	pictures := filepath.Join(t.TempDir(), "pictures")
-	cmd := exec.CommandContext(t.Context(), "linrefine", "lin", "treiber", "--threads", "8", "--ops", "8", "--timeout",
-		"1m", "--out", pictures, "--format", "dot")
+	cmd := exec.CommandContext(t.Context(), "linrefine", "lin", "treiber",
+		"--threads", "8", "--ops", "8", "--timeout", "1m", "--out", pictures, "--format", "dot")
 	stdout := new(strings.Builder)
 	cmd.Stdout = stdout
 	if err := cmd.Start(); err != nil {
@@ -46,8 +46,8 @@ func TestClosedPipeLosesNoFile(t *testing.T) {
 	cmd := exec.CommandContext(t.Context(), "linrefine", "compare", "example6", "--out", pictures, "--format", "dot")
 	cmd.Stdout = writer
 	ended := cmd.Run()
-	if _, err := os.Stat(filepath.Join(pictures, "example6-comparison.dot")); err != nil ||
-		cmd.ProcessState.ExitCode() != int(exitFails) {
+	_, err = os.Stat(filepath.Join(pictures, "example6-comparison.dot"))
+	if err != nil || cmd.ProcessState.ExitCode() != int(exitFails) {
 		t.Errorf("ended with %v; %v", ended, err)
 	}
 }

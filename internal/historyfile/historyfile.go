@@ -9,11 +9,11 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/linrefine/linrefine/histories/recorded"
+	"github.com/linrefine/linrefine/internal/specs"
 	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
@@ -38,11 +38,16 @@ var ErrUnknownSpec = errors.New("unknown specification")
 
 // LoadSpec finds what SpecName names. Call it once, before Check.
 func (c *Checker) LoadSpec(ctx context.Context) error {
-	builtins := lin.HistorySpecs()
-	if c.SpecName == "" || slices.Contains(builtins, strings.ToLower(c.SpecName)) {
-		c.Spec.Name = c.SpecName
+	if c.SpecName == "" {
 		return nil
 	}
+	name := strings.ToLower(c.SpecName)
+	if builtin := specs.Lookup(name); builtin != nil {
+		c.Spec.Name = c.SpecName
+		_, err := builtin.Choose(name) // a bad capacity is reported once, before any file is read
+		return err
+	}
+	builtins := specs.Names()
 	path := c.SpecName
 	var options []load.Option
 	// A colon after one letter ends the name of a Windows drive.

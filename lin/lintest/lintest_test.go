@@ -2,6 +2,7 @@ package lintest
 
 import (
 	"fmt"
+	"os/exec"
 	"runtime"
 	"strings"
 	"testing"
@@ -90,4 +91,17 @@ func TestOutcomes(t *testing.T) {
 func TestCheckReadsTheWorkingDirectory(t *testing.T) {
 	t.Chdir("testdata/counters")
 	Check(t, "Counter", Methods("Add"), Spurious("Add", "0"))
+}
+
+// Every test binary that imports lintest would pay for Graphviz at its start.
+func TestImportsNeitherGraphvizNorCobra(t *testing.T) {
+	imports, err := exec.Command("go", "list", "-deps", ".").Output()
+	if err != nil || !strings.Contains(string(imports), "internal/report") {
+		t.Fatalf("go list: %v", err)
+	}
+	for _, heavy := range []string{"go-graphviz", "cobra"} {
+		if strings.Contains(string(imports), heavy) {
+			t.Errorf("lintest imports %s", heavy)
+		}
+	}
 }
