@@ -13,22 +13,25 @@ import (
 
 // simpleIntrinsics holds the functions whose arguments are the instruction's B and C.
 var simpleIntrinsics = map[[3]string]Op{
-	{source.PrimPath, "", "Begin"}:     Begin,
-	{source.PrimPath, "", "End"}:       End,
-	{source.PrimPath, "", "Block"}:     Block,
-	{source.PrimPath, "", "Choose"}:    Choose,
-	{source.PrimPath, "", "Fatal"}:     Fatal,
-	{source.ModelPath, "", "Observe"}:  Observe,
-	{source.ModelPath, "", "Choose"}:   Choose,
-	{source.ModelPath, "", "Finitely"}: Finitely,
-	{source.ModelPath, "", "Thread"}:   Thread,
-	{source.ModelPath, "", "Threads"}:  Threads,
-	{"runtime", "", "NumCPU"}:          Threads,
-	{"sync", "Mutex", "Lock"}:          Lock,
-	{"sync", "Mutex", "Unlock"}:        Unlock,
-	{"sync", "Mutex", "TryLock"}:       TryLock,
-	{"math", "", "Float64bits"}:        Wrap,
-	{"math", "", "Float64frombits"}:    Wrap,
+	{source.PrimPath, "", "Begin"}:              Begin,
+	{source.PrimPath, "", "End"}:                End,
+	{source.PrimPath, "", "Block"}:              Block,
+	{source.PrimPath, "", "Choose"}:             Choose,
+	{source.PrimPath, "", "Fatal"}:              Fatal,
+	{source.ModelPath, "", "Observe"}:           Observe,
+	{source.ModelPath, "", "Choose"}:            Choose,
+	{source.ModelPath, "", "Finitely"}:          Finitely,
+	{source.ModelPath, "", "Thread"}:            Thread,
+	{source.ModelPath, "", "Threads"}:           Threads,
+	{"runtime", "", "NumCPU"}:                   Threads,
+	{"sync", "Mutex", "Lock"}:                   Lock,
+	{"sync", "Mutex", "Unlock"}:                 Unlock,
+	{"sync", "Mutex", "TryLock"}:                TryLock,
+	{"internal/strconv", "", "float64bits"}:     Wrap,
+	{"internal/strconv", "", "float64frombits"}: Wrap,
+	{source.PrimPath, "", "order"}:              Order,
+	{"math", "", "Float64bits"}:                 Wrap,
+	{"math", "", "Float64frombits"}:             Wrap,
 }
 
 // intrinsic returns what emits a call of fn, if fn is an instruction.
@@ -53,7 +56,9 @@ func (c *compiler) intrinsic(fn *ssa.Function) func(result value, args []value) 
 		return func(result value, args []value) {
 			c.op(Instr{Op: Overlaps, N: c.elemOf(args[0]).Size()}, result, args...)
 		}
-	case path == "internal/abi" && name == "NoEscape", path == "internal/stringslite" && name == "Clone":
+	case path == "runtime" && name == "AddCleanup": // a stand-in cannot replace a generic function
+		return func(result value, _ []value) { c.op(Instr{Op: Zero, N: result.t.Size()}, result) }
+	case path == "internal/stringslite" && name == "Clone":
 		return func(result value, args []value) { c.move(result, args[0]) }
 	case path == "strings" && receiver == "Builder" && name == "String":
 		return func(result value, args []value) {

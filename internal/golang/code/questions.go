@@ -2,16 +2,78 @@ package code
 
 // This file lists what the stand-ins can ask of the machine.
 
-// A Question is what an Inspect instruction asks of the machine. Each is a function of package prim.
+// A Question is what an Inspect instruction asks of the machine. Each is a
+// function of package prim, where its meaning is given.
 type Question int64
 
 // The questions.
 const (
-	SameType Question = iota
-	Comparable
-	Assign
-	Format
-	Math
+	AskSameType Question = iota
+	AskComparable
+	AskAssign
+	AskRefuse
+	AskNote
+	AskFormat
+	AskIndex
+	AskMath
+
+	// About types and variables.
+	AskTypeOf
+	AskDescribe
+	AskDescribeField
+	AskAssignable
+	AskNew
+	AskAt
+	AskLoad
+	AskStore
+	AskPart
+	AskElement
+	AskExtent
+	AskUnderlying
+	AskAddress
+	AskCloneMap
+	AskEntry
+
+	// About random numbers and hashes.
+	AskDraw
+	AskSeed
+	AskHash
+	AskSeeded
+	AskPCG
+	AskHighProduct
 )
 
-var questions = map[string]Question{"SameType": SameType, "Comparable": Comparable, "Assign": Assign, "Format": Format, "Math": Math}
+// questions holds the questions by the names of their functions.
+var questions = map[string]Question{
+	"SameType":   AskSameType,
+	"Comparable": AskComparable,
+	"Assign":     AskAssign,
+	"Refuse":     AskRefuse,
+	"Note":       AskNote,
+	"Format":     AskFormat,
+	"Index":      AskIndex,
+	"Math":       AskMath,
+
+	"TypeOf":        AskTypeOf,
+	"Describe":      AskDescribe,
+	"DescribeField": AskDescribeField,
+	"Assignable":    AskAssignable,
+	"New":           AskNew,
+	"At":            AskAt,
+	"Load":          AskLoad,
+	"Store":         AskStore,
+	"Part":          AskPart,
+	"Element":       AskElement,
+	"Extent":        AskExtent,
+	"Underlying":    AskUnderlying,
+	"Address":       AskAddress,
+	"CloneMap":      AskCloneMap,
+	"Entry":         AskEntry,
+
+	"draw":        AskDraw,
+	"seed":        AskSeed,
+	"hash":        AskHash,
+	"Seeded":      AskSeeded,
+	"PCG":         AskPCG,
+	"HighProduct": AskHighProduct,
+}

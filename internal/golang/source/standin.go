@@ -5,6 +5,7 @@ package source
 import (
 	"embed"
 	"go/ast"
+	"go/types"
 	"io/fs"
 	"path"
 	"strings"
@@ -24,31 +25,61 @@ const (
 //go:embed all:_standin
 var standinFiles embed.FS
 
-// A standin is a package in terms of the machine's primitives. A whole one has
-// the real package's API and always replaces it. A partial one serves a model
-// that needs no more of it; otherwise the real package gives the types, and the
-// stand-in only the bodies of the functions that it has.
+// A standin is a package in terms of the machine's primitives. It is of one of three sorts.
+//
+// A whole one has the real package's API and always replaces it.
+//
+// A partial one serves alone if the model needs no more of it. Otherwise the real
+// package gives the types and, if it is plainStandard, the code, and the stand-in
+// replaces only the functions and variables that it has. A type that both declare
+// must then have the same layout in both.
+//
+// A patch is a partial one that is too small ever to serve alone.
 type standin struct {
 	folder  string
 	partial bool
-	patch   bool // it is partial, and too small to serve alone
+	patch   bool
 }
 
+func whole(folder string) standin   { return standin{folder: folder} }
+func partial(folder string) standin { return standin{folder: folder, partial: true} }
+func patch(folder string) standin   { return standin{folder: folder, partial: true, patch: true} }
+
 var standins = map[string]standin{
-	PrimPath:               {folder: "prim"},
-	ModelPath:              {folder: "model"},
-	"sync":                 {folder: "sync"},
-	"sync/atomic":          {folder: "atomic"},
-	"errors":               {folder: "errors"},
-	"context":              {folder: "context"},
-	"runtime":              {folder: "runtime", partial: true},
-	"time":                 {folder: "time", partial: true},
-	"fmt":                  {folder: "fmt", partial: true},
-	"math/rand":            {folder: "rand", partial: true},
-	"math/rand/v2":         {folder: "randv2", partial: true},
-	"math":                 {folder: "math", partial: true, patch: true},
-	"internal/bytealg":     {folder: "bytealg", partial: true, patch: true},
-	"internal/stringslite": {folder: "stringslite", partial: true, patch: true},
+	PrimPath:               whole("prim"),
+	ModelPath:              whole("model"),
+	"context":              whole("context"),
+	"errors":               whole("errors"),
+	"fmt":                  whole("fmt"),
+	"hash/maphash":         whole("maphash"),
+	"internal/abi":         whole("abi"),
+	"internal/reflectlite": whole("reflectlite"),
+	"log":                  whole("log"),
+	"log/slog":             whole("slog"),
+	"reflect":              whole("reflect"),
+	"sync":                 whole("sync"),
+	"sync/atomic":          whole("atomic"),
+	"unique":               whole("unique"),
+	"weak":                 whole("weak"),
+
+	"embed":         partial("embed"),
+	"flag":          partial("flag"),
+	"hash":          partial("hash"),
+	"hash/crc32":    partial("crc32"),
+	"io":            partial("io"),
+	"math/rand":     partial("rand"),
+	"math/rand/v2":  partial("randv2"),
+	"os":            partial("os"),
+	"runtime":       partial("runtime"),
+	"runtime/debug": partial("debug"),
+	"time":          partial("time"),
+
+	"internal/bytealg":     patch("bytealg"),
+	"internal/strconv":     patch("strconv"),
+	"internal/stringslite": patch("stringslite"),
+	"maps":                 patch("maps"),
+	"math":                 patch("math"),
+	"math/bits":            patch("bits"),
 }
 
 // bodiesPrefix starts the path of a partial stand-in beside its real package.
@@ -64,9 +95,11 @@ func embedded(importPath string) bool {
 // enough to interpret. The others give only their types.
 func plainStandard(importPath string) bool {
 	switch importPath {
-	case "bytes", "cmp", "iter", "maps", "math", "math/bits", "slices", "sort", "strconv", "strings",
-		"time", "io", "unicode", "unicode/utf8", "unicode/utf16", "hash", "hash/fnv", "hash/adler32",
-		"encoding/binary", "internal/bytealg", "internal/stringslite", "internal/strconv", "internal/byteorder":
+	case "bufio", "bytes", "cmp", "io", "iter", "maps", "path", "slices", "sort", "strconv", "strings", "time",
+		"encoding/base32", "encoding/base64", "encoding/binary", "encoding/hex",
+		"hash", "hash/adler32", "hash/fnv", "math", "math/bits", "math/rand", "math/rand/v2",
+		"unicode", "unicode/utf8", "unicode/utf16",
+		"internal/bytealg", "internal/byteorder", "internal/strconv", "internal/stringslite":
 		return true
 	}
 	return strings.HasPrefix(importPath, "container/")
@@ -94,7 +127,7 @@ func (l *loader) parseEmbedded(importPath string) ([]*ast.File, error) {
 
 // standinImports lists the partial stand-ins that other stand-ins import. If the
 // go command is asked at all it must list these, so that all agree on their types.
-var standinImports = []string{"time", "io", "os"}
+var standinImports = []string{"hash", "io", "time"}
 
 // Variable returns the package variable to use in place of g: a stand-in's
 // version if there is one, or else g.
@@ -103,4 +136,10 @@ func (prog *Program) Variable(g *ssa.Global) *ssa.Global {
 		return pkg.Var(g.Name())
 	}
 	return g
+}
+
+// ImportPath returns the path of a package as reflection gives it. That of the
+// model's own package is its name.
+func ImportPath(pkg *types.Package) string {
+	return strings.TrimPrefix(strings.TrimPrefix(pkg.Path(), bodiesPrefix), "linrefine/root/")
 }

@@ -4,7 +4,6 @@ package vm
 // the notes by which a report says what was tried.
 
 import (
-	"maps"
 	"slices"
 	"sync"
 )
@@ -18,8 +17,7 @@ type Sampling struct {
 	Tosses int
 }
 
-// HashNames lists the hash functions that can be tried.
-var HashNames = []string{"apart", "low", "high", "equal"}
+const defaultTosses = 8
 
 // A noteSet holds what the runs of an object have relied on. It is safe for concurrent use.
 type noteSet struct{ texts sync.Map }
@@ -30,17 +28,15 @@ func (n *noteSet) add(text string) {
 	}
 }
 
-func (n *noteSet) sorted() []string {
-	return slices.Sorted(maps.Keys(n.all()))
-}
-
-func (n *noteSet) all() map[string]bool {
-	all := map[string]bool{}
-	for text := range n.texts.Range {
-		all[text.(string)] = true
+// Notes implements system.Noter.
+func (o *Object) Notes() []string {
+	var texts []string
+	for text := range o.notes.texts.Range {
+		texts = append(texts, text.(string))
 	}
-	return all
+	slices.Sort(texts)
+	return texts
 }
 
-// draws is what a machine remembers of its draws of random numbers.
-type draws struct{}
+// Notes implements system.Noter.
+func (s *Spec) Notes() []string { return s.object.Notes() }

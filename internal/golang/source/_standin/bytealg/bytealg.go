@@ -1,12 +1,25 @@
 package bytealg
 
-// These replace the assembly that packages strings and bytes rest on.
+import "linrefine/prim"
 
-func MakeNoZero(n int) []byte { return make([]byte, n) }
+// These replace the assembly that packages strings and bytes rest on. Those that
+// stop at the first match or difference read no further, so they race with no more.
 
-func Compare(a, b []byte) int { return CompareString(string(a), string(b)) }
+// The real one rounds the capacity up to a size class, as append does.
+func MakeNoZero(n int) []byte { return append([]byte{}, make([]byte, n)...) }
 
-func CompareString(a, b string) int {
+func Compare(a, b []byte) int {
+	for i := range min(len(a), len(b)) {
+		if x, y := a[i], b[i]; x != y {
+			return order(x, y)
+		}
+	}
+	return order(len(a), len(b))
+}
+
+func CompareString(a, b string) int { return order(a, b) }
+
+func order[T byte | int | string](a, b T) int {
 	switch {
 	case a < b:
 		return -1
@@ -16,18 +29,18 @@ func CompareString(a, b string) int {
 	return 0
 }
 
-func IndexByte(b []byte, c byte) int       { return IndexByteString(string(b), c) }
-func IndexByteString(s string, c byte) int { return IndexString(s, string([]byte{c})) }
-func Index(a, b []byte) int                { return IndexString(string(a), string(b)) }
-
-func IndexString(a, b string) int {
-	for i := 0; i+len(b) <= len(a); i++ {
-		if a[i:i+len(b)] == b {
+func IndexByte(b []byte, c byte) int {
+	for i := range b {
+		if b[i] == c {
 			return i
 		}
 	}
 	return -1
 }
+
+func IndexByteString(s string, c byte) int { return prim.Index(s, string([]byte{c})) }
+func Index(a, b []byte) int                { return prim.Index(string(a), string(b)) }
+func IndexString(a, b string) int          { return prim.Index(a, b) }
 
 func Count(b []byte, c byte) int { return CountString(string(b), c) }
 
@@ -39,3 +52,6 @@ func CountString(s string, c byte) (n int) {
 	}
 	return n
 }
+
+// The real package sets this by the processor. At 0, callers use their own loops.
+var MaxLen int

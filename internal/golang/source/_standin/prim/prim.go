@@ -26,11 +26,20 @@ func Comparable(v any) bool
 // Assign stores v in *target if its dynamic type allows that.
 func Assign(target, v any) bool
 
-// Format is fmt.Sprintf for operands of basic types.
-func Format(format string, operands []any) string
+// Refuse ends the check, because the run has reached Go that cannot be modelled.
+func Refuse(what string)
 
-// Math is the function of package math with that name.
-func Math(name string, x float64) float64
+// Note adds a sentence to the report, about something that the verdict rests on.
+func Note(text string)
+
+// Format is fmt.Sprintf for one operand of a basic type.
+func Format(directive string, operand any) string
+
+// Index is strings.Index.
+func Index(s, substr string) int
+
+// Math is the function of package math with that name. One of a single operand ignores y.
+func Math(name string, x, y float64) float64
 
 // MayClose returns a channel that the environment may close at any time.
 func MayClose() chan struct{}

@@ -1,11 +1,6 @@
 package stringslite
 
+import "linrefine/prim"
+
 // The real Index chooses its algorithm by the processor.
-func Index(s, substr string) int {
-	for i := 0; i+len(substr) <= len(s); i++ {
-		if s[i:i+len(substr)] == substr {
-			return i
-		}
-	}
-	return -1
-}
+func Index(s, substr string) int { return prim.Index(s, substr) }

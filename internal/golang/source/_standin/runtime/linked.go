@@ -1,0 +1,44 @@
+package runtime
+
+// This file has the functions that packages reach through go:linkname.
+
+import (
+	"linrefine/prim"
+	"unsafe"
+)
+
+func rand() uint64       { return prim.Random(1<<64 - 1) }
+func fastrand64() uint64 { return rand() }
+func cheaprand64() int64 { return int64(prim.Random(1<<63 - 1)) }
+func fastrand() uint32   { return uint32(prim.Random(1<<32 - 1)) }
+func cheaprand() uint32  { return fastrand() }
+
+func randn(n uint32) uint32      { return uint32(prim.Random(uint64(max(n, 1) - 1))) }
+func fastrandn(n uint32) uint32  { return randn(n) }
+func cheaprandn(n uint32) uint32 { return randn(n) }
+
+func hashOf(v any, seed uintptr) uintptr { return uintptr(prim.Hash(uint64(seed), v)) }
+
+func memhash(p unsafe.Pointer, seed, size uintptr) uintptr {
+	return hashOf(string(unsafe.Slice((*byte)(p), size)), seed)
+}
+
+func memhash32(p unsafe.Pointer, seed uintptr) uintptr    { return memhash(p, seed, 4) }
+func memhash64(p unsafe.Pointer, seed uintptr) uintptr    { return memhash(p, seed, 8) }
+func strhash(p unsafe.Pointer, seed uintptr) uintptr      { return hashOf(*(*string)(p), seed) }
+func nilinterhash(p unsafe.Pointer, seed uintptr) uintptr { return hashOf(*(*any)(p), seed) }
+func efaceHash(v any, seed uintptr) uintptr               { return hashOf(v, seed) }
+func stringHash(s string, seed uintptr) uintptr           { return hashOf(s, seed) }
+
+func cmpstring(a, b string) int {
+	switch {
+	case a < b:
+		return -1
+	case a > b:
+		return 1
+	}
+	return 0
+}
+
+func procyield(cycles uint32) {}
+func osyield()                {}
