@@ -95,7 +95,9 @@ func TestDefinitions(t *testing.T) {
 	if got, want := h.Complete(), (History{h[0], h[2]}); !slices.Equal(got, want) {
 		t.Errorf("complete(h) = %v, want %v", got, want)
 	}
-	for _, illegal := range []History{{Resp(0, take, 0)}, {Inv(0, take), Inv(0, take)}, {Inv(0, take), Resp(0, peek, 0)}} {
+	for _, illegal := range []History{
+		{Resp(0, take, 0)}, {Inv(0, take), Inv(0, take)}, {Inv(0, take), Resp(0, peek, 0)},
+	} {
 		if illegal.Legal() {
 			t.Errorf("%v is legal", illegal)
 		}

@@ -110,7 +110,8 @@ func TestGoQueueAgreesWithTheBuiltInOne(t *testing.T) {
 		text := historytest.Random(random, shape).String()
 		builtin, check := checkText(t, text, lin.HistorySpec{Name: "queue"}, lin.HistoryOptions{})
 		inGo, goCheck := checkText(t, text, lin.HistorySpec{Model: m}, lin.HistoryOptions{Linearization: true})
-		if check.Verdict != goCheck.Verdict || check.Verdict == verdict.Fails && *builtin.Recorded.Unexplained != *inGo.Recorded.Unexplained {
+		if check.Verdict != goCheck.Verdict ||
+			check.Verdict == verdict.Fails && *builtin.Recorded.Unexplained != *inGo.Recorded.Unexplained {
 			t.Fatalf("built in it %s, and in Go it %s:\n%s", check.Verdict, goCheck.Verdict, text)
 		}
 		if check.Verdict == verdict.Fails && literally(t, m, check.Witnesses[0]) {
@@ -122,27 +123,29 @@ func TestGoQueueAgreesWithTheBuiltInOne(t *testing.T) {
 func TestGoSpecifications(t *testing.T) {
 	m := loadHistorySpec(t, "Odd")
 	const crash = "{:process 1 :type :invoke :f :crash}\n"
-	for text, want := range map[string]string{
-		sequential("flip nil → 0", "peek nil → 1", "wait nil"):                             "holds",
-		sequential("flip nil → 0", "peek nil → 0", "wait nil"):                             "fails",
-		"{:process 1 :type :invoke :f :wait}":                                              "holds",
-		crash + sequential("peek nil → 0"):                                                 "holds",
-		crash + sequential("peek nil → 7"):                                                 "holds The verdict relies on an abort",
-		sequential("peek nil → 7") + crash:                                                 "fails",
-		"inv(3, who) ret(3, who, 3)":                                                       "holds",
-		"inv(3, who) ret(3, who, 0)":                                                       "fails",
-		sequential("LIST 5 → [0 5.0]"):                                                     "holds",
-		sequential("put [:a 4]", "get :a → 4", `get "b" → 0`):                              "holds",
-		sequential("put 4 :key :a", "put 5 :key :b", "get nil :key :a → 4"):                "fails",
-		sequential("is-zero? 0", "is_zero 1 → false", "isZero 1 → [1 false]", "cas [0 1]"): "holds",
-		sequential("cas [1 2]"):                                                            "fails",
-		sequential("take 0 → 0", `take 1 → [0 "too much"]`):                                "holds",
-		sequential("take 1 → 1"):                                                           "fails",
-		sequential("list 256 → []"):                                                        "test:1: List(uint8) []int cannot take 256",
-		sequential("put 1"):                                                                "test:1: Put(string, int) needs a list of 2 arguments, not 1",
-		sequential("peek nil"):                                                             "test:2: Peek() int cannot return nil; for a result that may be missing, return (int, bool)",
-		sequential("pop nil"):                                                              `test:1: unknown operation "pop"; Odd has`,
+	for _, c := range []struct{ text, want string }{
+		{sequential("flip nil → 0", "peek nil → 1", "wait nil"), "holds"},
+		{sequential("flip nil → 0", "peek nil → 0", "wait nil"), "fails"},
+		{"{:process 1 :type :invoke :f :wait}", "holds"},
+		{crash + sequential("peek nil → 0"), "holds"},
+		{crash + sequential("peek nil → 7"), "holds The verdict relies on an abort"},
+		{sequential("peek nil → 7") + crash, "fails"},
+		{"inv(3, who) ret(3, who, 3)", "holds"},
+		{"inv(3, who) ret(3, who, 0)", "fails"},
+		{sequential("LIST 5 → [0 5.0]"), "holds"},
+		{sequential("put [:a 4]", "get :a → 4", `get "b" → 0`), "holds"},
+		{sequential("put 4 :key :a", "put 5 :key :b", "get nil :key :a → 4"), "fails"},
+		{sequential("is-zero? 0", "is_zero 1 → false", "isZero 1 → [1 false]", "cas [0 1]"), "holds"},
+		{sequential("cas [1 2]"), "fails"},
+		{sequential("take 0 → 0", `take 1 → [0 "too much"]`), "holds"},
+		{sequential("take 1 → 1"), "fails"},
+		{sequential("list 256 → []"), "test:1: List(uint8) []int cannot take 256"},
+		{sequential("put 1"), "test:1: Put(string, int) needs a list of 2 arguments, not 1"},
+		{sequential("peek nil"),
+			"test:2: Peek() int cannot return nil; for a result that may be missing, return (int, bool)"},
+		{sequential("pop nil"), `test:1: unknown operation "pop"; Odd has`},
 	} {
+		text, want := c.text, c.want
 		r, err := lin.CheckHistory(t.Context(), historytest.Read(t, text), lin.HistorySpec{Model: m}, lin.HistoryOptions{})
 		got := ""
 		if err != nil {

@@ -67,9 +67,11 @@ func TestCollectionsWithPendingCalls(t *testing.T) {
 		t.Run(spec, func(t *testing.T) {
 			for _, seed := range testkit.SeedList(t, 1000) {
 				random := rand.New(rand.NewPCG(seed, 2))
-				shape := historytest.Shape{Spec: spec, Calls: 6 + random.IntN(16), Threads: 2 + random.IntN(3), Faults: random.IntN(2)}
+				shape := historytest.Shape{Spec: spec, Calls: 6 + random.IntN(16), Threads: 2 + random.IntN(3)}
+				shape.Faults = random.IntN(2)
 				h := historytest.Random(random, shape)
-				if len(slices.DeleteFunc(slices.Clone(h.Calls), func(c historytest.Call) bool { return len(c.Args) == 0 })) > 11 {
+				isRemoval := func(c historytest.Call) bool { return len(c.Args) == 0 }
+				if len(slices.DeleteFunc(slices.Clone(h.Calls), isRemoval)) > 11 {
 					continue // brute force would go through too many orders of the insertions
 				}
 				// Removals lose their results, and some then take items other than they did.
@@ -122,7 +124,8 @@ func faultOfReport(h historytest.History, linearizable bool, r *verdict.Report) 
 		return "there is no core"
 	case core.Linearizable():
 		return fmt.Sprintf("the core %v is linearizable", r.Timeline.Core)
-	case !strings.Contains(notes, "take effect earlier") && !strings.Contains(notes, "conflict before") && !core.Prefix(at).Linearizable():
+	case !strings.Contains(notes, "take effect earlier") && !strings.Contains(notes, "conflict before") &&
+		!core.Prefix(at).Linearizable():
 		return fmt.Sprintf("the core %v fails before its culprit", r.Timeline.Core)
 	}
 
@@ -133,9 +136,11 @@ func faultOfReport(h historytest.History, linearizable bool, r *verdict.Report) 
 			candidates = append(candidates, c.Out, strings.Join(c.Args, ""), "nil")
 		}
 	}
-	for _, culprit.Out = range candidates {
+	complete := !strings.Contains(notes, "Other results") && !strings.Contains(notes, "cut short")
+	for _, out := range candidates {
+		culprit.Out = out
 		listed := slices.Contains(w.Allowed, culprit.Out)
-		if culprit.Out != "" && listed != through.Linearizable() && (listed || !strings.Contains(notes, "Other results") && !strings.Contains(notes, "cut short")) {
+		if culprit.Out != "" && listed != through.Linearizable() && (listed || complete) {
 			return fmt.Sprintf("Allowed is %v, which is wrong about %s on line %d", w.Allowed, culprit.Out, at+1)
 		}
 	}
@@ -148,7 +153,8 @@ func faultOfLinearization(h historytest.History, timeline *verdict.Timeline) str
 	for _, i := range timeline.Linearization {
 		c := h.Calls[i]
 		next, out, ok := historytest.Apply(h.Spec, state, c)
-		if latest = max(latest, c.Start); !ok || placed[i] || c.End >= 0 && (c.End < latest || c.Out != "" && out != c.Out) {
+		latest = max(latest, c.Start)
+		if !ok || placed[i] || c.End >= 0 && (c.End < latest || c.Out != "" && out != c.Out) {
 			return fmt.Sprintf("the linearization %v is wrong at %d", timeline.Linearization, i)
 		}
 		state, placed[i] = next, true

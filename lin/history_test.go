@@ -26,12 +26,15 @@ func sequential(calls ...string) string {
 		if !answered {
 			out = in
 		}
-		fmt.Fprintf(&text, "{:process 0 :type :invoke :f :%s :value %s}\n{:process 0 :type :ok :f :%[1]s :value %[3]s}\n", f, in, out)
+		fmt.Fprintf(&text, "{:process 0 :type :invoke :f :%s :value %s}\n", f, in)
+		fmt.Fprintf(&text, "{:process 0 :type :ok :f :%s :value %s}\n", f, out)
 	}
 	return text.String()
 }
 
-func checkText(t *testing.T, text string, spec lin.HistorySpec, o lin.HistoryOptions) (*verdict.Report, *verdict.Check) {
+func checkText(
+	t *testing.T, text string, spec lin.HistorySpec, o lin.HistoryOptions,
+) (*verdict.Report, *verdict.Check) {
 	t.Helper()
 	r, err := lin.CheckHistory(t.Context(), historytest.Read(t, text), spec, o)
 	if err != nil {
@@ -43,13 +46,16 @@ func checkText(t *testing.T, text string, spec lin.HistorySpec, o lin.HistoryOpt
 // Section 3.1 of Schellhorn, Derrick and Wehrheim, "A sound and complete proof
 // technique for linearizability of concurrent data structures".
 func TestThePapersHistories(t *testing.T) {
-	const h = "inv(3, enq, a), inv(1, enq, b), inv(2, deq, ), inv(4, enq, c), ret(3, enq, ), ret(4, enq, ), ret(2, deq, c), ret(1, enq, )"
+	const h = "inv(3, enq, a), inv(1, enq, b), inv(2, deq, ), inv(4, enq, c), " +
+		"ret(3, enq, ), ret(4, enq, ), ret(2, deq, c), ret(1, enq, )"
 	r, check := checkText(t, h, lin.HistorySpec{}, lin.HistoryOptions{Linearization: true})
-	if check.Verdict != verdict.Holds || r.Spec != "queue" || len(r.Recorded.Linearization) != 4 || r.Recorded.Linearization[0].Call != "enqueue(c)" {
+	if check.Verdict != verdict.Holds || r.Spec != "queue" || len(r.Recorded.Linearization) != 4 ||
+		r.Recorded.Linearization[0].Call != "enqueue(c)" {
 		t.Errorf("h: %s against %s, by %+v", check.Verdict, r.Spec, r.Recorded.Linearization)
 	}
 	const h1 = "inv(1, enq, a), ret(1, enq, ), inv(2, enq, b), inv(3, deq, ), ret(3, deq, b)"
-	if _, check = checkText(t, h1, lin.HistorySpec{}, lin.HistoryOptions{}); check.Verdict != verdict.Fails {
+	_, check = checkText(t, h1, lin.HistorySpec{}, lin.HistoryOptions{})
+	if check.Verdict != verdict.Fails {
 		t.Fatalf("h1: %s", check.Verdict)
 	}
 	if w := check.Witnesses[0]; len(w.History) != 5 || *w.Culprit != 4 || !slices.Equal(w.Allowed, []string{"a"}) {
@@ -71,7 +77,8 @@ func TestHowHistoriesAreRead(t *testing.T) {
 		{sequential("read nil → 0"), lin.HistorySpec{Initial: "0"}, 1, verdict.Holds},
 		{sequential("write [1 2]", "write [3 4]", "read nil → [1 2]"), lin.HistorySpec{}, 1, verdict.Fails},
 		{sequential("write [1 2]", "write [3 4]", "read [1 nil] → [1 2]"), lin.HistorySpec{}, 2, verdict.Holds},
-		{sequential("write [1 2]", "write [3 4]", "read [1 nil] → [1 2]"), lin.HistorySpec{Independent: new(false)}, 1, verdict.Fails},
+		{sequential("write [1 2]", "write [3 4]", "read [1 nil] → [1 2]"),
+			lin.HistorySpec{Independent: new(false)}, 1, verdict.Fails},
 		{sequential("write [:k 2]", "cas [:k [2 3]]", "cas [:j [3 4]]"), lin.HistorySpec{}, 2, verdict.Fails},
 		{sequential("add [:k 1] → [:k [1 true]]", "add [:j 1] → [:j [1 true]]"), lin.HistorySpec{}, 2, verdict.Holds},
 		{sequential("acquire [1 nil]", "acquire [2 nil]"), lin.HistorySpec{}, 2, verdict.Holds},
@@ -81,27 +88,46 @@ func TestHowHistoriesAreRead(t *testing.T) {
 		{"0 :invoke :cas [nil 1]\n0 :fail :cas :timed-out\n", lin.HistorySpec{FailedCAS: true}, 1, verdict.Holds},
 		{"inv(p, cas, nil, 1) ret(p, cas, false)", lin.HistorySpec{}, 1, verdict.Fails},
 		{"inv(p, pop) ret(p, pop, empty)", lin.HistorySpec{}, 1, verdict.Holds},
-		{sequential("txn [[:w :x 1]]", "txn [[:r :y nil]] → [[:r :y 5]]"), lin.HistorySpec{Initial: `{"y": 5}`}, 2, verdict.Holds},
-		{sequential("txn [[:w :x 1] [:w :y 1]]", "txn [[:r :y nil]] → [[:r :y 5]]"), lin.HistorySpec{Initial: "5"}, 1, verdict.Fails},
+		{sequential("txn [[:w :x 1]]", "txn [[:r :y nil]] → [[:r :y 5]]"),
+			lin.HistorySpec{Initial: `{"y": 5}`}, 2, verdict.Holds},
+		{sequential("txn [[:w :x 1] [:w :y 1]]", "txn [[:r :y nil]] → [[:r :y 5]]"),
+			lin.HistorySpec{Initial: "5"}, 1, verdict.Fails},
 		{sequential("put 1 :key :a", "get nil :key :a → 1", "get nil :key :b"), lin.HistorySpec{}, 2, verdict.Holds},
-		{sequential("add 1 → [1 false]", "contains [2 nil] → [2 false]", "remove 1 → true"), lin.HistorySpec{Initial: "#{1}"}, 2, verdict.Holds},
+		{sequential("add 1 → [1 false]", "contains [2 nil] → [2 false]", "remove 1 → true"),
+			lin.HistorySpec{Initial: "#{1}"}, 2, verdict.Holds},
 		{sequential("insert 10", "insert 9.5", "poll nil → 9.5"), lin.HistorySpec{}, 1, verdict.Holds},
-		{sequential("add 9223372036854775807", "add 2", "read nil → 9223372036854775809"), lin.HistorySpec{}, 1, verdict.Holds},
+		{sequential("add 9223372036854775807", "add 2", "read nil → 9223372036854775809"),
+			lin.HistorySpec{}, 1, verdict.Holds},
 		{sequential("add 0.1", "add 0.2", "read nil → 0.3"), lin.HistorySpec{}, 1, verdict.Holds},
+		{sequential("put 1 :key :a", "delete nil :key :a", "get nil :key :a"), lin.HistorySpec{}, 1, verdict.Holds},
+		{sequential("set 1 :key :a", "del nil :key :a", "get nil :key :a → 1"),
+			lin.HistorySpec{Name: "Map"}, 1, verdict.Fails},
+		{sequential("push 1", "push 2", "pop nil → 2"), lin.HistorySpec{}, 1, verdict.Holds},
+		{sequential("push 1", "push 2", "pop nil → 2"), lin.HistorySpec{Name: "queue"}, 1, verdict.Fails},
+		{sequential("push_back 1", "pushFront 2", "pop-front nil → 2"), lin.HistorySpec{}, 1, verdict.Holds},
+		{sequential("put 1", "take nil → 1", "take nil"), lin.HistorySpec{}, 1, verdict.Fails},
+		{sequential("offer 1", "offer 2 → false"), lin.HistorySpec{Name: "bounded-queue:1"}, 1, verdict.Holds},
+		{sequential("offer 1", "offer 2"), lin.HistorySpec{Name: "bounded-queue:1"}, 1, verdict.Fails},
 		// Intervals are closed: a read that starts as a write ends may miss it.
-		{`{:f :write :value 1 :start 0 :end 5} {:f :read :value nil :start 5 :end 6}`, lin.HistorySpec{}, 1, verdict.Holds},
-		{`{:f :write :value 1 :start 0 :end 5} {:f :read :value nil :start 5.1 :end 6}`, lin.HistorySpec{}, 1, verdict.Fails},
+		{`{:f :write :value 1 :start 0 :end 5} {:f :read :value nil :start 5 :end 6}`,
+			lin.HistorySpec{}, 1, verdict.Holds},
+		{`{:f :write :value 1 :start 0 :end 5} {:f :read :value nil :start 5.1 :end 6}`,
+			lin.HistorySpec{}, 1, verdict.Fails},
 	} {
-		if r, check := checkText(t, c.text, c.spec, lin.HistoryOptions{}); check.Verdict != c.want || r.Recorded.Parts != c.parts {
-			t.Errorf("%s with %d parts; want %s with %d, for %+v and\n%s", check.Verdict, r.Recorded.Parts, c.want, c.parts, c.spec, c.text)
+		r, check := checkText(t, c.text, c.spec, lin.HistoryOptions{})
+		if check.Verdict != c.want || r.Recorded.Parts != c.parts {
+			t.Errorf("%s with %d parts; want %s with %d, for %+v and\n%s",
+				check.Verdict, r.Recorded.Parts, c.want, c.parts, c.spec, c.text)
 		}
 	}
 }
 
 func TestHistoriesThatDoNotFit(t *testing.T) {
 	for _, c := range []struct{ text, spec, initial, want string }{
-		{sequential("write 1", "peek nil"), "register", "", `test:3: unknown operation "peek"; register has read, write, cas`},
-		{sequential("push 1", "dequeue nil"), "", "", `test:3: unknown operation "dequeue": no built-in specification has "push" and "dequeue"`},
+		{sequential("write 1", "peek nil"), "register", "",
+			`test:3: unknown operation "peek"; register has read, write, cas`},
+		{sequential("push 1", "dequeue nil"), "", "",
+			`test:3: unknown operation "dequeue": no built-in specification has "push" and "dequeue"`},
 		{sequential("write 1"), "regster", "", `unknown specification "regster"`},
 		{sequential("write 1 → 2"), "", "", "test:2: write completes with 2, but was invoked with 1 on line 1"},
 		{sequential("enqueue 1 → false"), "", "", "test:2: enqueue completes with false"},
@@ -114,11 +140,24 @@ func TestHistoriesThatDoNotFit(t *testing.T) {
 		{sequential("add 1", "read nil → #{1}"), "", "", "test:4: read of a counter needs a number, not #{1}"},
 		{sequential("txn [[:swap 1 2]]"), "", "", "test:1: txn needs a list"},
 		{sequential("txn [[:w 1 2]] → [[:w 1 3]]"), "", "", "test:2: txn completes with other steps"},
-		{sequential("read [1 nil] → [1 2]", "read [1 nil] → [2 2]"), "", "", "test:4: the value is [2 2], but the invocation on line 3 has the key 1"},
+		{sequential("read [1 nil] → [1 2]", "read [1 nil] → [2 2]"), "", "",
+			"test:4: the value is [2 2], but the invocation on line 3 has the key 1"},
+		{sequential("enqueue 1"), "bounded-queue", "",
+			"the built-in specification bounded-queue needs a positive capacity"},
+		{sequential("enqueue 1"), "queue:2", "", "the built-in specification queue takes no capacity"},
+		{sequential("enqueue 1"), "bounded-queue:1", "[1 2]",
+			"the initial value of a bounded-queue:1 must be a list within"},
+		{sequential("offer false"), "bounded-queue:1", "", "test:2: enqueue of false completes with false"},
+		{sequential("put 1 → false"), "blocking-queue:1", "", "test:2: put completes with false"},
+		{sequential("size nil → -1"), "", "", "test:2: size completes with -1; want a count"},
+		{sequential("is-empty nil"), "", "", "test:2: is-empty completes with nil; want true or false"},
+		{sequential("delete nil :key 1 → true"), "", "", "test:2: delete completes with true"},
+		{sequential("delete 2 :key 1"), "", "", "test:1: delete takes no value"},
 		{sequential("push 1"), "", "3", "the initial value of a stack must be a list"},
 		{sequential("push 1"), "", "[3", `the initial value "[3" is neither EDN nor JSON`},
 	} {
-		_, err := lin.CheckHistory(t.Context(), historytest.Read(t, c.text), lin.HistorySpec{Name: c.spec, Initial: c.initial}, lin.HistoryOptions{})
+		spec := lin.HistorySpec{Name: c.spec, Initial: c.initial}
+		_, err := lin.CheckHistory(t.Context(), historytest.Read(t, c.text), spec, lin.HistoryOptions{})
 		_, located := errors.AsType[*recorded.Error](err)
 		if err == nil || !strings.HasPrefix(err.Error(), c.want) || located != strings.HasPrefix(c.want, "test:") {
 			t.Errorf("got  %v\nwant %s", err, c.want)
@@ -130,17 +169,20 @@ func TestABuriedFaultHasASmallCore(t *testing.T) {
 	for _, spec := range []string{"register", "queue", "stack", "priority-queue"} {
 		random := rand.New(rand.NewPCG(1, 5))
 		h := historytest.Random(random, historytest.Shape{Spec: spec, Calls: 20_000, Threads: 30})
-		if r := checkRandom(t, h, lin.HistoryOptions{}); r.Overall(verdict.Linearizability) != verdict.Holds || r.Stats.States > 0 {
+		r := checkRandom(t, h, lin.HistoryOptions{})
+		if r.Overall(verdict.Linearizability) != verdict.Holds || r.Stats.States > 0 {
 			t.Errorf("%s: %s after %d states", spec, r.Overall(verdict.Linearizability), r.Stats.States)
 		}
 		// Two results from far apart change places.
 		results := func(from int) *historytest.Call {
-			return &h.Calls[from+slices.IndexFunc(h.Calls[from:], func(c historytest.Call) bool { return c.Out != "" && c.Out != "nil" })]
+			hasValue := func(c historytest.Call) bool { return c.Out != "" && c.Out != "nil" }
+			return &h.Calls[from+slices.IndexFunc(h.Calls[from:], hasValue)]
 		}
 		a, b := results(15_000), results(19_000)
 		a.Out, b.Out = b.Out, a.Out
 		w := checkRandom(t, h, lin.HistoryOptions{}).Checks[verdict.Linearizability].Witnesses[0]
-		if line := w.History[*w.Culprit].Line; len(w.History) > 16 || line < a.Start || !strings.HasPrefix(w.Summary, "The first return") {
+		line := w.History[*w.Culprit].Line
+		if len(w.History) > 16 || line < a.Start || !strings.HasPrefix(w.Summary, "The first return") {
 			t.Errorf("%s: %d events, up to line %d: %s", spec, len(w.History), line, w.Summary)
 		}
 	}
@@ -149,13 +191,17 @@ func TestABuriedFaultHasASmallCore(t *testing.T) {
 func TestTimedOutWritesAreCheap(t *testing.T) {
 	text := sequential("write 0", "write 1", "read nil → 1", "write 0", "write 1")
 	for i := range 100 {
-		text += fmt.Sprintf("{:process %d :type :invoke :f :write :value %[1]d}\n{:process %[1]d :type :info :f :write}\n", 2+i)
+		text += fmt.Sprintf("{:process %d :type :invoke :f :write :value %[1]d}\n", 2+i)
+		text += fmt.Sprintf("{:process %d :type :info :f :write}\n", 2+i)
 	}
 	for i := range 40 {
 		text += sequential(fmt.Sprintf("read nil → %d", 2+i*37%100))
 	}
-	for ending, want := range map[string]verdict.Verdict{"": verdict.Holds, sequential("read nil → 2"): verdict.Fails, sequential("read nil → 0"): verdict.Fails} {
-		if r, check := checkText(t, text+ending, lin.HistorySpec{}, lin.HistoryOptions{}); check.Verdict != want || r.Stats.States > 100_000 {
+	for ending, want := range map[string]verdict.Verdict{
+		"": verdict.Holds, sequential("read nil → 2"): verdict.Fails, sequential("read nil → 0"): verdict.Fails,
+	} {
+		r, check := checkText(t, text+ending, lin.HistorySpec{}, lin.HistoryOptions{})
+		if check.Verdict != want || r.Stats.States > 100_000 {
 			t.Errorf("%s after %d states, want %s", check.Verdict, r.Stats.States, want)
 		}
 	}
@@ -182,11 +228,13 @@ func TestLimitsGiveUnknown(t *testing.T) {
 		"--max-states": {t.Context(), system.Limits{MaxStates: 1000}},
 		"interrupted":  {cancelled, system.Limits{}},
 	} {
-		r, err := lin.CheckHistory(c.ctx, historytest.Read(t, hardHistory("1")), lin.HistorySpec{}, lin.HistoryOptions{Limits: c.limits})
+		h := historytest.Read(t, hardHistory("1"))
+		r, err := lin.CheckHistory(c.ctx, h, lin.HistorySpec{}, lin.HistoryOptions{Limits: c.limits})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if check := r.Checks[verdict.Linearizability]; check.Verdict != verdict.Unknown || !strings.Contains(check.Reason, want) {
+		check := r.Checks[verdict.Linearizability]
+		if check.Verdict != verdict.Unknown || !strings.Contains(check.Reason, want) {
 			t.Errorf("%s: %s, %s", want, check.Verdict, check.Reason)
 		}
 	}
@@ -210,7 +258,8 @@ func TestKeysCanBeCheckedApart(t *testing.T) {
 	}
 	for seed := range uint64(40) {
 		random := rand.New(rand.NewPCG(seed, 6))
-		text := historytest.Random(random, historytest.Shape{Spec: "set", Calls: 60, Threads: 4, Values: 7, Faults: random.IntN(6)}).String()
+		shape := historytest.Shape{Spec: "set", Calls: 60, Threads: 4, Values: 7, Faults: random.IntN(6)}
+		text := historytest.Random(random, shape).String()
 		keys, err := lin.HistoryKeys(historytest.Read(t, text), lin.HistorySpec{})
 		whole, _ := checkText(t, text, lin.HistorySpec{}, lin.HistoryOptions{})
 		if err != nil || len(keys) != whole.Recorded.Parts {

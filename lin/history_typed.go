@@ -70,7 +70,9 @@ type Object[S, I, O any] struct {
 
 // CheckOperations decides whether the operations, in any order, are a
 // linearizable history of the object. It reports as CheckHistory does.
-func CheckOperations[S, I, O any](ctx context.Context, object Object[S, I, O], operations []Operation[I, O], o HistoryOptions) (*verdict.Report, error) {
+func CheckOperations[S, I, O any](
+	ctx context.Context, object Object[S, I, O], operations []Operation[I, O], o HistoryOptions,
+) (*verdict.Report, error) {
 	if (object.Step == nil) == (object.Steps == nil) {
 		return nil, errors.New("the object needs either Step or Steps")
 	}
@@ -79,7 +81,7 @@ func CheckOperations[S, I, O any](ctx context.Context, object Object[S, I, O], o
 		return nil, err
 	}
 	subject := &historycheck.Subject{Spec: cmp.Or(object.Name, "the object"), Calls: calls}
-	m := &objectMachine[S, I, O]{object: object.withDefaults(), operations: operations, subject: subject, classes: make([]int32, len(calls))}
+	m := &objectMachine[S, I, O]{object: object.withDefaults(), operations: operations, subject: subject}
 	m.classify()
 	processes := map[int]bool{}
 	for _, op := range operations {
@@ -92,7 +94,8 @@ func CheckOperations[S, I, O any](ctx context.Context, object Object[S, I, O], o
 	subject.Split(func(c span.Call) int32 {
 		key := m.object.Key(operations[c.ID].Input)
 		if _, ok := parts[key]; !ok {
-			parts[key], keys = int32(len(keys)), append(keys, key)
+			parts[key] = int32(len(keys))
+			keys = append(keys, key)
 		}
 		return parts[key]
 	})
@@ -109,15 +112,17 @@ func CheckOperations[S, I, O any](ctx context.Context, object Object[S, I, O], o
 // placeInTime numbers the events in order of time, with starts first at one instant.
 func placeInTime[I, O any](operations []Operation[I, O]) ([]span.Call, error) {
 	type event struct {
-		time    int64
-		end, id int32
+		time int64
+		end  int32 // 0 for a start, 1 for an end
+		id   int32
 	}
 	if len(operations) >= span.Open/4 {
 		return nil, fmt.Errorf("%d operations are too many", len(operations))
 	}
 	events := make([]event, 0, 2*len(operations))
 	for i, op := range operations {
-		if events = append(events, event{op.Start, 0, int32(i)}); op.Pending {
+		events = append(events, event{op.Start, 0, int32(i)})
+		if op.Pending {
 			continue
 		}
 		if op.End < op.Start {
@@ -134,7 +139,8 @@ func placeInTime[I, O any](operations []Operation[I, O]) ([]span.Call, error) {
 	calls, index := make([]span.Call, 0, len(operations)), make([]int32, len(operations))
 	for position, e := range events {
 		if e.end == 0 {
-			index[e.id], calls = int32(len(calls)), append(calls, span.Call{ID: e.id, Start: int32(position), End: span.Open})
+			index[e.id] = int32(len(calls))
+			calls = append(calls, span.Call{ID: e.id, Start: int32(position), End: span.Open})
 		} else {
 			calls[index[e.id]].End = int32(position)
 		}
@@ -179,13 +185,14 @@ type objectMachine[S, I, O any] struct {
 	object     Object[S, I, O]
 	operations []Operation[I, O]
 	subject    *historycheck.Subject
-	classes    []int32 // of the operations that are pending
+	classes    []int32 // by ID, the historysearch.Traits.Class of a pending operation
 }
 
 // classify finds the pending operations with equal inputs.
 func (m *objectMachine[S, I, O]) classify() {
+	m.classes = make([]int32, len(m.operations))
 	hash, equal := structural.Hash[I](), structural.Equal[I]()
-	firsts := map[uint64][]int32{}
+	firsts := map[uint64][]int32{} // by hash, the first operation with each input
 	for i, op := range m.operations {
 		if !op.Pending {
 			continue
@@ -193,7 +200,8 @@ func (m *objectMachine[S, I, O]) classify() {
 		h := hash(op.Input)
 		j := slices.IndexFunc(firsts[h], func(first int32) bool { return equal(m.operations[first].Input, op.Input) })
 		if j < 0 {
-			j, firsts[h] = len(firsts[h]), append(firsts[h], int32(i))
+			j = len(firsts[h])
+			firsts[h] = append(firsts[h], int32(i))
 		}
 		m.classes[i] = firsts[h][j] + 1
 	}
@@ -209,7 +217,8 @@ func (m *objectMachine[S, I, O]) Step(s S, c span.Call, next []S) []S {
 	switch {
 	case m.subject.Stopped():
 	case m.object.Step != nil:
-		if after, out := m.object.Step(s, op.Input); c.Pending() || m.object.EqualOutput(out, op.Output) {
+		after, out := m.object.Step(s, op.Input)
+		if c.Pending() || m.object.EqualOutput(out, op.Output) {
 			return append(next, after)
 		}
 	default:
@@ -255,9 +264,11 @@ func (m *objectMachine[S, I, O]) output(in I, out O) system.Output {
 func (m *objectMachine[S, I, O]) describe(id int32) historycheck.Description {
 	op := m.operations[id]
 	text := m.object.DescribeInput(op.Input)
-	d := historycheck.Description{Process: strconv.Itoa(op.Process), Call: system.Call{Op: "op", Args: []string{text}}}
+	d := historycheck.Description{Process: strconv.Itoa(op.Process)}
+	d.Call = system.Call{Op: "op", Args: []string{text}}
 	if name, args, ok := strings.Cut(text, "("); ok && strings.HasSuffix(args, ")") {
-		if d.Call = (system.Call{Op: name}); args != ")" {
+		d.Call = system.Call{Op: name}
+		if args != ")" {
 			d.Call.Args = []string{strings.TrimSuffix(args, ")")}
 		}
 	}

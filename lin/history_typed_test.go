@@ -17,7 +17,9 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func checkOperations[S, I, O any](t *testing.T, object lin.Object[S, I, O], operations []lin.Operation[I, O]) *verdict.Check {
+func checkOperations[S, I, O any](
+	t *testing.T, object lin.Object[S, I, O], operations []lin.Operation[I, O],
+) *verdict.Check {
 	t.Helper()
 	r, err := lin.CheckOperations(t.Context(), object, operations, lin.HistoryOptions{Linearization: true})
 	if err != nil {
@@ -29,7 +31,8 @@ func checkOperations[S, I, O any](t *testing.T, object lin.Object[S, I, O], oper
 func TestObjectsAgreeWithBruteForce(t *testing.T) {
 	for _, seed := range testkit.SeedList(t, 400) {
 		random := rand.New(rand.NewPCG(seed, 9))
-		h := historytest.Random(random, historytest.RandomShape(random, []string{"cas-register", "stack", "kv", "counter"}[seed%4], 10))
+		spec := []string{"cas-register", "stack", "kv", "counter"}[seed%4]
+		h := historytest.Random(random, historytest.RandomShape(random, spec, 10))
 		object := lin.Object[[]string, historytest.Call, string]{
 			Initial: h.Initial,
 			Step: func(s []string, c historytest.Call) ([]string, string) {
@@ -41,7 +44,8 @@ func TestObjectsAgreeWithBruteForce(t *testing.T) {
 		var operations []lin.Operation[historytest.Call, string]
 		for _, c := range slices.Backward(h.Calls) {
 			operations = append(operations, lin.Operation[historytest.Call, string]{
-				Input: historytest.Call{F: c.F, Args: c.Args}, Output: c.Out, Start: int64(c.Start), End: int64(c.End), Pending: c.End < 0,
+				Input: historytest.Call{F: c.F, Args: c.Args}, Output: c.Out,
+				Start: int64(c.Start), End: int64(c.End), Pending: c.End < 0,
 			})
 		}
 		if got := checkOperations(t, object, operations).Verdict; (got == verdict.Holds) != h.Linearizable() {
@@ -65,7 +69,8 @@ func TestNondeterministicObjectWithKeys(t *testing.T) {
 				}
 				for v := range s {
 					next := maps.Clone(s)
-					if delete(next, v); !yield(next, v) {
+					delete(next, v)
+					if !yield(next, v) {
 						return
 					}
 				}
@@ -74,7 +79,9 @@ func TestNondeterministicObjectWithKeys(t *testing.T) {
 	}
 	history := func(last string) (operations []lin.Operation[string, string]) {
 		for i, call := range [][2]string{{"a+1"}, {"a+2"}, {"b+3"}, {"a+4"}, {"a-", "2"}, {"a-", last}} {
-			operations = append(operations, lin.Operation[string, string]{Input: call[0], Output: call[1], Start: int64(2 * i), End: int64(2*i + 1)})
+			operations = append(operations, lin.Operation[string, string]{
+				Input: call[0], Output: call[1], Start: int64(2 * i), End: int64(2*i + 1),
+			})
 		}
 		return operations
 	}
@@ -82,12 +89,15 @@ func TestNondeterministicObjectWithKeys(t *testing.T) {
 		t.Errorf("%+v", check)
 	}
 	check := checkOperations(t, bag, history("3"))
-	if check.Verdict != verdict.Fails || !slices.Equal(check.Witnesses[0].Allowed, []string{"1", "4"}) || !strings.Contains(check.Witnesses[0].Summary, "on key a") {
+	if check.Verdict != verdict.Fails || !slices.Equal(check.Witnesses[0].Allowed, []string{"1", "4"}) ||
+		!strings.Contains(check.Witnesses[0].Summary, "on key a") {
 		t.Errorf("%+v", check.Witnesses)
 	}
 }
 
-var increments = lin.Object[int64, struct{}, int64]{Step: func(n int64, _ struct{}) (int64, int64) { return n + 1, n + 1 }}
+var increments = lin.Object[int64, struct{}, int64]{
+	Step: func(n int64, _ struct{}) (int64, int64) { return n + 1, n + 1 },
+}
 
 func TestBadObjectsAndOperations(t *testing.T) {
 	if _, err := lin.CheckOperations(t.Context(), lin.Object[int, int, int]{}, nil, lin.HistoryOptions{}); err == nil {
@@ -105,7 +115,8 @@ func TestCancellingGivesUnknown(t *testing.T) {
 	defer cancel()
 	object := increments
 	object.Step = func(n int64, in struct{}) (int64, int64) { cancel(); return increments.Step(n, in) }
-	r, err := lin.CheckOperations(ctx, object, []lin.Operation[struct{}, int64]{{Output: 1, End: 1}, {Output: 2, Start: 2, End: 3}}, lin.HistoryOptions{})
+	operations := []lin.Operation[struct{}, int64]{{Output: 1, End: 1}, {Output: 2, Start: 2, End: 3}}
+	r, err := lin.CheckOperations(ctx, object, operations, lin.HistoryOptions{})
 	if err != nil || r.Overall(verdict.Linearizability) != verdict.Unknown {
 		t.Errorf("%+v, %v", r, err)
 	}
@@ -128,7 +139,8 @@ func TestRecorderNeverBlamesACorrectObject(t *testing.T) {
 		}
 	}
 	group.Wait()
-	if operations := recorder.Operations(); len(operations) != 8000 || checkOperations(t, increments, operations).Verdict != verdict.Holds {
+	operations := recorder.Operations()
+	if len(operations) != 8000 || checkOperations(t, increments, operations).Verdict != verdict.Holds {
 		t.Errorf("%d operations do not hold", len(operations))
 	}
 }
@@ -140,7 +152,8 @@ func TestRecorderOutcomes(t *testing.T) {
 	answered := recorder.Invoke(2, struct{}{})
 	answered.Return(2)
 	operations := recorder.Operations()
-	if len(operations) != 2 || !operations[0].Pending || checkOperations(t, increments, operations).Verdict != verdict.Holds {
+	if len(operations) != 2 || !operations[0].Pending ||
+		checkOperations(t, increments, operations).Verdict != verdict.Holds {
 		t.Errorf("%+v", operations)
 	}
 	defer func() {

@@ -56,7 +56,8 @@ func generate(w workload, path string) error {
 	defer file.Close()
 	out := bufio.NewWriter(file)
 	emit := func(process int, kind, f, value string) {
-		out.WriteString(`{"process": ` + strconv.Itoa(process) + `, "type": "` + kind + `", "f": "` + f + `", "value": ` + value + "}\n")
+		out.WriteString(`{"process": ` + strconv.Itoa(process) + `, "type": "` + kind +
+			`", "f": "` + f + `", "value": ` + value + "}\n")
 	}
 	s := &simulation{workload: w, Rand: rand.New(rand.NewPCG(1, 2)), register: "null", present: map[int]bool{}}
 	threads := make([]thread, w.threads)
@@ -81,9 +82,11 @@ func generate(w workload, path string) error {
 			s.perform(t)
 		default:
 			emit(id, t.state, t.f, t.output)
-			open, delay = open-1, 1
+			open--
+			delay = 1
 		}
-		t.phase, t.next = (t.phase+1)%3, t.next+delay*s.ExpFloat64()
+		t.phase = (t.phase + 1) % 3
+		t.next += delay * s.ExpFloat64()
 	}
 	if w.fault != noFault && !s.planted {
 		return fmt.Errorf("the history is too short for a %s", w.fault)
@@ -107,10 +110,12 @@ func (s *simulation) invoke(t *thread) {
 	switch {
 	case s.spec == "cas-register":
 		t.argument = s.IntN(25)
-		t.input = []string{strconv.Itoa(t.argument % 5), "null", fmt.Sprintf("[%d, %d]", t.argument/5, t.argument%5)}[choice]
+		from, to := t.argument/5, t.argument%5
+		t.input = []string{strconv.Itoa(to), "null", fmt.Sprintf("[%d, %d]", from, to)}[choice]
 	case choice == 0:
 		s.fresh++
-		if t.argument = s.fresh; s.spec == "priority-queue" {
+		t.argument = s.fresh
+		if s.spec == "priority-queue" {
 			t.argument = s.IntN(1000)*s.calls + s.fresh
 		}
 		t.input = strconv.Itoa(t.argument)
@@ -122,7 +127,8 @@ func (s *simulation) invoke(t *thread) {
 
 func (s *simulation) perform(t *thread) {
 	due := !s.planted && s.started >= s.calls/10*9
-	switch t.output = t.input; t.f {
+	t.output = t.input
+	switch t.f {
 	case "write":
 		s.register = t.input
 	case "cas":
@@ -167,8 +173,10 @@ func (s *simulation) observe(t *thread, wrongly bool) {
 	default:
 		t.output, s.items = strconv.Itoa(s.items[0]), s.items[1:]
 	}
-	if s.past = append(s.past, t.output); wrongly {
-		if t.output, s.planted = s.past[len(s.past)/2], true; s.spec == "cas-register" {
+	s.past = append(s.past, t.output)
+	if wrongly {
+		t.output, s.planted = s.past[len(s.past)/2], true
+		if s.spec == "cas-register" {
 			t.output = "null" // any other value may be current
 		}
 	}

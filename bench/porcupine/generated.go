@@ -36,9 +36,11 @@ func compareGenerated(calls int, only, dir string) (err error) {
 		}
 	}
 	for _, fault := range []fault{noFault, stale} {
-		workloads = append(workloads, workload{"cas-register", calls / 10, 5, fault, 0}, workload{"cas-register", calls, 5, fault, 0})
+		workloads = append(workloads,
+			workload{"cas-register", calls / 10, 5, fault, 0}, workload{"cas-register", calls, 5, fault, 0})
 	}
-	workloads = append(workloads, workload{"cas-register", 1000, 5, noFault, 100}, workload{"cas-register", 200, 5, stale, 100})
+	workloads = append(workloads,
+		workload{"cas-register", 1000, 5, noFault, 100}, workload{"cas-register", 200, 5, stale, 100})
 
 	fmt.Println("| object | calls | threads | fault | linrefine | memory | core | Porcupine on at most 1,000 calls |")
 	fmt.Println("|---|--:|--:|---|--:|--:|--:|--:|")
@@ -64,7 +66,8 @@ func compareGenerated(calls int, only, dir string) (err error) {
 			if err != nil {
 				return err
 			}
-			if peer = milliseconds(theirs.cpu); theirs.answer == string(porcupine.Unknown) {
+			peer = milliseconds(theirs.cpu)
+			if theirs.answer == string(porcupine.Unknown) {
 				peer = "no verdict in " + patience.String()
 			} else if (theirs.answer == string(porcupine.Ok)) != (want == verdict.Holds) {
 				return fmt.Errorf("%+v: Porcupine says %q", short, theirs.answer)
@@ -74,7 +77,8 @@ func compareGenerated(calls int, only, dir string) (err error) {
 		if w.timedOut > 0 {
 			name += fmt.Sprintf(", %d writes timed out", w.timedOut)
 		}
-		fmt.Printf("| %s | %s | %d | %s | %.2f s | %d MB | %s | %s |\n", name, grouped(w.calls), w.threads, w.fault, ours.cpu.Seconds(), ours.memory/1e6, core, peer)
+		fmt.Printf("| %s | %s | %d | %s | %.2f s | %d MB | %s | %s |\n",
+			name, grouped(w.calls), w.threads, w.fault, ours.cpu.Seconds(), ours.memory/1e6, core, peer)
 	}
 	return nil
 }
@@ -93,7 +97,8 @@ type measurement struct {
 }
 
 func measure(checker string, w workload, dir string) (measurement, error) {
-	path := filepath.Join(dir, fmt.Sprintf("%s-%d-%s-%d.jsonl", w.spec, w.calls, strings.Fields(string(w.fault))[0], w.timedOut))
+	name := fmt.Sprintf("%s-%d-%s-%d.jsonl", w.spec, w.calls, strings.Fields(string(w.fault))[0], w.timedOut)
+	path := filepath.Join(dir, name)
 	if err := generate(w, path); err != nil {
 		return measurement{}, err
 	}
@@ -108,7 +113,11 @@ func measure(checker string, w workload, dir string) (measurement, error) {
 		return measurement{}, fmt.Errorf("%s on %s: %w", checker, path, err)
 	}
 	state := cmd.ProcessState
-	m := measurement{strings.TrimSpace(string(answer)), state.UserTime() + state.SystemTime(), int64(state.SysUsage().(*syscall.Rusage).Maxrss)}
+	m := measurement{
+		answer: strings.TrimSpace(string(answer)),
+		cpu:    state.UserTime() + state.SystemTime(),
+		memory: int64(state.SysUsage().(*syscall.Rusage).Maxrss),
+	}
 	if runtime.GOOS != "darwin" { // which alone counts bytes
 		m.memory *= 1024
 	}

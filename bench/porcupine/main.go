@@ -1,7 +1,11 @@
 // Porcupine compares linrefine with Porcupine on recorded histories, and prints
 // the tables of docs/performance-histories.md. In bench, run
 //
-//	go run ./porcupine
+//	go run ./porcupine -histories DIR
+//
+// DIR holds the public histories, laid out as docs/histories.md says. It can also
+// be given in LINREFINE_HISTORIES. Without it, only histories that the program
+// generates are compared.
 //
 // All times are CPU time, user and system, of all threads.
 package main
@@ -10,6 +14,7 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"os"
 	"runtime"
 	"slices"
 	"syscall"
@@ -17,11 +22,13 @@ import (
 )
 
 func main() {
-	public := flag.String("histories", "../../shared/histories", "the `directory` of the public histories and their expected.tsv")
+	public := flag.String("histories", os.Getenv("LINREFINE_HISTORIES"),
+		"the `directory` of the public histories and their expected.tsv")
 	size := flag.Int("calls", 1_000_000, "the number of calls in a generated history; 0 for none")
 	only := flag.String("only", "", "run only the generated histories of this `specification`")
 	keep := flag.String("keep", "", "leave the generated histories in this `directory`")
-	child := flag.String("child", "", "check one file with this `checker`, and print the verdict (for the program's own use)")
+	child := flag.String("child", "",
+		"check one file with this `checker`, and print the verdict (for the program's own use)")
 	flag.Parse()
 	log.SetFlags(0)
 	if *child != "" {

@@ -35,10 +35,12 @@ var seed = maphash.MakeSeed()
 func forPorcupine(h *recorded.History, spec lin.HistorySpec) (porcupine.Model, []porcupine.Operation) {
 	var operations []porcupine.Operation
 	for _, op := range h.Operations {
-		c := &call{f: h.Values.Text(op.F), key: op.Key, in: op.Input, out: op.Output, parts: h.Values.Elements(op.Input), outcome: op.Outcome}
+		c := &call{f: h.Values.Text(op.F), key: op.Key, in: op.Input, out: op.Output, outcome: op.Outcome}
+		c.parts = h.Values.Elements(op.Input)
 		end := int64(op.End)
 		switch {
-		case op.Outcome == recorded.Failed && !(spec.FailedCAS && c.f == "cas"), op.Outcome == recorded.Unknown && c.f == "read":
+		case op.Outcome == recorded.Failed && !(spec.FailedCAS && c.f == "cas"),
+			op.Outcome == recorded.Unknown && c.f == "read":
 			continue
 		case op.Outcome == recorded.Unknown:
 			end, c.out = math.MaxInt64, c.in
@@ -51,7 +53,8 @@ func forPorcupine(h *recorded.History, spec lin.HistorySpec) (porcupine.Model, [
 		case "multi-register":
 			for _, element := range h.Values.Elements(c.out) {
 				words := h.Values.Elements(element)
-				c.steps = append(c.steps, step{h.Values.Text(words[0]) == "write", slices.Index([]string{"x", "y"}, h.Values.Text(words[1])), words[2]})
+				cell := slices.Index([]string{"x", "y"}, h.Values.Text(words[1]))
+				c.steps = append(c.steps, step{h.Values.Text(words[0]) == "write", cell, words[2]})
 			}
 		}
 		operations = append(operations, porcupine.Operation{Input: c, Call: int64(op.Start), Return: end})
@@ -62,7 +65,7 @@ func forPorcupine(h *recorded.History, spec lin.HistorySpec) (porcupine.Model, [
 	case "set":
 		return partitioned(comparableModel(false, stepSet)), operations
 	case "mutex":
-		return comparableModel(false, func(held bool, c *call) (bool, bool) { return held != (c.f == "acquire"), !held }), operations
+		return comparableModel(false, stepMutex), operations
 	case "multi-register":
 		zero, _ := h.Values.Parse("0")
 		return comparableModel([2]recorded.Value{zero, zero}, stepTransaction), operations
@@ -86,7 +89,8 @@ func partitioned(m porcupine.Model) porcupine.Model {
 		for _, op := range history {
 			key := op.Input.(*call).key
 			if _, ok := index[key]; !ok {
-				index[key], parts = len(parts), append(parts, nil)
+				index[key] = len(parts)
+				parts = append(parts, nil)
 			}
 			parts[index[key]] = append(parts[index[key]], op)
 		}
@@ -106,6 +110,8 @@ func stepRegister(s recorded.Value, c *call) (bool, recorded.Value) {
 	}
 	return c.outcome != recorded.OK, s
 }
+
+func stepMutex(held bool, c *call) (bool, bool) { return held != (c.f == "acquire"), !held }
 
 func stepKV(s string, c *call) (bool, string) {
 	switch c.f {

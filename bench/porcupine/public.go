@@ -2,9 +2,7 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -28,11 +26,12 @@ type publicCase struct {
 
 // comparePublic times the checks alone, and sees that every verdict is the expected one.
 func comparePublic(dir string) error {
-	table, err := os.ReadFile(filepath.Join(dir, "expected.tsv"))
-	if errors.Is(err, fs.ErrNotExist) {
-		fmt.Printf("No public histories in %s; see -histories.\n\n", dir)
+	if dir == "" {
+		fmt.Print("No public histories were given; see -histories.\n\n")
 		return nil
-	} else if err != nil {
+	}
+	table, err := os.ReadFile(filepath.Join(dir, "expected.tsv"))
+	if err != nil {
 		return err
 	}
 	fmt.Println("| histories | files | Porcupine | linrefine, verdict | faster by | linrefine, with explanations |")

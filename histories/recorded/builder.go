@@ -1,5 +1,7 @@
 package recorded
 
+// This file makes a history of events, whatever their format.
+
 import (
 	"bytes"
 	"cmp"
@@ -39,6 +41,7 @@ func typeNamed(name []byte) eventType {
 	return noType
 }
 
+// An event is an invocation or a completion.
 type event struct {
 	process, f, key, value Value
 	line                   int32
@@ -50,10 +53,11 @@ type event struct {
 type builder struct {
 	*History
 	open   map[Value]int // by process, 1 + the index of its open operation, or 0
-	events int32
-	times  [][2]Value // of each operation, if the history has times in place of events
+	events int32         // so far
+	times  [][2]Value    // of each operation, if the history has times in place of events
 }
 
+// add adds the next event in the order of time.
 func (b *builder) add(e event) error {
 	format := b.Values.Format
 	i := b.open[e.process] - 1
@@ -71,9 +75,11 @@ func (b *builder) add(e event) error {
 	op := &b.Operations[i]
 	switch {
 	case op.F != e.f:
-		return fmt.Errorf("process %s completes %s, but invoked %s on line %d", format(e.process), b.nameOf(e.f), b.nameOf(op.F), op.Line)
+		return fmt.Errorf("process %s completes %s, but invoked %s on line %d",
+			format(e.process), b.nameOf(e.f), b.nameOf(op.F), op.Line)
 	case e.hasKey && op.HasKey && e.key != op.Key:
-		return fmt.Errorf("process %s completes with key %s, but invoked with key %s on line %d", format(e.process), format(e.key), format(op.Key), op.Line)
+		return fmt.Errorf("process %s completes with key %s, but invoked with key %s on line %d",
+			format(e.process), format(e.key), format(op.Key), op.Line)
 	case e.hasKey:
 		op.Key, op.HasKey = e.key, true
 	}
@@ -116,7 +122,8 @@ func (b *builder) addTimed(e event, output, start, end Value) (err error) {
 		return fmt.Errorf("start %w", err)
 	}
 	if end == Nil || outcome == Unknown {
-		if end = start; outcome == OK {
+		end = start
+		if outcome == OK {
 			outcome = Unknown
 		}
 	} else if end, err = b.instant(end); err != nil {
@@ -157,8 +164,9 @@ func (b *builder) finish() error {
 		return nil
 	}
 	type instant struct {
-		time    Value
-		end, op int32
+		time Value
+		end  int32 // 0 for a start, 1 for an end
+		op   int32
 	}
 	instants := make([]instant, 0, 2*len(b.times))
 	for i, t := range b.times {
@@ -176,12 +184,16 @@ func (b *builder) finish() error {
 			continue
 		}
 		op, times := b.Operations[at.op], b.times[at.op]
-		op.Start, place[at.op] = int32(position), int32(len(ordered))
+		op.Start = int32(position)
+		place[at.op] = int32(len(ordered))
 		ordered = append(ordered, op)
 		before, ok := latest[op.Process]
-		if ok && op.Process != Nil && b.Values.Compare(times[0], b.times[before][1]) < 0 && times[1] != b.times[before][0] {
+		// An operation that takes no time may share its instant with the start of another.
+		overlaps := ok && b.Values.Compare(times[0], b.times[before][1]) < 0 && times[1] != b.times[before][0]
+		if overlaps && op.Process != Nil {
+			earlier := b.Operations[before]
 			return b.Errorf(op.Line, "process %s starts %s before its %s of line %d has ended",
-				b.Values.Format(op.Process), b.nameOf(op.F), b.nameOf(b.Operations[before].F), b.Operations[before].Line)
+				b.Values.Format(op.Process), b.nameOf(op.F), b.nameOf(earlier.F), earlier.Line)
 		}
 		if !ok || b.Values.Compare(times[1], b.times[before][1]) > 0 {
 			latest[op.Process] = at.op

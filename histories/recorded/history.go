@@ -7,6 +7,18 @@
 // event must be a whole one, since a lost event could hide a violation.
 package recorded
 
+// Reading has three layers:
+//
+//   - read.go splits the input into items, and tells which format each is in.
+//   - Each format has a file, format_NAME.go, that turns an item into an event.
+//     Those share the parser of EDN and JSON values in syntax.go.
+//   - builder.go pairs the events into operations, and sees that the history is legal.
+//
+// To add a format, give it a constant and a name in format.go, and a file with a
+// method that calls reader.use and then builder.add for each event, or
+// builder.addTimed for each whole operation. Call that method from reader.item, or
+// from reader.otherLine if the format has an event to a line.
+
 import (
 	"fmt"
 	"strconv"

@@ -38,7 +38,8 @@ func parseDecimal(text string) (d decimal, ok bool) {
 		return d, false
 	}
 	digits = strings.TrimLeft(digits, "0")
-	if d.digits = strings.TrimRight(digits, "0"); d.digits == "" {
+	d.digits = strings.TrimRight(digits, "0")
+	if d.digits == "" {
 		return decimal{}, true
 	}
 	d.exponent += len(digits) - len(d.digits) - len(fraction)
@@ -78,7 +79,8 @@ func (d decimal) compare(e decimal) int {
 	if d.sign() != e.sign() {
 		return cmp.Compare(d.sign(), e.sign())
 	}
-	return d.sign() * cmp.Or(cmp.Compare(len(d.digits)+d.exponent, len(e.digits)+e.exponent), strings.Compare(d.digits, e.digits))
+	byMagnitude := cmp.Compare(len(d.digits)+d.exponent, len(e.digits)+e.exponent)
+	return d.sign() * cmp.Or(byMagnitude, strings.Compare(d.digits, e.digits))
 }
 
 // number returns the value of a numeral.

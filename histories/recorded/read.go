@@ -1,5 +1,7 @@
 package recorded
 
+// This file splits the input into items.
+
 import (
 	"bytes"
 	"errors"
@@ -27,33 +29,23 @@ func Read(in io.Reader, name string) (*History, error) {
 	return h, nil
 }
 
-// A format is a family of ways to write events. A file keeps to one.
-type format uint8
-
-const (
-	undecided format = iota
-	maps
-	logLines
-	notation
-)
-
-var formatNames = [...]string{maps: "EDN or JSON", logLines: "a Jepsen log", notation: "inv(…) notation"}
-
 // A reader splits its input into items: events, brackets and other lines. It
 // holds a window of the input, and tries an item again if the window ends in it.
 type reader struct {
 	builder
-	parser
-	in    io.Reader
-	ended bool // the window reaches the end of the input
-	// unterminated says that the input ended without a line feed; one was added.
-	unterminated bool
-	line         int32
 
+	// The input. The parser's text is the window.
+	parser
+	in           io.Reader
+	ended        bool  // the window reaches the end of the input
+	unterminated bool  // the input ended without a line feed; one was added
+	line         int32 // of the current item
+
+	// What the items so far have shown.
 	format    format
-	closer    byte  // of the list of events that is open, or 0
-	listLine  int32 // where that list starts
-	logPrefix []byte
+	closer    byte   // of the list of events that is open, or 0
+	listLine  int32  // where that list starts
+	logPrefix []byte // what stood before the process in the last event of a log
 	// doubt is a malformed map before the first event. It is an error unless the
 	// file turns out to be a log, whose other lines may be anything.
 	doubt error
@@ -62,6 +54,10 @@ type reader struct {
 // The size of the window at first, and the one that it grows to unless an event needs more.
 const firstWindow, window = 4 << 10, 256 << 10
 
+// lookahead is enough bytes to tell what kind of item follows.
+const lookahead = 256
+
+// all reads every item.
 func (r *reader) all() error {
 	for {
 		from := r.at
@@ -91,9 +87,11 @@ func (r *reader) all() error {
 	case r.doubt != nil && r.format != logLines:
 		return r.doubt
 	case r.closer != 0:
-		return r.Errorf(r.listLine, "the list of events that starts here has no closing %q; the file may be cut off", r.closer)
+		const message = "the list of events that starts here has no closing %q; the file may be cut off"
+		return r.Errorf(r.listLine, message, r.closer)
 	case r.format == undecided:
-		return r.Errorf(0, "no events found; want Jepsen EDN, a Jepsen log, JSON with the keys process, type, f and value, or inv(p, op, x) notation")
+		return r.Errorf(0, "no events found; want Jepsen EDN, a Jepsen log, "+
+			"JSON with the keys process, type, f and value, or inv(p, op, x) notation")
 	}
 	return nil
 }
@@ -123,7 +121,8 @@ func (r *reader) fill() error {
 	n := copy(buffer, rest)
 	for n < len(buffer)-1 && !r.ended {
 		read, err := r.in.Read(buffer[n : len(buffer)-1])
-		if n += read; err == io.EOF {
+		n += read
+		if err == io.EOF {
 			r.ended = true
 		} else if err != nil {
 			return r.inputError(err)
@@ -144,33 +143,41 @@ func (r *reader) inputError(err error) error {
 	return fmt.Errorf("reading %s: %w", r.Name, err)
 }
 
+// Bytes that some writers put between events.
+const (
+	recordSeparator = 0x1e // of JSON text sequences
+	endOfFile       = 0x1a // of DOS
+)
+
 // item reads one item. It has no other effect if it fails with errShort.
 func (r *reader) item() error {
 	r.json = false
 	rest := r.text[r.at:]
 	switch c := rest[0]; {
-	case classes[c]&blank != 0 || c == ',' || c == 0x1e || c == 0x1a: // also JSON's record separator and DOS's end of file
+	case classes[c]&blank != 0 || c == ',' || c == recordSeparator || c == endOfFile:
 		r.at++
 		return nil
 	case c == r.closer && c != 0:
-		r.at, r.closer = r.at+1, 0
+		r.at++
+		r.closer = 0
 		return nil
 	case c == '{' && r.format != logLines:
 		return r.bareMap()
-	case len(rest) < 256 && !r.ended: // enough to tell what follows
+	case len(rest) < lookahead && !r.ended:
 		return errShort
 	case bytes.HasPrefix(rest, []byte("\ufeff")):
 		r.at += len("\ufeff")
 		return nil
-	case r.format == logLines:
-	case c == '#' && bytes.HasPrefix(rest, []byte("#_")):
+	case r.format == logLines: // a log is read by lines, below
+	case c == '#' && bytes.HasPrefix(rest, []byte("#_")): // EDN discards the next value
 		r.at += 2
 		return r.skip(0)
 	case tagLength(rest) > 0:
 		r.at += tagLength(rest)
 		return r.bareMap()
 	case (c == '[' || c == '(') && r.closer == 0:
-		if opened, err := r.openList(); opened || err != nil {
+		opened, err := r.openList()
+		if opened || err != nil {
 			return err
 		}
 	}
@@ -212,7 +219,7 @@ func (r *reader) openList() (bool, error) {
 	r.space()
 	rest := r.text[r.at:]
 	r.at = from
-	if len(rest) < 256 && !r.ended {
+	if len(rest) < lookahead && !r.ended {
 		return false, errShort
 	}
 	if len(rest) == 0 || rest[0] != '{' && tagLength(rest) == 0 && !bytes.HasPrefix(rest, []byte("#_")) {
@@ -226,53 +233,20 @@ func (r *reader) openList() (bool, error) {
 	return true, nil
 }
 
-// bareMap reads a map that starts an item.
-func (r *reader) bareMap() error {
-	from := r.at
-	var f fields
-	err := r.fields(&f)
-	switch {
-	case err == nil && (f.isEvent() || r.closer != 0 && r.format == maps):
-		return r.mapEvent(&f)
-	case err == nil && r.format == undecided && f.wrapsEvents:
-		return errors.New("the events are inside a map; want them at the top level, or in one list")
-	case err == nil, err == errShort && !r.ended:
-		return err
-	}
-	rest := r.text[from:]
-	n := bytes.IndexByte(rest, '\n')
-	if n < 0 {
-		return errShort
-	}
-	if startsLikeMap(rest[:n]) || r.closer != 0 {
-		if r.format != undecided || f.isEvent() {
-			return err
-		}
-		if r.doubt == nil {
-			r.doubt = r.locate(err)
-		}
-	}
-	r.at = from + n
-	return nil
-}
-
-// startsLikeMap tells the start of a map from prose in braces.
-func startsLikeMap(line []byte) bool {
-	inside := bytes.TrimSpace(line[1:])
-	return len(inside) == 0 || bytes.IndexByte([]byte(`:"'`), inside[0]) >= 0 || mentionsEvent(inside)
-}
-
-// otherLine reads the rest of a line that does not start with a map.
+// otherLine reads the rest of a line that does not start with a map. It passes over
+// the line only if that is plainly no event.
 func (r *reader) otherLine(line []byte) error {
 	end := r.at + len(line)
 	if line[0] == ';' || line[0] == '#' || bytes.HasPrefix(line, []byte("//")) {
-		if r.format == maps && r.onUnterminatedLine(line) && len(line) > 1 && line[0] == '#' && !bytes.ContainsAny(line, " \t") {
+		isTag := len(line) > 1 && line[0] == '#' && !bytes.ContainsAny(line, " \t")
+		if isTag && r.format == maps && r.onUnterminatedLine(line) {
 			return errShort // a tag without its map
 		}
 		r.at = end
 		return nil
 	}
-	if isEvent, err := r.logLine(line); isEvent || err != nil {
+	isEvent, err := r.logLine(line)
+	if isEvent || err != nil {
 		r.at = end
 		return err
 	}
@@ -301,30 +275,5 @@ func (r *reader) otherLine(line []byte) error {
 		}
 	}
 	r.at = end
-	return nil
-}
-
-// mentionsEvent reports whether text holds two of the keys of an event.
-func mentionsEvent(text []byte) bool {
-	keys := 0
-	for _, key := range [...]string{"process", "type", "f", "value"} {
-		for _, form := range [...]string{":" + key + " ", `"` + key + `":`, `'` + key + `':`} {
-			if bytes.Contains(text, []byte(form)) {
-				keys++
-				break
-			}
-		}
-	}
-	return keys >= 2
-}
-
-// use notes the format of an event.
-func (r *reader) use(f format) error {
-	if r.format != undecided && r.format != f {
-		return fmt.Errorf("this event is written as in %s, and the earlier ones as in %s", formatNames[f], formatNames[r.format])
-	}
-	if r.format = f; r.doubt != nil && f != logLines {
-		return r.doubt
-	}
 	return nil
 }

@@ -78,7 +78,8 @@ var samples = map[string]string{
 	"among other lines": "=== RUN TestKV\n[INFO] start {now}\n{\"level\": \"info\", \"type\": \"metrics\"}\n" +
 		strings.ReplaceAll(sampleJSON, "\n", "\n\n{main} retrying (1)\n") + "PASS",
 	"after a logger's prefix": "12:00 " + strings.ReplaceAll(sampleJSON, "\n", "\n12:00 "),
-	"Go's field names":        strings.NewReplacer(`"process"`, `"Process"`, `"f"`, `"F"`, `"invoke"`, `"INVOKE"`).Replace(sampleJSON),
+	"Go's field names": strings.NewReplacer(
+		`"process"`, `"Process"`, `"f"`, `"F"`, `"invoke"`, `"INVOKE"`).Replace(sampleJSON),
 }
 
 func gzipped(text string) string {
@@ -133,20 +134,26 @@ func TestEveryWindowBoundary(t *testing.T) {
 }
 
 func TestOtherNotations(t *testing.T) {
-	for text, want := range map[string]string{
-		"h = ⟨inv(3, enq, a), inv(2, deq, ),\n ret(3, enq, ), ret(2, deq, a)⟩": "3 enq a ok nil @0-2; 2 deq nil ok a @1-3",
-		"<inv((p, push), 1); resp((p, push), ⊥)>":                              "p push 1 ok nil @0-1",
-		"inv(p, cas, 1, 2) inv(q, read) ret(p, cas, true)":                     "p cas [1 2] ok true @0-2; q read nil unknown @1",
-		`{"f": "read", "value": 1, "start": 5, "end": 9}
+	for _, c := range []struct{ text, want string }{
+		{"h = ⟨inv(3, enq, a), inv(2, deq, ),\n ret(3, enq, ), ret(2, deq, a)⟩",
+			"3 enq a ok nil @0-2; 2 deq nil ok a @1-3"},
+		{"<inv((p, push), 1); resp((p, push), ⊥)>", "p push 1 ok nil @0-1"},
+		{"inv(p, cas, 1, 2) inv(q, read) ret(p, cas, true)", "p cas [1 2] ok true @0-2; q read nil unknown @1"},
+		{`{"f": "read", "value": 1, "start": 5, "end": 9}
 		 {"f": "write", "value": 1, "start": 2.5, "end": 5}
-		 {"f": "write", "value": 2, "start": 10, "end": null}`: "nil write 1 ok 1 @0-2; nil read 1 ok 1 @1-3; nil write 2 unknown @4",
-		`{:process 1 :f :add :input 1 :output true :call 9007199254740993 :return 9007199254740993}
-		 {:process 1 :f :add :input 2 :type :fail :call 1 :return 9007199254740992}`: "1 add 2 fail @0-1; 1 add 1 ok true @2-3",
-		`{"f": "a", "start": "2024-01-01T01:00:00+01:00", "end": "2024-01-01T00:00:00.5Z"}
-		 {"f": "b", "start": "2024-01-01T00:00:00.6Z", "end": "2024-01-01T00:00:01Z"}`: "nil a nil ok nil @0-1; nil b nil ok nil @2-3",
-		"0 :invoke :write 1\n0 :info :write :timed-out\n0 :invoke :read nil\n": "0 write 1 unknown @0; 0 read nil unknown @2",
-		"{:process :nemesis, :type :info, :f :kill}":                           "",
+		 {"f": "write", "value": 2, "start": 10, "end": null}`,
+			"nil write 1 ok 1 @0-2; nil read 1 ok 1 @1-3; nil write 2 unknown @4"},
+		{`{:process 1 :f :add :input 1 :output true :call 9007199254740993 :return 9007199254740993}
+		 {:process 1 :f :add :input 2 :type :fail :call 1 :return 9007199254740992}`,
+			"1 add 2 fail @0-1; 1 add 1 ok true @2-3"},
+		{`{"f": "a", "start": "2024-01-01T01:00:00+01:00", "end": "2024-01-01T00:00:00.5Z"}
+		 {"f": "b", "start": "2024-01-01T00:00:00.6Z", "end": "2024-01-01T00:00:01Z"}`,
+			"nil a nil ok nil @0-1; nil b nil ok nil @2-3"},
+		{"0 :invoke :write 1\n0 :info :write :timed-out\n0 :invoke :read nil\n",
+			"0 write 1 unknown @0; 0 read nil unknown @2"},
+		{"{:process :nemesis, :type :info, :f :kill}", ""},
 	} {
+		text, want := c.text, c.want
 		if h, err := readText(text); err != nil || summary(h) != want {
 			t.Errorf("%s\ngot %v, %+v\nwant %s", text, err, h, want)
 		}
@@ -156,50 +163,55 @@ func TestOtherNotations(t *testing.T) {
 func TestErrorsGiveLineAndCause(t *testing.T) {
 	const invoke = `{"process": 0, "type": "invoke", "f": "read"}` + "\n"
 	const logged = "INFO  jepsen.util - 0\t:invoke\t:read\tnil\n"
-	for text, want := range map[string]string{
-		"":                              "h: no events found",
-		"[]":                            "h: no events found",
-		"hello\n{\"level\": 1}\n":       "h: no events found",
-		`{"history": [` + invoke + `]}`: "h:1: the events are inside a map",
-		"[" + invoke:                    "h:1: the list of events that starts here has no closing ']'",
-		invoke + `{"process": 0, "type": "ok", "f": "re`:             "h:2: a string is not closed",
-		invoke + `{"process": 0, "type": "ok",` + "\n" + invoke:      "h:2: the event is cut off",
-		invoke + `"type": "ok", "f": "read"}`:                        "h:2: part of an event",
-		`{"proc` + "\n" + invoke:                                     "h:1: a string is not closed",
-		"{:process 0, :type :invoke\n\n":                             "h:1: the event is cut off",
-		"{:process 0, :type :invoke, :f :a, :value}":                 "h:1: want a value",
-		"{:process 0, :type :invoke, :f :a, :value [1}":              "h:1: want ']', found '}'",
-		"{:process 0, :type :invoke, :f :a, :value 1x}":              `h:1: "1x" is not a decimal number`,
-		"{:process 0, :type :invoke, :f :a, :f :b}":                  `h:1: the key "f" occurs twice`,
-		"{:process 0, :type :done, :f :a}":                           `h:1: unknown type "done"`,
-		"{:process 0, :f :a}":                                        "h:1: the event has no type",
-		"{:type :invoke, :f :a}":                                     "h:1: the event has no process",
-		"{:process 0, :type :invoke}":                                "h:1: the event has no f",
-		"{:process 0, :type :invoke, :f 3}":                          "h:1: f is 3",
-		`{"process": 0, "type": "invoke", "f": "a", "value": NaN}`:   `h:1: "NaN" is not a JSON value`,
-		`{"process": 0, "type": "invoke", "f": "a", "value": 1,000}`: "h:1: want ':'",
-		`{"process": 0, "type": "invoke", "f": "\q"}`:                "h:1: bad escape",
-		invoke + invoke:                               "h:2: process 0 invokes read while its read of line 1 is still open",
-		"\n{:process 0, :type :ok, :f :read}":         "h:2: process 0 completes read, but has no open invocation",
-		invoke + "{:process 0, :type :ok, :f :write}": "h:2: process 0 completes write, but invoked read on line 1",
-		"{:process 0 :type :invoke :f :a :key 1}\n{:process 0 :type :ok :f :a :key 2}": "h:2: process 0 completes with key 2",
-		invoke + logged: "h:2: this event is written as in a Jepsen log",
-		logged + "INFO  jepsen.util - 0\t:ok\t:read\n":      "h:2: the event is cut off",
-		logged + "INFO  jepsen.util - 0\t:o\n":              "h:2: want :invoke, :ok, :fail or :info",
-		logged + "INFO  jepsen.util - 0\t:ok\t:read\t[1\n":  "h:2: the event is cut off",
-		logged + "INFO  jepsen.util - 0\t:ok\t:read\ta b\n": `h:2: unexpected "b" after the value`,
-		logged + "INFO  jepsen.ut":                          "h:2: the event is cut off",
-		"inv(p, push, 1)\nret(p, push\ninv(q, pop))":        "h:2: the event has no closing parenthesis",
-		"inv(p)":                                           "h:1: want a process and an operation",
-		"inv(p, a) and then ret(p, a)":                     "h:1: unexpected text before an event",
-		`{"f": "a", "start": 2, "end": 1}`:                 "h:1: the operation ends before it starts",
-		`{"f": "a", "start": "noon", "end": 1}`:            `h:1: start is "noon"`,
-		`{"f": "a", "start": 1, "end": 2}` + "\n" + invoke: "h:2: the operation has no start time",
-		"{:process 0 :f :a :start 1 :end 3}\n{:process 0 :f :b :start 2 :end 4}": "h:2: process 0 starts b before its a of line 1 has ended",
-		gzipped(sampleJSON)[:60]: "h: the compressed file is cut off",
-		"{:process 0, :type :invoke, :f :a, :value " + strings.Repeat("[", 1000):  "h:1: values are nested more than 100 deep",
-		"{:process 0, :type :invoke, :f :a, :value " + strings.Repeat("#_", 1000): "h:1: values are nested more than 100 deep",
+	for _, c := range []struct{ text, want string }{
+		{"", "h: no events found"},
+		{"[]", "h: no events found"},
+		{"hello\n{\"level\": 1}\n", "h: no events found"},
+		{`{"history": [` + invoke + `]}`, "h:1: the events are inside a map"},
+		{"[" + invoke, "h:1: the list of events that starts here has no closing ']'"},
+		{invoke + `{"process": 0, "type": "ok", "f": "re`, "h:2: a string is not closed"},
+		{invoke + `{"process": 0, "type": "ok",` + "\n" + invoke, "h:2: the event is cut off"},
+		{invoke + `"type": "ok", "f": "read"}`, "h:2: part of an event"},
+		{`{"proc` + "\n" + invoke, "h:1: a string is not closed"},
+		{"{:process 0, :type :invoke\n\n", "h:1: the event is cut off"},
+		{"{:process 0, :type :invoke, :f :a, :value}", "h:1: want a value"},
+		{"{:process 0, :type :invoke, :f :a, :value [1}", "h:1: want ']', found '}'"},
+		{"{:process 0, :type :invoke, :f :a, :value 1x}", `h:1: "1x" is not a decimal number`},
+		{"{:process 0, :type :invoke, :f :a, :f :b}", `h:1: the key "f" occurs twice`},
+		{"{:process 0, :type :done, :f :a}", `h:1: unknown type "done"`},
+		{"{:process 0, :f :a}", "h:1: the event has no type"},
+		{"{:type :invoke, :f :a}", "h:1: the event has no process"},
+		{"{:process 0, :type :invoke}", "h:1: the event has no f"},
+		{"{:process 0, :type :invoke, :f 3}", "h:1: f is 3"},
+		{`{"process": 0, "type": "invoke", "f": "a", "value": NaN}`, `h:1: "NaN" is not a JSON value`},
+		{`{"process": 0, "type": "invoke", "f": "a", "value": 1,000}`, "h:1: want ':'"},
+		{`{"process": 0, "type": "invoke", "f": "\q"}`, "h:1: bad escape"},
+		{invoke + invoke, "h:2: process 0 invokes read while its read of line 1 is still open"},
+		{"\n{:process 0, :type :ok, :f :read}", "h:2: process 0 completes read, but has no open invocation"},
+		{invoke + "{:process 0, :type :ok, :f :write}", "h:2: process 0 completes write, but invoked read on line 1"},
+		{"{:process 0 :type :invoke :f :a :key 1}\n{:process 0 :type :ok :f :a :key 2}",
+			"h:2: process 0 completes with key 2"},
+		{invoke + logged, "h:2: this event is written as in a Jepsen log"},
+		{logged + "INFO  jepsen.util - 0\t:ok\t:read\n", "h:2: the event is cut off"},
+		{logged + "INFO  jepsen.util - 0\t:o\n", "h:2: want :invoke, :ok, :fail or :info"},
+		{logged + "INFO  jepsen.util - 0\t:ok\t:read\t[1\n", "h:2: the event is cut off"},
+		{logged + "INFO  jepsen.util - 0\t:ok\t:read\ta b\n", `h:2: unexpected "b" after the value`},
+		{logged + "INFO  jepsen.ut", "h:2: the event is cut off"},
+		{"inv(p, push, 1)\nret(p, push\ninv(q, pop))", "h:2: the event has no closing parenthesis"},
+		{"inv(p)", "h:1: want a process and an operation"},
+		{"inv(p, a) and then ret(p, a)", "h:1: unexpected text before an event"},
+		{`{"f": "a", "start": 2, "end": 1}`, "h:1: the operation ends before it starts"},
+		{`{"f": "a", "start": "noon", "end": 1}`, `h:1: start is "noon"`},
+		{`{"f": "a", "start": 1, "end": 2}` + "\n" + invoke, "h:2: the operation has no start time"},
+		{"{:process 0 :f :a :start 1 :end 3}\n{:process 0 :f :b :start 2 :end 4}",
+			"h:2: process 0 starts b before its a of line 1 has ended"},
+		{gzipped(sampleJSON)[:60], "h: the compressed file is cut off"},
+		{"{:process 0, :type :invoke, :f :a, :value " + strings.Repeat("[", 1000),
+			"h:1: values are nested more than 100 deep"},
+		{"{:process 0, :type :invoke, :f :a, :value " + strings.Repeat("#_", 1000),
+			"h:1: values are nested more than 100 deep"},
 	} {
+		text, want := c.text, c.want
 		_, err := readText(text)
 		if _, ok := errors.AsType[*Error](err); !ok || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%.200q\ngot  %v\nwant %s", text, err, want)
@@ -250,10 +262,13 @@ func FuzzRead(f *testing.F) {
 		}
 		places, start := map[int32]bool{}, int32(-1)
 		for _, op := range h.Operations {
-			if op.Start <= start || places[op.Start] || op.Line < 1 || op.Outcome != Unknown && (op.End <= op.Start || places[op.End]) {
+			badEnd := op.Outcome != Unknown && (op.End <= op.Start || places[op.End])
+			if op.Start <= start || places[op.Start] || op.Line < 1 || badEnd {
 				t.Fatalf("%+v is out of order", op)
 			}
-			if start, places[op.Start] = op.Start, true; op.Outcome != Unknown {
+			start = op.Start
+			places[op.Start] = true
+			if op.Outcome != Unknown {
 				places[op.End] = true
 			}
 		}

@@ -1,5 +1,7 @@
 package recorded
 
+// This file parses EDN and JSON values.
+
 import (
 	"bytes"
 	"errors"
@@ -15,14 +17,14 @@ var errShort = errors.New("the text ends too soon")
 // A parser reads EDN or JSON values from a piece of text.
 type parser struct {
 	text   []byte
-	at     int
-	json   bool
+	at     int  // the next byte
+	json   bool // the syntax is JSON, and not EDN
 	values *Values
 	// discard says that values are only checked, and come out as Nil.
 	discard bool
 
 	stack     []Value // the elements of the collections that are open
-	unescaped []byte
+	unescaped []byte  // the last string that had escapes
 }
 
 // Parse reads one EDN or JSON value and adds it to the table.
@@ -37,7 +39,8 @@ func (t *Values) Parse(text string) (Value, error) {
 func (t *Values) parseAs(text string, json bool) (Value, error) {
 	p := parser{text: []byte(text + "\n"), values: t, json: json}
 	v, err := p.value(0)
-	if p.space(); err == nil && p.at < len(p.text) {
+	p.space()
+	if err == nil && p.at < len(p.text) {
 		err = fmt.Errorf("unexpected %s after the value", p.found())
 	}
 	return v, err
@@ -83,7 +86,8 @@ func lineLength(text []byte) int {
 // peek returns the first byte of the next token.
 func (p *parser) peek(depth int) (byte, error) {
 	for {
-		if p.space(); p.at == len(p.text) {
+		p.space()
+		if p.at == len(p.text) {
 			return 0, errShort
 		}
 		if c := p.text[p.at]; c != '#' || p.json || !bytes.HasPrefix(p.text[p.at:], []byte("#_")) {
@@ -103,7 +107,8 @@ func (p *parser) found() string {
 }
 
 func excerpt(text []byte) string {
-	if text = bytes.TrimSpace(text); len(text) > 24 {
+	text = bytes.TrimSpace(text)
+	if len(text) > 24 {
 		return strconv.Quote(string(bytes.ToValidUTF8(text[:24], nil)) + "…")
 	}
 	return strconv.Quote(string(text))
@@ -235,7 +240,8 @@ func (p *parser) more(closer byte, first bool, depth int) (bool, error) {
 }
 
 func (p *parser) expect(c byte) error {
-	if p.space(); p.at == len(p.text) {
+	p.space()
+	if p.at == len(p.text) {
 		return errShort
 	}
 	if p.text[p.at] != c {
@@ -308,11 +314,13 @@ func (p *parser) unescape(text []byte) ([]byte, error) {
 			text = text[1:]
 		}
 		if text[0] != '\\' {
-			out, text = append(out, text[0]), text[1:]
+			out = append(out, text[0])
+			text = text[1:]
 			continue
 		}
 		if i := bytes.IndexByte([]byte(letters), text[1]); i >= 0 {
-			out, text = append(out, meanings[i]), text[2:]
+			out = append(out, meanings[i])
+			text = text[2:]
 			continue
 		}
 		r, ok := codeUnit(text)

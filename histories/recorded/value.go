@@ -52,10 +52,10 @@ const (
 
 // Values is a table of values. The zero value is empty.
 type Values struct {
-	entries  []entry
-	elements []Value
+	entries  []entry          // by Value, from firstEntry on
+	elements []Value          // of all the collections, side by side
 	index    map[string]Value // by kind and content
-	key      []byte
+	key      []byte           // scratch for a key of index
 }
 
 type entry struct {

@@ -60,7 +60,8 @@ func FuzzNumbers(f *testing.F) {
 			if !ok || max(d.exponent, -d.exponent) > 2000 {
 				return
 			}
-			if exact[i], ok = new(big.Rat).SetString(strings.TrimRight(text, "NM")); !ok {
+			exact[i], ok = new(big.Rat).SetString(strings.TrimRight(text, "NM"))
+			if !ok {
 				return
 			}
 			read[i], _ = values.number([]byte(text))

@@ -16,6 +16,8 @@ type vertex struct {
 }
 
 // onFairCycle says for each vertex whether a fair cycle passes it, one with a letter if that is asked for.
+// A strongly connected component has such a cycle unless some thread is obliged
+// to step at all of its vertices, and has no arc inside it.
 func (s *Set) onFairCycle(graph []vertex, needLetter bool) []bool {
 	on, inside := make([]bool, len(graph)), make([]bool, len(graph))
 	var roots []uint32
@@ -36,12 +38,14 @@ func (s *Set) onFairCycle(graph []vertex, needLetter bool) []bool {
 			starved &= s.obliged(graph[v].member)
 			for _, arc := range graph[v].arcs {
 				if inside[arc.To] {
-					cycles, starved = cycles || !needLetter || len(arc.Letters) > 0, starved&^arc.Thread
+					cycles = cycles || !needLetter || len(arc.Letters) > 0
+					starved &^= arc.Thread
 				}
 			}
 		}
 		for _, v := range component {
-			inside[v], on[v] = false, cycles && starved == 0
+			inside[v] = false
+			on[v] = cycles && starved == 0
 		}
 	})
 	return on
@@ -80,12 +84,14 @@ const mostRounds = 32
 func (s *Set) hasLasso(afterStem int, stem, cycle []string) (bool, error) {
 	var rounds []int
 	for state := afterStem; !slices.Contains(rounds, state); {
-		if rounds = append(rounds, state); len(rounds) > mostRounds && s.source.Extent == Unknown {
+		rounds = append(rounds, state)
+		if len(rounds) > mostRounds && s.source.Extent == Unknown {
 			return false, nil
 		}
 		for _, letter := range cycle {
 			var err error
-			if state, err = s.Next(state, letter); state < 0 {
+			state, err = s.Next(state, letter)
+			if state < 0 {
 				return false, err
 			}
 		}
@@ -100,7 +106,8 @@ func (s *Set) hasLasso(afterStem int, stem, cycle []string) (bool, error) {
 	numbers := map[place]uint32{}
 	number := func(p place) uint32 {
 		if _, seen := numbers[p]; !seen {
-			numbers[p], places = uint32(len(places)), append(places, p)
+			numbers[p] = uint32(len(places))
+			places = append(places, p)
 		}
 		return numbers[p]
 	}
@@ -114,7 +121,8 @@ func (s *Set) hasLasso(afterStem int, stem, cycle []string) (bool, error) {
 			if len(arc.Letters) > 0 && arc.Letters[0] != cycle[places[i].index] {
 				continue
 			}
-			if arc.To = number(next); !arc.Finitely {
+			arc.To = number(next)
+			if !arc.Finitely {
 				v.arcs = append(v.arcs, arc)
 			}
 		}

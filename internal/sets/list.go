@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -27,15 +26,17 @@ type Sequence struct {
 	Calls  []string `json:"calls,omitempty"` // those that deadlock, diverge or abort
 }
 
-// endings returns the sequences that share a stem, without it. A stem that ends
-// there is one sequence, whichever way it does.
+// endings returns the sequences that the ends make of one stem, with Stem unset.
+// There are at most three: a finite one, a diverging one and an aborting one. The
+// finite one may end in several ways, and is given the worst.
 func endings(ends []End) []Sequence {
 	var sequences []Sequence
 	for _, group := range [][]Ending{{Forbidden, Deadlocks, Stops}, {Diverges}, {Aborts}} {
 		for _, ending := range group {
 			s, found := Sequence{Ending: ending}, false
 			for _, end := range ends {
-				if found = found || end.Ending == ending; end.Ending == ending && end.Call != "" {
+				found = found || end.Ending == ending
+				if end.Ending == ending && end.Call != "" {
 					s.Calls = append(s.Calls, end.Call)
 				}
 			}
@@ -80,9 +81,11 @@ func List(ctx context.Context, m *system.Model, q Query, unfold Unfolder) (*List
 			if err == nil {
 				more, err = w.deepen()
 			}
-			if l.More = err == errFull; l.More {
+			if err == errFull {
+				l.More = true
 				return nil
-			} else if err != nil {
+			}
+			if err != nil {
 				return err
 			}
 		}
@@ -98,12 +101,13 @@ type lister struct {
 	tried   int64 // stems, for lassos
 
 	useful  []map[int]bool // by layer: the states that lead to a sequence
-	letters []string
-	path    []int
+	letters []string       // the stem so far
+	path    []int          // the state before each of its letters
 }
 
 func (l *lister) lassos() bool { return l.source.Lassos != nil && l.source.Extent != Acyclic }
 
+// listLayer finds the useful states from the last layer back, and then follows only those.
 func (l *lister) listLayer() error {
 	last := len(l.layers) - 1
 	l.useful = make([]map[int]bool, last+1)
@@ -118,7 +122,8 @@ func (l *lister) listLayer() error {
 				}
 				useful = useful || len(ends) > 0
 			} else {
-				useful = slices.ContainsFunc(l.states[state].edges, func(e Edge) bool { return l.useful[i+1][e.To] })
+				toUseful := func(e Edge) bool { return l.useful[i+1][e.To] }
+				useful = slices.ContainsFunc(l.states[state].edges, toUseful)
 			}
 			if useful {
 				l.useful[i][state] = true
@@ -139,11 +144,13 @@ func (l *lister) descend(state int) error {
 		return l.listStem(state)
 	}
 	for _, e := range l.states[state].edges {
-		l.letters, l.path = append(l.letters, e.Letter), append(l.path, state)
+		l.letters = append(l.letters, e.Letter)
+		l.path = append(l.path, state)
 		if err := l.descend(e.To); err != nil {
 			return err
 		}
-		l.letters, l.path = l.letters[:len(l.letters)-1], l.path[:len(l.path)-1]
+		l.letters = l.letters[:len(l.letters)-1]
+		l.path = l.path[:len(l.path)-1]
 	}
 	return nil
 }
@@ -163,8 +170,10 @@ func (l *lister) listStem(state int) error {
 	if !l.lassos() {
 		return nil
 	}
-	if l.tried++; l.tried > l.meter.MaxStates() {
-		return &system.LimitError{Reason: fmt.Sprintf("stopped after trying %d sequences as lassos (--max-states); try a smaller --depth", l.meter.MaxStates())}
+	l.tried++
+	if l.tried > l.meter.MaxStates() {
+		const reason = "stopped after trying %d sequences as lassos (--max-states); try a smaller --depth"
+		return &system.LimitError{Reason: fmt.Sprintf(reason, l.meter.MaxStates())}
 	}
 	for i, afterStem := range l.path {
 		stem, cycle := letters[:i], letters[i:]
@@ -189,71 +198,4 @@ func (l *lister) add(s Sequence) error {
 	s.Text = l.notation(s)
 	l.listing.Sequences = append(l.listing.Sequences, s)
 	return nil
-}
-
-// Counts says how many sequences a set has. Lassos are not counted. If a limit
-// stopped the count, it is of the sequences up to some length.
-type Counts struct {
-	Scope
-	Total     *big.Int `json:"count"`
-	Finite    *big.Int `json:"finite"`
-	Diverging *big.Int `json:"diverging"`
-	Aborting  *big.Int `json:"aborting"`
-	// Lassos says that the set may have lassos too.
-	Lassos bool `json:"lassos_left_out,omitempty"`
-}
-
-// Count counts a set of a model without listing it.
-func Count(ctx context.Context, m *system.Model, q Query, unfold Unfolder) (*Counts, error) {
-	start := func(scope Scope) (*Counts, *Scope) {
-		c := &Counts{Scope: scope, Total: new(big.Int), Finite: new(big.Int), Diverging: new(big.Int), Aborting: new(big.Int)}
-		return c, &c.Scope
-	}
-	return within(ctx, m, q, unfold, start, func(w *walk, c *Counts) error {
-		paths := map[int]*big.Int{0: big.NewInt(1)}
-		for {
-			layer := w.layers[len(w.layers)-1]
-			for _, state := range layer {
-				ends, err := w.Ends(state)
-				if err != nil {
-					return err
-				}
-				c.add(endings(ends), paths[state])
-			}
-			if more, err := w.deepen(); !more {
-				c.Lassos = c.Depth > 0 && w.source.Lassos != nil && w.source.Extent != Acyclic
-				return err
-			}
-			paths = w.pathsAfter(layer, paths)
-			w.layers[len(w.layers)-2] = nil
-		}
-	})
-}
-
-func (c *Counts) add(sequences []Sequence, stems *big.Int) {
-	for _, s := range sequences {
-		part := c.Finite
-		switch s.Ending {
-		case Diverges:
-			part = c.Diverging
-		case Aborts:
-			part = c.Aborting
-		}
-		part.Add(part, stems)
-		c.Total.Add(c.Total, stems)
-	}
-}
-
-// pathsAfter counts the paths to each state that are one letter longer.
-func (s *Set) pathsAfter(layer []int, paths map[int]*big.Int) map[int]*big.Int {
-	next := map[int]*big.Int{}
-	for _, state := range layer {
-		for _, e := range s.states[state].edges {
-			if next[e.To] == nil {
-				next[e.To] = new(big.Int)
-			}
-			next[e.To].Add(next[e.To], paths[state])
-		}
-	}
-	return next
 }

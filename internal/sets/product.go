@@ -20,7 +20,8 @@ func FromProduct(p *explore.Product, fair uint64, letters func(explore.Edge) []s
 				return nil, err
 			}
 			label := p.Graph.Label(e)
-			arcs[i] = Arc{Letters: letters(e), To: uint32(to), Thread: fair & (1 << label.Thread), Obliged: !label.Events.Has(system.Called)}
+			arcs[i] = Arc{Letters: letters(e), To: uint32(to), Thread: fair & (1 << label.Thread)}
+			arcs[i].Obliged = !label.Events.Has(system.Called) // an idle thread need never call
 		}
 		if limit := p.Stopped(); limit != nil {
 			return nil, limit

@@ -46,13 +46,21 @@ type Scope struct {
 }
 
 // within runs work on a set, inside system.Settled. A limit becomes Scope.Stopped.
-func within[T any](ctx context.Context, m *system.Model, q Query, unfold Unfolder, start func(Scope) (*T, *Scope), work func(*walk, *T) error) (*T, error) {
+// start returns an empty result, and the Scope inside it.
+func within[T any](
+	ctx context.Context, m *system.Model, q Query, unfold Unfolder,
+	start func(Scope) (*T, *Scope), work func(*walk, *T) error,
+) (*T, error) {
 	meter := system.NewMeter(ctx, m.Settings)
 	if q.Minus && (q.Spec || q.Raw) {
-		return nil, &system.ModelError{Cause: "--minus compares the implementation's set with the specification's, so it cannot go with --of spec or --raw"}
+		return nil, &system.ModelError{Cause: "--minus compares the implementation's set with the specification's, " +
+			"so it cannot go with --of spec or --raw"}
 	}
 	return system.Settled(func() (*T, error) {
-		result, scope := start(Scope{Schema: Schema, Spec: m.SpecName, Impl: m.ImplName, Of: q.Of(), Raw: q.Raw, Bounds: verdict.NewReport(m).Bounds})
+		result, scope := start(Scope{
+			Schema: Schema, Spec: m.SpecName, Impl: m.ImplName,
+			Of: q.Of(), Raw: q.Raw, Bounds: verdict.NewReport(m).Bounds,
+		})
 		set, err := unfold(m, q, meter)
 		w := &walk{Set: set, scope: scope, layers: [][]int{{0}}}
 		if err == nil {
@@ -85,7 +93,7 @@ func (q Query) Of() string {
 // smallDepth is the depth of an infinite set, unless more is needed to reach all its states.
 const smallDepth = 4
 
-// Reach returns the depth that a Query's stands for, and a test for the states
+// Reach returns the depth to go to, given a Query.Depth that may be 0, and a test for the states
 // from which a sequence of the set may go on or end.
 func (s *Set) Reach(depth int) (int, func(state int) bool, error) {
 	all := func(int) bool { return true }
@@ -97,6 +105,7 @@ func (s *Set) Reach(depth int) (int, func(state int) bool, error) {
 	case s.source.Extent == Unknown:
 		return smallDepth, all, nil
 	}
+	// Unfold the whole set, breadth first. It is infinite just if a live state is on a cycle.
 	distance := []int{0}
 	live := []bool{}
 	for state := 0; state < s.Len(); state++ {
@@ -118,19 +127,21 @@ func (s *Set) Reach(depth int) (int, func(state int) bool, error) {
 		}
 		return buffer
 	}
+	toLive := func(e Edge) bool { return live[e.To] }
 	infinite := false
 	explore.Components(s.Len(), []uint32{0}, successors, func(component []uint32) {
 		cyclic := len(component) > 1 || slices.Contains(successors(nil, component[0]), component[0])
 		alive := cyclic && s.source.Lassos != nil
 		for _, state := range component {
-			alive = alive || live[state] || slices.ContainsFunc(s.states[state].edges, func(e Edge) bool { return live[e.To] })
+			alive = alive || live[state] || slices.ContainsFunc(s.states[state].edges, toLive)
 		}
 		for _, state := range component {
 			live[state] = alive
 		}
 		infinite = infinite || alive && cyclic
 	})
-	if depth = math.MaxInt; infinite {
+	depth = math.MaxInt
+	if infinite {
 		depth = max(smallDepth, slices.Max(distance)+1)
 	}
 	return depth, func(state int) bool { return live[state] }, nil

@@ -2,7 +2,8 @@
 // traces, behaviours and histories.
 //
 // A set is given by a nondeterministic automaton, and is made deterministic on
-// demand. Each sequence is then one path, so counting needs no listing.
+// demand, by the subset construction. Each sequence is then one path, so counting
+// needs no listing. A state of the given automaton is called a member.
 package sets
 
 import (
@@ -76,20 +77,24 @@ const (
 type Set struct {
 	source Source
 	meter  *system.Meter
-	work   int
+	work   int // calls of spend so far
 
-	arcs    map[uint32][]Arc // of the source, with at most one letter each
-	halfway uint32           // the next number for a state in the middle of an arc
-	members explore.Store    // by state: the source's states, closed under stuttering
+	// The source so far, with extra members so that no arc has more than one letter.
+	arcs    map[uint32][]Arc // by member
+	halfway uint32           // the next number for such an extra member
+
+	// The deterministic states so far.
+	members explore.Store // numbers them by their members, closed under stuttering
 	states  []state
 }
 
+// firstHalfway is the extra member from which the source's Initial arcs lead. The other extra ones follow it.
 const firstHalfway = 1 << 31
 
 type state struct {
-	expanded bool
+	expanded bool // edges is known
 	edges    []Edge
-	ends     []End
+	ends     []End // nil until it is known
 }
 
 // An Edge is a transition of a Set.
@@ -112,7 +117,8 @@ func (s *Set) Len() int { return len(s.states) }
 // spend counts a piece of work, and looks at the limits now and then.
 func (s *Set) spend() error {
 	size := int64(max(len(s.arcs), len(s.states)))
-	if s.work++; s.work%256 != 0 && size <= s.meter.MaxStates() {
+	s.work++
+	if s.work%256 != 0 && size <= s.meter.MaxStates() {
 		return nil
 	}
 	return s.meter.Check("unfolding", size)
@@ -125,7 +131,8 @@ func (s *Set) split(arcs []Arc) []Arc {
 		if len(arc.Letters) > 1 {
 			middle, rest := s.halfway, arc
 			s.halfway++
-			rest.Letters, arcs[i].Letters, arcs[i].To = arc.Letters[1:], arc.Letters[:1], middle
+			rest.Letters = arc.Letters[1:]
+			arcs[i].Letters, arcs[i].To = arc.Letters[:1], middle
 			s.arcs[middle] = s.split([]Arc{rest})
 		}
 	}
@@ -212,7 +219,8 @@ func (s *Set) Edges(state int) ([]Edge, error) {
 // Next returns the state after a letter, or -1 if there is none.
 func (s *Set) Next(state int, letter string) (int, error) {
 	edges, err := s.Edges(state)
-	i, found := slices.BinarySearchFunc(edges, letter, func(e Edge, letter string) int { return strings.Compare(e.Letter, letter) })
+	compare := func(e Edge, letter string) int { return strings.Compare(e.Letter, letter) }
+	i, found := slices.BinarySearchFunc(edges, letter, compare)
 	if !found {
 		return -1, err
 	}
@@ -240,7 +248,9 @@ func (s *Set) Ends(state int) ([]End, error) {
 		}
 	}
 	ends := slices.AppendSeq([]End{}, maps.Keys(found))
-	slices.SortFunc(ends, func(a, b End) int { return strings.Compare(string(a.Ending)+a.Call, string(b.Ending)+b.Call) })
+	slices.SortFunc(ends, func(a, b End) int {
+		return strings.Compare(string(a.Ending)+a.Call, string(b.Ending)+b.Call)
+	})
 	s.states[state].ends = ends
 	return ends, nil
 }

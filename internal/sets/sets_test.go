@@ -47,7 +47,8 @@ func texts(t *testing.T, m *system.Model, q sets.Query, unfold sets.Unfolder) (t
 	}
 	var listed int64
 	for _, s := range listing.Sequences {
-		if texts = append(texts, s.Text); s.Ending != sets.Repeats {
+		texts = append(texts, s.Text)
+		if s.Ending != sets.Repeats {
 			listed++
 		}
 	}
@@ -69,7 +70,8 @@ func TestHistoriesAgreeWithBruteForce(t *testing.T) {
 			}
 			return "⟨" + strings.Join(append(letters, last...), ", ") + "⟩"
 		}
-		explain := func(how func(*system.Model, histories.History) (*histories.Linearization, error), h histories.History) bool {
+		type explainer = func(*system.Model, histories.History) (*histories.Linearization, error)
+		explain := func(how explainer, h histories.History) bool {
 			l, err := system.Settled(func() (*histories.Linearization, error) { return how(g.Model, h) })
 			if err != nil {
 				t.Fatal(err)
@@ -78,7 +80,8 @@ func TestHistoriesAgreeWithBruteForce(t *testing.T) {
 		}
 		want := map[bool][]string{}
 		g.Histories(events, func(h histories.History, panics bool) bool {
-			if want[false] = append(want[false], text(h)); panics {
+			want[false] = append(want[false], text(h))
+			if panics {
 				want[false] = append(want[false], text(h, "⊥"))
 			}
 			return true
@@ -95,7 +98,8 @@ func TestHistoriesAgreeWithBruteForce(t *testing.T) {
 		})
 		for _, minus := range []bool{false, true} {
 			slices.Sort(want[minus])
-			if got := texts(t, m, sets.Query{Minus: minus, Depth: events}, histories.Unfold); !slices.Equal(got, want[minus]) {
+			got := texts(t, m, sets.Query{Minus: minus, Depth: events}, histories.Unfold)
+			if !slices.Equal(got, want[minus]) {
 				t.Errorf("with minus %v:\n got %v\nwant %v", minus, got, want[minus])
 			}
 		}
@@ -153,7 +157,8 @@ func TestAutomatonHasTheListedTraces(t *testing.T) {
 				}
 			}
 			slices.Sort(got)
-			if slices.Sort(want); !slices.Equal(got, want) {
+			slices.Sort(want)
+			if !slices.Equal(got, want) {
 				t.Errorf("%+v: the automaton has %v, and the listing %v", q, got, want)
 			}
 		}

@@ -58,7 +58,8 @@ func TestQueuesAgainstChannel(t *testing.T) {
 		t.Repeat(map[string]func(*rapid.T){
 			"enqueue": func(t *rapid.T) {
 				v, room := small.Draw(t, "v"), len(c) < q.Cap()
-				if same(t, q.Enqueue(v), room); room {
+				same(t, q.Enqueue(v), room)
+				if room {
 					c <- v
 				}
 			},

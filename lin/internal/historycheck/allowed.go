@@ -1,5 +1,7 @@
 package historycheck
 
+// This file finds the results that the culprit could have had.
+
 import (
 	"slices"
 	"strings"
@@ -14,29 +16,15 @@ const mostAllowed = 8
 
 // allowed returns results with which the culprit's return, the last event of
 // the prefix, could be explained, and whether there are no others.
-func (ck *checker) allowed(object Object, prefix, core []span.Call, culprit span.Call, monitor bool) (texts []string, complete bool) {
+// If a monitor applies it is asked about each; otherwise one search finds them all.
+func (ck *checker) allowed(
+	object Object, prefix, core []span.Call, culprit span.Call, monitored bool,
+) (texts []string, complete bool) {
 	var outputs []system.Output
-	if monitor && object.shortcuts().Alternatives != nil {
-		tries := max(3, 2_000_000/len(prefix)) // each takes a pass over the history
-		undecided := false
-		complete = object.shortcuts().Alternatives(prefix, core, culprit, func(output system.Output) bool {
-			switch ck.probe(object, prefix) {
-			case span.Holds:
-				outputs = append(outputs, output)
-			case span.Undecided:
-				undecided = true
-			}
-			tries--
-			return len(outputs) <= mostAllowed && tries > 0 && !undecided
-		}) && !undecided
+	if monitored && object.shortcuts().Alternatives != nil {
+		outputs, complete = ck.tryAlternatives(object, prefix, core, culprit)
 	} else {
-		complete = ck.budget.Within(ck.effort(len(prefix)), func() (err error) {
-			outputs, err = object.outputs(prefix, culprit, ck.budget)
-			return err
-		}) == nil
-		if !complete {
-			outputs = object.outputsIn(ck.orderBefore(object, prefix, culprit.End), culprit)
-		}
+		outputs, complete = ck.searchOutputs(object, prefix, culprit)
 	}
 	for _, output := range outputs[:min(len(outputs), mostAllowed)] {
 		texts = append(texts, output.String())
@@ -48,6 +36,40 @@ func (ck *checker) allowed(object Object, prefix, core []span.Call, culprit span
 		return strings.Compare(a, b)
 	})
 	return texts, complete && len(outputs) <= mostAllowed
+}
+
+// tryAlternatives decides the prefix once for each other result of the culprit.
+func (ck *checker) tryAlternatives(
+	object Object, prefix, core []span.Call, culprit span.Call,
+) (outputs []system.Output, complete bool) {
+	tries := max(3, 2_000_000/len(prefix)) // each takes a pass over the history
+	undecided := false
+	triedAll := object.shortcuts().Alternatives(prefix, core, culprit, func(output system.Output) bool {
+		switch ck.probe(object, prefix).Verdict {
+		case span.Holds:
+			outputs = append(outputs, output)
+		case span.Undecided:
+			undecided = true
+		}
+		tries--
+		return len(outputs) <= mostAllowed && tries > 0 && !undecided
+	})
+	return outputs, triedAll && !undecided
+}
+
+// searchOutputs lets the general search give the culprit any result. If that takes
+// too long, it settles for the results in one linearization of what came before.
+func (ck *checker) searchOutputs(
+	object Object, prefix []span.Call, culprit span.Call,
+) (outputs []system.Output, complete bool) {
+	err := ck.budget.Within(ck.effort(len(prefix)), func() (err error) {
+		outputs, err = object.outputs(prefix, culprit, ck.budget)
+		return err
+	})
+	if err != nil {
+		return object.outputsIn(ck.orderBefore(object, prefix, culprit.End), culprit), false
+	}
+	return outputs, true
 }
 
 // orderBefore returns a linearization of what comes before a position, or nil if none is found soon.
@@ -85,15 +107,15 @@ func (s *Spec[S]) outputsIn(order []span.Call, culprit span.Call) []system.Outpu
 // A wildcard machine lets one call have any result, and remembers which it had.
 type wildcard[S any] struct {
 	m       Machine[S]
-	culprit int32
-	outputs []system.Output
-	numbers map[string]int // 1 + the index in outputs
+	culprit int32           // the ID of that call
+	outputs []system.Output // those that it has had
+	numbers map[string]int  // by text, 1 + the index in outputs
 	scratch []S
 }
 
 type answered[S any] struct {
 	state  S
-	output int // 0 until the call has taken effect
+	output int // its number; 0 until the call has taken effect
 }
 
 func (w *wildcard[S]) Initial() (states []answered[S]) {
@@ -142,7 +164,8 @@ func (w *wildcard[S]) outputsOf(finals []answered[S]) (outputs []system.Output) 
 	seen := make([]bool, len(w.outputs)+1)
 	for _, s := range finals {
 		if !seen[s.output] {
-			seen[s.output], outputs = true, append(outputs, w.outputs[s.output-1])
+			seen[s.output] = true
+			outputs = append(outputs, w.outputs[s.output-1])
 		}
 	}
 	return outputs

@@ -21,7 +21,8 @@ func TestClosuresKeepHistoriesLinearizable(t *testing.T) {
 			if !h.Linearizable() {
 				continue
 			}
-			subject, err := historyspecs.Builtin(historytest.Read(t, h.String()), spec, historyspecs.Options{Initial: h.InitialText(), FailedCAS: true, Independent: new(false)})
+			options := historyspecs.Options{Initial: h.InitialText(), FailedCAS: true, Independent: new(false)}
+			subject, err := historyspecs.Builtin(historytest.Read(t, h.String()), spec, options)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -32,7 +33,8 @@ func TestClosuresKeepHistoriesLinearizable(t *testing.T) {
 				seeds := slices.DeleteFunc(slices.Clone(base), func(span.Call) bool { return random.IntN(3) > 0 })
 				kept := prefix
 				kept.Calls = nil
-				for _, c := range historycheck.ClosureOf(subject.Object(part), base, historycheck.Scope{LaterResults: seed%2 == 0}).Of(seeds) {
+				scope := historycheck.Scope{LaterResults: seed%2 == 0}
+				for _, c := range historycheck.ClosureOf(subject.Object(part), base, scope).Of(seeds) {
 					kept.Calls = append(kept.Calls, prefix.Calls[c.ID])
 				}
 				if !kept.Linearizable() {

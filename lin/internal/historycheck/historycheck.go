@@ -3,6 +3,16 @@
 // Linearizability is local (Herlihy and Wing): a history of independent objects
 // is linearizable just if each object's part is. The first return that cannot be
 // explained is the last event of the shortest prefix that is not linearizable.
+//
+// A check has three stages, each with its files:
+//
+//  1. Decide each part, by its monitor or by the general search (this file, object.go).
+//  2. In a part that fails, find that first return, the culprit (locate.go).
+//  3. Explain it (report.go): by a core, which is a few calls that prove the
+//     failure (core.go, window.go), and by the results that were allowed (allowed.go).
+//
+// Only the first stage must finish. The others work within allowances, and the
+// report says what they have had to leave out.
 package historycheck
 
 import (
@@ -17,60 +27,7 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-// A Subject is a history together with its specification.
-type Subject struct {
-	Spec, File        string
-	Failed, Processes int
-	Notes             []string // how the history was read
-
-	Calls []span.Call   // all of them
-	Parts [][]span.Call // the same, by independent object
-	// PartName returns the key or the element of a part, or "" if the history is whole.
-	PartName func(part int) string
-	Object   func(part int) Object
-	Describe func(id int32) Description
-
-	ctx    context.Context // of the check that is under way
-	budget *span.Budget
-}
-
-// Stop ends the check that is under way with an error of the specification.
-func (s *Subject) Stop(err error) { s.budget.Fail(err) }
-
-// Stopped reports whether the check is over. A specification whose steps may be slow asks before each.
-func (s *Subject) Stopped() bool {
-	return s.ctx.Err() != nil && s.budget.Poll() != nil || s.budget.Err() != nil
-}
-
-// Split sets Parts, given the part of each call. Parts are numbered in order of their first calls.
-func (s *Subject) Split(partOf func(span.Call) int32) {
-	parts := make([]int32, len(s.Calls))
-	var sizes []int32
-	for i, c := range s.Calls {
-		if parts[i] = partOf(c); int(parts[i]) == len(sizes) {
-			sizes = append(sizes, 0)
-		}
-		sizes[parts[i]]++
-	}
-	s.Parts = make([][]span.Call, len(sizes))
-	room := make([]span.Call, len(s.Calls))
-	for part, size := range sizes {
-		s.Parts[part], room = room[:0:size], room[size:]
-	}
-	for i, c := range s.Calls {
-		s.Parts[parts[i]] = append(s.Parts[parts[i]], c)
-	}
-}
-
-// A Description is a call as people see it.
-type Description struct {
-	Process       string // "" if the history names none
-	Call          system.Call
-	Output        system.Output
-	Line, EndLine int
-}
-
-// Options say how much to find out.
+// Options say how much to find out. They are those of lin.HistoryOptions.
 type Options struct {
 	Limits        system.Limits
 	VerdictOnly   bool
@@ -85,23 +42,27 @@ const generalSearch = "general search"
 
 // A checker is one check of a subject.
 type checker struct {
+	// What is asked.
 	*Subject
 	Options
+	parts []int // those to check
 
-	parts       []int         // those to check
-	orders      [][]span.Call // by part, if they are wanted
-	algorithms  []string
-	first       *failure // the earliest so far
-	workPerCall int64    // a few times the work for each call that it took to find that
-	unchecked   int      // parts that were given up once a failure was known
+	// What is known of the parts that hold.
+	orders     [][]span.Call // their linearizations, by part; nil if none is wanted
+	algorithms []string      // the procedures that decided them
+
+	// What is known of failure.
+	first       *failure // the earliest so far, or nil
+	workPerCall int64    // the units that it took to decide that part, for each of its calls
+	unchecked   int      // parts that were given up, and may fail earlier
 }
 
 // A failure is a return by which a part has failed.
 type failure struct {
-	part    int
-	culprit span.Call
-	first   bool // the part is known to be linearizable before it
-	monitor bool // the monitor is known to apply to the part up to there
+	part      int
+	culprit   span.Call
+	earliest  bool // the part is known to be linearizable before it
+	monitored bool // the monitor is known to apply to the part up to there
 }
 
 // Check decides the subject.
@@ -149,11 +110,13 @@ func isLimit(err error) bool {
 	return ok || errors.Is(err, span.ErrSpent)
 }
 
-// allowance is the work that an attempt on so many calls may take, if it can be done without.
+// allowance is the work that a history of so many calls gets at first. It is ample
+// for the monitors, and for a search that seldom has to go back.
 func allowance(calls int) int64 { return 1<<19 + 256*int64(calls) }
 
-// effort is the allowance for a step of the explanation.
-func (ck *checker) effort(calls int) int64 { return allowance(calls) + ck.workPerCall*int64(calls) }
+// effort is the work that one step of the explanation gets, on so many calls. The
+// harder the verdict was to find, the more that is.
+func (ck *checker) effort(calls int) int64 { return allowance(calls) + 4*ck.workPerCall*int64(calls) }
 
 // decideParts goes round the parts with ever larger allowances, so that a hard
 // one does not hide the failure of an easy one.
@@ -161,15 +124,16 @@ func (ck *checker) decideParts() error {
 	todo := ck.parts
 	for scale := int64(1); len(todo) > 0; scale = min(16*scale, 1<<24) {
 		if ck.first != nil && scale > 16 {
-			break
+			break // the verdict is known, and an earlier failure is not worth more
 		}
 		var hard []int
 		for i, part := range todo {
 			units := scale * allowance(len(ck.Parts[part]))
 			if ck.first == nil && len(hard) == 0 && i == len(todo)-1 {
-				units = math.MaxInt64
+				units = math.MaxInt64 // no other part is waiting
 			}
-			switch err := ck.decidePart(part, units); {
+			err := ck.decidePart(part, units)
+			switch {
 			case errors.Is(err, span.ErrSpent):
 				hard = append(hard, part)
 			case err != nil:
@@ -185,10 +149,12 @@ func (ck *checker) decideParts() error {
 	return nil
 }
 
+// decidePart decides a part within so many units of work, and records what it finds.
 func (ck *checker) decidePart(part int, units int64) error {
 	h := ck.Parts[part]
 	if ck.first != nil { // only an earlier failure is of interest
-		if h = span.Prefix(h, ck.first.culprit.End); len(h) == 0 {
+		h = span.Prefix(h, ck.first.culprit.End)
+		if len(h) == 0 {
 			return nil
 		}
 	}
@@ -205,7 +171,7 @@ func (ck *checker) decidePart(part int, units int64) error {
 	case d.Verdict == span.Fails && ck.VerdictOnly:
 		ck.first, ck.algorithms = &failure{part: part}, []string{d.algorithm}
 	case d.Verdict == span.Fails:
-		ck.workPerCall = 4 * (ck.budget.Spent() - before) / int64(len(h))
+		ck.workPerCall = (ck.budget.Spent() - before) / int64(len(h))
 		ck.first = ck.locate(object, h, d.Result)
 		ck.first.part = part
 	default:
@@ -219,7 +185,8 @@ func (ck *checker) decidePart(part int, units int64) error {
 	return nil
 }
 
-// decideAndVerify takes no monitor's word that a history is linearizable.
+// decideAndVerify decides a history. If a monitor says that it holds, it replays
+// the monitor's linearization on the specification, so that a fault cannot give a wrong verdict.
 func (ck *checker) decideAndVerify(object Object, h []span.Call, ordered bool) (decision, error) {
 	d, err := object.decide(h, method{monitor: !ck.NoReduce, verified: true, ordered: ordered}, ck.budget)
 	if err != nil || d.Verdict != span.Holds || d.algorithm == generalSearch && !ordered {
@@ -229,7 +196,8 @@ func (ck *checker) decideAndVerify(object Object, h []span.Call, ordered bool) (
 		if err := ck.budget.Err(); err != nil {
 			return d, err
 		}
-		return d, &system.Fault{What: fmt.Sprintf("the linearization that the %s found does not replay", d.algorithm)}
+		what := fmt.Sprintf("the linearization that the %s found does not replay", d.algorithm)
+		return d, &system.Fault{What: what}
 	}
 	return d, nil
 }
@@ -248,21 +216,30 @@ func isOrderOf(order, h []span.Call) bool {
 	return len(sorted) == 0
 }
 
-// attempt decides a history within an allowance, or leaves it undecided.
-func (ck *checker) attempt(calls int, decide func() (span.Result, error)) (result span.Result) {
-	if ck.budget.Within(ck.effort(calls), func() (err error) {
+// attempt runs a procedure with the effort for so many calls. If that is not
+// enough, or the check is over, the verdict is span.Undecided.
+func (ck *checker) attempt(calls int, decide func() (span.Result, error)) span.Result {
+	var result span.Result
+	err := ck.budget.Within(ck.effort(calls), func() (err error) {
 		result, err = decide()
 		return err
-	}) != nil {
+	})
+	if err != nil {
 		return span.Result{}
 	}
 	return result
 }
 
-// probe is an attempt on a history of an object.
-func (ck *checker) probe(object Object, h []span.Call) span.Verdict {
-	return ck.attempt(len(h), func() (span.Result, error) {
-		d, err := object.decide(h, method{monitor: !ck.NoReduce}, ck.budget)
-		return d.Result, err
-	}).Verdict
+// probe is an attempt to decide a history of an object.
+func (ck *checker) probe(object Object, h []span.Call) decision {
+	return ck.probeBy(method{monitor: !ck.NoReduce}, object, h)
+}
+
+func (ck *checker) probeBy(how method, object Object, h []span.Call) (d decision) {
+	d.Result = ck.attempt(len(h), func() (span.Result, error) {
+		attempted, err := object.decide(h, how, ck.budget)
+		d.algorithm = attempted.algorithm
+		return attempted.Result, err
+	})
+	return d
 }

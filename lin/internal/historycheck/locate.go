@@ -1,5 +1,8 @@
 package historycheck
 
+// This file finds the first return that cannot be explained. Every prefix of a
+// linearizable history is linearizable, so that return can be found by bisection.
+
 import (
 	"slices"
 
@@ -26,7 +29,8 @@ func (ck *checker) improveGuess(object Object, h []span.Call, suspect int32) int
 	}
 	closure := support(object, h, Scope{})
 	for reach := nearby; closure != nil && reach < len(h)/4; reach *= 8 {
-		if near := closure.Of(h[max(0, at-reach):]); len(near) < len(h)/2 && ck.probe(object, near) == span.Fails {
+		near := closure.Of(h[max(0, at-reach):])
+		if len(near) < len(h)/2 && ck.probe(object, near).Verdict == span.Fails {
 			return ck.bisect(object, near, span.Result{Suspect: suspect}).culprit.End
 		}
 	}
@@ -41,29 +45,32 @@ func (ck *checker) bisect(object Object, h []span.Call, r span.Result) *failure 
 		i, _ := slices.BinarySearchFunc(returns, position, func(call, t int32) int { return int(h[call].End - t) })
 		return min(i, len(returns)-1)
 	}
-	lo, hi := indexOf(r.Explained), len(returns)-1 // it fails by return hi, and is not known to before lo
+	// Invariant: h fails by return hi, and is not known to fail before return lo.
+	lo, hi := indexOf(r.Explained), len(returns)-1
 	next := indexOf(r.Suspect)
 	if r.Certain {
-		hi, next = next, next-1
+		hi = next
+		next--
 	}
-	f := &failure{first: true}
-	for stride, fell, rose := 1, false, false; lo < hi; stride = min(8*stride, len(returns)) {
+	f := &failure{earliest: true}
+	lowered, raised := false, false // hi and lo, by a probe
+	for stride := 1; lo < hi; stride = min(8*stride, len(returns)) {
 		next = max(lo, min(next, hi-1))
-		prefix := span.Prefix(h, h[returns[next]].End+1)
-		var d decision
-		if v := ck.attempt(len(prefix), func() (_ span.Result, err error) {
-			d, err = object.decide(prefix, method{monitor: !ck.NoReduce}, ck.budget)
-			return d.Result, err
-		}).Verdict; v == span.Fails {
-			hi, next, fell, f.monitor = next, next-stride, true, d.algorithm != generalSearch
+		d := ck.probe(object, span.Prefix(h, h[returns[next]].End+1))
+		if d.Verdict == span.Fails {
+			f.monitored = d.algorithm != generalSearch
+			hi, lowered = next, true
+			next -= stride
 		} else {
-			lo, next, rose, f.first = next+1, next+stride, true, v == span.Holds
+			f.earliest = d.Verdict == span.Holds
+			lo, raised = next+1, true
+			next += stride
 		}
 		if ck.budget.Err() != nil {
-			f.first = false
+			f.earliest = false
 			break
 		}
-		if fell && rose {
+		if lowered && raised {
 			next = (lo + hi) / 2
 		}
 	}

@@ -1,5 +1,7 @@
 package historycheck
 
+// This file says what a check needs of a specification.
+
 import (
 	"slices"
 
@@ -22,7 +24,8 @@ type Result[S any] struct {
 	Output system.Output
 }
 
-// An Object is the specification of one part of a history. It is a *Spec.
+// An Object is the specification of one part of a history. It is a *Spec, whose
+// type of states it hides from the rest of the package.
 type Object interface {
 	decide(h []span.Call, how method, budget *span.Budget) (decision, error)
 	replay(order []span.Call, visit func(i int, state string)) bool
@@ -45,15 +48,17 @@ type Spec[S any] struct {
 // Shortcuts is what is known of one kind of object. Any function may be nil.
 type Shortcuts struct {
 	Algorithm string // the name of Monitor
-	Monitor   func(h []span.Call, ordered bool, budget *span.Budget) (span.Result, error)
+	// Monitor decides a history without a search, or leaves it undecided.
+	Monitor func(h []span.Call, ordered bool, budget *span.Budget) (span.Result, error)
 	// Replay reports whether the calls can take effect in this order, and describes
 	// the state after each if visit is not nil. It is for states that are dear to copy.
 	Replay func(order []span.Call, visit func(i int, state string)) bool
 	// Support returns a Closure for the calls of base, or nil.
 	Support func(base []span.Call, scope Scope) *Closure
-	// Alternatives changes the culprit's result to each other that it may have had, and
-	// calls try, until that returns false. It reports whether it went through all.
-	// The core of the failure hints at what to try first.
+	// Alternatives goes through the other results that the culprit, whose return ends
+	// the prefix, may have had. It gives the culprit each in turn and calls try, until
+	// that returns false, and then restores the recorded result. It reports whether it
+	// went through all. The core of the failure hints at what to try first.
 	Alternatives func(prefix, core []span.Call, culprit span.Call, try func(system.Output) bool) bool
 	// Remarks returns what else a reader should know of the culprit.
 	Remarks func(culprit span.Call) []string
@@ -64,7 +69,8 @@ type Scope struct {
 	// Cut, if not 0, says that the history starts there from any of several
 	// states, and that calls which start before it may have taken effect already.
 	Cut int32
-	// LaterResults lets it use the results of calls that return after the history ends.
+	// LaterResults lets it use the results of calls that are open where the history
+	// is cut off, and return later.
 	LaterResults bool
 }
 
@@ -81,11 +87,12 @@ type Closure struct {
 
 // A method says how to decide a history.
 type method struct {
-	monitor  bool // by a monitor, if one applies
-	verified bool // that must give a linearization
-	ordered  bool // and so must the general search
+	monitor  bool // by the monitor, if it applies, and not only by the general search
+	verified bool // the monitor must give a linearization, to be replayed
+	ordered  bool // the general search must give one too
 }
 
+// A decision is a result, and the name of the procedure that gave it.
 type decision struct {
 	span.Result
 	algorithm string
@@ -107,7 +114,8 @@ func (s *Spec[S]) decide(h []span.Call, how method, budget *span.Budget) (decisi
 		return decision{}, err
 	}
 	if how.monitor && s.Monitor != nil {
-		if r, err := s.Monitor(h, how.ordered || how.verified, budget); err != nil || r.Verdict != span.Undecided {
+		r, err := s.Monitor(h, how.ordered || how.verified, budget)
+		if err != nil || r.Verdict != span.Undecided {
 			return decision{r, s.Algorithm}, err
 		}
 	}
@@ -115,6 +123,7 @@ func (s *Spec[S]) decide(h []span.Call, how method, budget *span.Budget) (decisi
 	return decision{r, generalSearch}, err
 }
 
+// replay is as Shortcuts.Replay, for any specification.
 func (s *Spec[S]) replay(order []span.Call, visit func(int, string)) bool {
 	switch {
 	case s.Replay != nil:
@@ -122,6 +131,7 @@ func (s *Spec[S]) replay(order []span.Call, visit func(int, string)) bool {
 	case visit == nil:
 		return len(run(s.Machine, order)) > 0
 	}
+	// Follow every state that the calls can leave, with links to go back along one run.
 	type link struct {
 		state  S
 		before *link
@@ -140,12 +150,15 @@ func (s *Spec[S]) replay(order []span.Call, visit func(int, string)) bool {
 				}
 			}
 		}
-		if links, next = next, links[:0]; len(links) == 0 {
+		links, next = next, links[:0]
+		if len(links) == 0 {
 			return false
 		}
 	}
-	for i, l := len(order)-1, links[0]; i >= 0; i, l = i-1, l.before {
+	l := links[0]
+	for i := range slices.Backward(order) {
 		visit(i, s.Machine.Describe(l.state))
+		l = l.before
 	}
 	return true
 }
@@ -171,7 +184,8 @@ func distinctStates[S any](m historysearch.Machine[S], states []S) []S {
 	for _, s := range states {
 		hash := m.Hash(s)
 		if !slices.ContainsFunc(byHash[hash], func(other S) bool { return m.Equal(s, other) }) {
-			kept, byHash[hash] = append(kept, s), append(byHash[hash], s)
+			kept = append(kept, s)
+			byHash[hash] = append(byHash[hash], s)
 		}
 	}
 	return kept

@@ -1,5 +1,7 @@
 package historycheck
 
+// This file finds a core where no closure gives a small one.
+
 import (
 	"slices"
 
@@ -13,16 +15,17 @@ const mostStarts = 256
 // A window is the end of a history, from the states that the rest can leave.
 // It makes a core for any specification, but one that rests on a search of the rest.
 type window struct {
-	cut    int32
-	starts []historysearch.Start[string]
-	over   map[int32]bool // by ID, the calls open at the cut that are no part of it
-	// decide also tries the initial state, if alone is set.
-	decide func(h []span.Call, alone bool) (span.Result, error)
+	cut    int32                         // the position at which it starts
+	starts []historysearch.Start[string] // with their states described
+	over   map[int32]bool                // by ID, the calls open at the cut that are no part of it
+	// decide decides calls of the window, from any of its starts. With orInitial the
+	// initial state is one more, so that calls which fail also fail as a history of their own.
+	decide func(h []span.Call, orInitial bool) (span.Result, error)
 }
 
 // coreInWindow prefers a core that also fails as a history of its own, unless that is large.
 func (ck *checker) coreInWindow(object Object, prefix []span.Call, culprit span.Call) *core {
-	var cuts []int32
+	var cuts []int32 // ever further apart, going back from the end
 	last := len(prefix) - 1
 	for back := 0; back < min(last, longestWindow); back += 1 + back/3 {
 		cuts = append(cuts, prefix[last-back].Start)
@@ -33,14 +36,17 @@ func (ck *checker) coreInWindow(object Object, prefix []span.Call, culprit span.
 		windows, err = object.windows(prefix, cuts, ck.budget)
 		return err
 	})
-	if c := ck.shortestWindow(object, prefix, culprit, windows, true); c != nil && len(c.calls) <= 5*handful {
+	c := ck.shortestWindow(object, prefix, culprit, windows, true)
+	if c != nil && len(c.calls) <= 5*handful {
 		return c
 	}
 	return ck.shortestWindow(object, prefix, culprit, windows, false)
 }
 
 // shortestWindow finds the shortest window that fails, and shrinks that.
-func (ck *checker) shortestWindow(object Object, prefix []span.Call, culprit span.Call, windows []*window, alone bool) *core {
+func (ck *checker) shortestWindow(
+	object Object, prefix []span.Call, culprit span.Call, windows []*window, orInitial bool,
+) *core {
 	for _, w := range slices.Backward(windows) {
 		var base []span.Call
 		for _, c := range prefix {
@@ -49,7 +55,8 @@ func (ck *checker) shortestWindow(object Object, prefix []span.Call, culprit spa
 			}
 		}
 		fails := func(h []span.Call) bool {
-			return ck.attempt(len(h), func() (span.Result, error) { return w.decide(h, alone) }).Verdict == span.Fails
+			result := ck.attempt(len(h), func() (span.Result, error) { return w.decide(h, orInitial) })
+			return result.Verdict == span.Fails
 		}
 		if w.over[culprit.ID] || !fails(base) {
 			continue
@@ -72,15 +79,16 @@ func (s *Spec[S]) windows(prefix []span.Call, cuts []int32, budget *span.Budget)
 		if summary.Starts == nil {
 			continue
 		}
-		w := &window{cut: cuts[i], over: summary.Over, decide: func(h []span.Call, alone bool) (span.Result, error) {
+		w := &window{cut: cuts[i], over: summary.Over}
+		w.decide = func(h []span.Call, orInitial bool) (span.Result, error) {
 			r := &resumed[S]{m: m, cut: cuts[i], starts: slices.Clip(summary.Starts)}
-			if alone {
+			if orInitial {
 				for _, state := range m.Initial() {
 					r.starts = append(r.starts, historysearch.Start[S]{State: state})
 				}
 			}
 			return historysearch.Decide(r, h, false, budget)
-		}}
+		}
 		for _, start := range summary.Starts {
 			w.starts = append(w.starts, historysearch.Start[string]{State: m.Describe(start.State), Over: start.Over})
 		}
@@ -89,7 +97,7 @@ func (s *Spec[S]) windows(prefix []span.Call, cuts []int32, budget *span.Budget)
 	return windows, err
 }
 
-// A resumed machine starts at a cut. The calls that its start is over with do nothing.
+// A resumed machine starts at a cut. A call that has already taken effect in its start does nothing.
 type resumed[S any] struct {
 	m       Machine[S]
 	cut     int32
@@ -99,13 +107,20 @@ type resumed[S any] struct {
 
 func (r *resumed[S]) Initial() []historysearch.Start[S] { return r.starts }
 
-func (r *resumed[S]) Step(s historysearch.Start[S], c span.Call, next []historysearch.Start[S]) []historysearch.Start[S] {
-	if c.Start < r.cut && slices.Contains(s.Over, c.ID) {
+// isOver reports whether a call took effect before the cut, in the start that s came from.
+func (r *resumed[S]) isOver(s historysearch.Start[S], c span.Call) bool {
+	return c.Start < r.cut && slices.Contains(s.Over, c.ID)
+}
+
+func (r *resumed[S]) Step(
+	s historysearch.Start[S], c span.Call, next []historysearch.Start[S],
+) []historysearch.Start[S] {
+	if r.isOver(s, c) {
 		return append(next, s)
 	}
 	r.scratch = r.m.Step(s.State, c, r.scratch[:0])
-	for _, s.State = range r.scratch {
-		next = append(next, s)
+	for _, state := range r.scratch {
+		next = append(next, historysearch.Start[S]{State: state, Over: s.Over})
 	}
 	return next
 }
@@ -124,8 +139,8 @@ func (r *resumed[S]) Equal(a, b historysearch.Start[S]) bool {
 
 func (r *resumed[S]) Traits(c span.Call) historysearch.Traits {
 	traits := r.m.Traits(c)
-	if slices.ContainsFunc(r.starts, func(s historysearch.Start[S]) bool { return c.Start < r.cut && slices.Contains(s.Over, c.ID) }) {
-		traits.Class = 0
+	if slices.ContainsFunc(r.starts, func(s historysearch.Start[S]) bool { return r.isOver(s, c) }) {
+		traits.Class = 0 // it no longer does the same as others of its class
 	}
 	return traits
 }

@@ -10,7 +10,7 @@ import (
 // breadthFirst carries every configuration from one return to the next.
 type breadthFirst[S any] struct {
 	cursor[S]
-	width   int
+	width   int  // see merge and all
 	ordered bool // configurations keep their trails
 	inexact bool // the width has made a difference
 	peak    int  // the most configurations of one level
@@ -22,13 +22,15 @@ type breadthFirst[S any] struct {
 	// have made their moves by completed calls and by pending ones.
 	taken, movedCompleted, movedPending int
 
-	used    bitSet
+	// Scratch.
+	used    bitSet // of the configuration that is being entered
 	next    []S
 	settled []int32
 }
 
 func newBreadthFirst[S any](p *plan[S], width int, ordered bool) *breadthFirst[S] {
-	b := &breadthFirst[S]{cursor: newCursor(p), width: min(width, all), ordered: ordered, used: make(bitSet, p.words)}
+	b := &breadthFirst[S]{cursor: newCursor(p), width: min(width, all), ordered: ordered}
+	b.used = make(bitSet, p.words)
 	b.frontier.plan, b.work.plan, b.arrived.plan = p, p, p
 	for _, s := range p.Initial() {
 		b.frontier.add(0, s, b.used, all)
@@ -43,14 +45,16 @@ func (b *breadthFirst[S]) run(quota int) (status, error) {
 		if status, err := b.runLevel(quota); status != found {
 			return status, err
 		}
-		if quota -= int(b.budget.States - states); quota <= 0 && b.level < len(b.returns) {
+		quota -= int(b.budget.States - states)
+		if quota <= 0 && b.level < len(b.returns) {
 			return paused, nil
 		}
 	}
 	return found, nil
 }
 
-// runLevel goes on with the current level, and finds the next one or does not.
+// runLevel works on the current level for at most quota steps. If some
+// configuration gets past it, the search is then at the next level.
 func (b *breadthFirst[S]) runLevel(quota int) (status, error) {
 	for ; ; quota-- {
 		b.peak = max(b.peak, len(b.work.entries))
@@ -91,23 +95,23 @@ func (b *breadthFirst[S]) expand(i, from, to int) {
 		return
 	}
 	var before *S
-	if e.idle > 0 {
-		before = &b.work.entries[e.idle-1].state
+	if e.origin > 0 {
+		before = &b.work.entries[e.origin-1].state
 	}
 	for n := from; n < to; n++ {
 		index, bit, ok := b.move(n, used)
 		if !ok {
 			continue
 		}
-		idle := int32(0)
+		origin := int32(0)
 		if n >= len(b.writers) {
-			idle = int32(i + 1)
+			origin = int32(i + 1)
 		}
 		b.next = b.successors(e.state, before, index, b.next)
 		for _, s := range b.next {
 			copy(b.used, used)
 			b.used.flip(bit)
-			b.enter(s, b.extend(e.trail, index), idle)
+			b.enter(s, b.extend(e.trail, index), origin)
 		}
 	}
 }
@@ -119,11 +123,13 @@ func (b *breadthFirst[S]) extend(t *trail, index int32) *trail {
 	return &trail{index, t}
 }
 
-// enter files the configuration of s and b.used.
-func (b *breadthFirst[S]) enter(s S, t *trail, idle int32) {
+// enter files the configuration of s and b.used: under arrived if the target has
+// taken effect in it, and otherwise under work.
+func (b *breadthFirst[S]) enter(s S, t *trail, origin int32) {
 	b.settled = b.settle(s, b.used, b.settled[:0])
 	for _, index := range b.settled {
-		t, idle = b.extend(t, index), 0
+		t = b.extend(t, index)
+		origin = 0
 	}
 	into := &b.work
 	if slot := b.targetSlot(); b.used.has(slot) {
@@ -132,10 +138,10 @@ func (b *breadthFirst[S]) enter(s S, t *trail, idle int32) {
 	}
 	e, inexact := into.add(0, s, b.used, b.width)
 	if inexact {
-		b.inexact, idle = true, 0
+		b.inexact, origin = true, 0
 	}
 	if e != nil {
-		e.trail, e.idle = t, idle
+		e.trail, e.origin = t, origin
 	}
 }
 
@@ -152,11 +158,13 @@ func (b *breadthFirst[S]) order() []span.Call {
 // cut sums up the frontier.
 func (b *breadthFirst[S]) cut(most int) Cut[S] {
 	cut := Cut[S]{Over: map[int32]bool{}}
+	// The calls that every configuration has used, and those that some has.
 	common, some := slices.Repeat(bitSet{math.MaxUint64}, b.words), make(bitSet, b.words)
 	for i, e := range b.frontier.entries {
 		for w, word := range b.frontier.used(i) {
 			if !e.dead {
-				common[w], some[w] = common[w]&word, some[w]|word
+				common[w] &= word
+				some[w] |= word
 			}
 		}
 	}
@@ -183,7 +191,8 @@ func (b *breadthFirst[S]) cut(most int) Cut[S] {
 			return slices.Equal(other.Over, start.Over) && b.Equal(other.State, e.state)
 		}
 		if !e.dead && !slices.ContainsFunc(cut.Starts, same) {
-			if cut.Starts = append(cut.Starts, start); len(cut.Starts) > most {
+			cut.Starts = append(cut.Starts, start)
+			if len(cut.Starts) > most {
 				return Cut[S]{}
 			}
 		}

@@ -11,24 +11,29 @@ const (
 // depthFirst follows one linearization at a time, and tries the returning call first.
 type depthFirst[S any] struct {
 	cursor[S]
-	seen   table[S]
-	roots  []S // the initial states that are left
-	frames []frame[S]
-	bits   []uint64 // of each frame
-	trail  []int32
 
-	furthest int
-	// forgot says that frames were dropped, so that running out of them proves nothing.
-	forgot bool
-	used   bitSet
-	next   []S
+	// Where it stands.
+	frames []frame[S]
+	bits   []uint64 // the used calls of each frame, side by side
+	trail  []int32  // the calls that have taken effect, in order
+	roots  []S      // the initial states that it has yet to try
+
+	// What it has done.
+	seen     table[S]
+	furthest int  // the greatest level so far
+	forgot   bool // frames were dropped, so that running out of them proves nothing
+
+	// Scratch.
+	used bitSet // of the configuration that is being entered
+	next []S
 }
 
 // A frame is a configuration that the search stands on, and the moves that it has tried there.
 type frame[S any] struct {
-	state                      S
-	level, move, choice, trail int32
-	idle                       bool // it came of a pending call that has been of no use yet
+	state        S
+	level, trail int32 // its level, and the length of its trail
+	move, choice int32 // the next move to try, and which of that move's states
+	afterPending bool  // the last call of its trail is a pending one
 }
 
 func newDepthFirst[S any](p *plan[S]) *depthFirst[S] {
@@ -82,20 +87,23 @@ func (d *depthFirst[S]) step() {
 	f, used := &d.frames[top], bitSet(d.bits[top*d.words:])
 	d.rewind(f.level, f.trail)
 	var before *S
-	if f.idle && top > 0 {
+	if f.afterPending && top > 0 {
 		before = &d.frames[top-1].state
 	}
-	for moves := d.moves(); int(f.move) < moves; f.move, f.choice = f.move+1, 0 {
+	moves := d.moves()
+	for ; int(f.move) < moves; f.move, f.choice = f.move+1, 0 {
 		index, bit, ok := d.move(int(f.move), used)
 		if !ok {
 			continue
 		}
-		if d.next = d.successors(f.state, before, index, d.next); int(f.choice) >= len(d.next) {
+		d.next = d.successors(f.state, before, index, d.next)
+		if int(f.choice) >= len(d.next) {
 			_ = d.budget.Spend(1) // the next Spend of run fails too
 			continue
 		}
 		s := d.next[f.choice]
-		if f.choice++; int(f.choice) == len(d.next) {
+		f.choice++
+		if int(f.choice) == len(d.next) {
 			f.move, f.choice = f.move+1, 0
 		}
 		copy(d.used, used)
@@ -111,18 +119,22 @@ func (d *depthFirst[S]) step() {
 // explains, and stands on it if it is new.
 func (d *depthFirst[S]) enter(s S, byPending bool) {
 	length := len(d.trail)
-	for invoked := -1; d.level < len(d.returns); d.advance() {
-		if d.invoked > invoked {
-			d.trail, invoked = d.settle(s, d.used, d.trail), d.invoked
+	settled := -1 // so many calls had started when the readers were last tried
+	for ; d.level < len(d.returns); d.advance() {
+		if d.invoked > settled {
+			d.trail = d.settle(s, d.used, d.trail)
+			settled = d.invoked
 		}
 		if slot := d.targetSlot(); d.used.has(slot) {
 			d.used.flip(slot)
 			continue
 		}
 		d.furthest = max(d.furthest, d.level)
-		if e, _ := d.seen.add(d.level, s, d.used, all); e != nil {
-			idle := byPending && len(d.trail) == length
-			d.frames = append(d.frames, frame[S]{state: s, level: int32(d.level), trail: int32(len(d.trail)), idle: idle})
+		added, _ := d.seen.add(d.level, s, d.used, all)
+		if added != nil {
+			f := frame[S]{state: s, level: int32(d.level), trail: int32(len(d.trail))}
+			f.afterPending = byPending && len(d.trail) == length
+			d.frames = append(d.frames, f)
 			d.bits = append(d.bits, d.used...)
 		}
 		return

@@ -43,7 +43,8 @@ type Traits struct {
 	Class int64
 	// Pure says that the call never changes the state.
 	Pure bool
-	// SameIfPending says that the call can change the state in no more ways when it is pending.
+	// SameIfPending says that the recorded result does not restrict how the call
+	// changes the state, as for a write. It could do no more if it were pending.
 	SameIfPending bool
 }
 
@@ -54,12 +55,18 @@ func Decide[S any](m Machine[S], h []span.Call, ordered bool, budget *span.Budge
 	return newPlan(m, h, budget).decide(ordered, 1024, depthFirstRoom)
 }
 
-// decide gives the searches turns of so many steps at first, and the depth-first one so much room.
+// decide lets the two searches take turns, of quota steps at first and then of ever
+// more. The depth-first one may hold room configurations, or more if the other does.
+//
+// The breadth-first search first runs with the width merge, which can only prove
+// failure. If that settles nothing it runs again with ever greater widths. Those
+// can only prove success, until one is great enough to lose no configuration.
 func (p *plan[S]) decide(ordered bool, quota, room int) (span.Result, error) {
 	budget, deep := p.budget, newDepthFirst(p)
 	var wide *breadthFirst[S]
-	bound := len(p.returns) // no configuration gets past this level
-	reached := 0            // some configuration gets to this one
+	last := len(p.returns)
+	reached := 0  // some configuration gets to this level
+	bound := last // none gets past this one
 	for ; ; quota = min(2*quota, 1<<28) {
 		if wide != nil && room > 0 {
 			room = max(room, 4*wide.peak)
@@ -71,26 +78,32 @@ func (p *plan[S]) decide(ordered bool, quota, room int) (span.Result, error) {
 			return span.Result{}, err
 		case status == found:
 			return span.Result{Verdict: span.Holds, Order: p.callsOf(deep.trail)}, budget.Err()
-		case status == exhausted, reached == bound && bound < len(p.returns):
+		case status == exhausted, reached == bound && bound < last:
 			return p.failure(reached, reached), budget.Err()
 		case wide == nil:
 			wide = newBreadthFirst(p, merge, ordered)
 		}
 
-		switch status, err = wide.run(2 * quota); {
-		case err != nil:
+		status, err = wide.run(2 * quota)
+		if err != nil {
 			return span.Result{}, err
-		case status == paused:
+		}
+		if status == paused {
 			continue
-		case wide.width != merge || !wide.inexact:
-			if reached = max(reached, wide.level); status == found {
+		}
+		invented := wide.inexact && wide.width == merge // it has configurations that are not real
+		lost := wide.inexact && wide.width != merge     // it lacks some that are
+		if !invented {
+			reached = max(reached, wide.level)
+			if status == found {
 				return span.Result{Verdict: span.Holds, Order: wide.order()}, budget.Err()
 			}
 		}
-		if wide.width == merge || !wide.inexact {
+		if !lost {
 			bound = min(bound, wide.level)
 		}
-		if bound < len(p.returns) && (reached == bound || wide.width != merge) {
+		// After a failure under merge, one more round may find the exact level.
+		if bound < last && (reached == bound || wide.width != merge) {
 			return p.failure(reached, bound), budget.Err()
 		}
 		wide = newBreadthFirst(p, max(2, 8*wide.width), ordered)
@@ -101,7 +114,8 @@ func (p *plan[S]) decide(ordered bool, quota, room int) (span.Result, error) {
 func (p *plan[S]) failure(reached, bound int) span.Result {
 	at := p.calls[p.returns[bound]].End
 	r := span.Result{Verdict: span.Fails, Explained: p.calls[p.returns[reached]].End, Suspect: at}
-	// The search has used the results of the calls that are still open there.
+	// The search has used the results of the calls that are still open there. If one
+	// could do more without its result, the history that is cut there may not fail.
 	r.Certain = !slices.ContainsFunc(p.calls, func(c span.Call) bool {
 		if c.Start > at || c.End <= at || c.Pending() {
 			return false
@@ -162,7 +176,7 @@ func Finals[S any](m Machine[S], h []span.Call, budget *span.Budget) ([]S, error
 type status uint8
 
 const (
-	paused status = iota
-	found
-	exhausted
+	paused    status = iota // it has more to do
+	found                   // it got past the last return, or for runLevel past the current one
+	exhausted               // no configuration is left
 )

@@ -50,7 +50,8 @@ func randomCase(random *rand.Rand) (*randomMachine, []span.Call) {
 			if random.IntN(3) > 0 {
 				open = append(open, len(h))
 			}
-			h, m.kinds = append(h, span.Call{ID: int32(len(h)), Start: position, End: span.Open}), append(m.kinds, random.IntN(len(m.moves)))
+			h = append(h, span.Call{ID: int32(len(h)), Start: position, End: span.Open})
+			m.kinds = append(m.kinds, random.IntN(len(m.moves)))
 			continue
 		}
 		i := random.IntN(len(open))
@@ -131,7 +132,8 @@ func TestEachStrategyAgreesWithBruteForce(t *testing.T) {
 // A wrong first choice shows only at the end, when the depth-first search has forgotten it.
 func TestMemoryDoesNotGrowWithLength(t *testing.T) {
 	const length = 100_000
-	m := &randomMachine{initial: []int{0}, moves: [][][]int{{{1, 2}, {}, {}}, {{0}, {1}, {2}}, {{}, {}, {2}}, {{0}, {1}, {2}}}}
+	m := &randomMachine{initial: []int{0}}
+	m.moves = [][][]int{{{1, 2}, {}, {}}, {{0}, {1}, {2}}, {{}, {}, {2}}, {{0}, {1}, {2}}}
 	var h []span.Call
 	for i := range int32(length) {
 		h, m.kinds = append(h, span.Call{ID: i, Start: 2 * i, End: 2*i + 1}), append(m.kinds, 3)

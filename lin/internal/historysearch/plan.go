@@ -1,5 +1,7 @@
 package historysearch
 
+// This file holds what both searches share: the layout of a history, and the moves at a level.
+
 import (
 	"math/bits"
 	"slices"
@@ -14,30 +16,34 @@ import (
 // for each pending call, with those of a class side by side in order of start.
 type plan[S any] struct {
 	Machine[S]
-	budget  *span.Budget
-	calls   []span.Call
-	info    []callInfo
-	returns []int32
-	pending []pendingClass // in order of their first starts
+	budget *span.Budget
 
-	doneWords, words int
+	// A call is named by its index in calls.
+	calls   []span.Call
+	info    []callInfo     // by index, for the completed calls
+	returns []int32        // the completed calls in order of end, and so by level
+	pending []pendingClass // in order of their first starts; pure calls are left out
+
+	doneWords int // the words of a bit set that hold slots
+	words     int // all of its words
 }
 
 type callInfo struct {
-	class int64
-	slot  int32
-	pure  bool
+	class int64 // Traits.Class
+	slot  int32 // its bit while it is open
+	pure  bool  // Traits.Pure
 }
 
+// A pendingClass is pending calls that all do the same.
 type pendingClass struct {
-	calls []int32
-	bit   int // of calls[0], counted from the end of the slots
+	calls []int32 // in order of start
+	bit   int     // of calls[0], counted from the end of the slots
 }
 
 func newPlan[S any](m Machine[S], h []span.Call, budget *span.Budget) *plan[S] {
 	p := &plan[S]{Machine: m, budget: budget, calls: h, info: make([]callInfo, len(h)), returns: span.Returns(h)}
-	var free []int32
-	var classes map[int64]int
+	var free []int32          // slots whose calls have returned
+	var classes map[int64]int // the index in p.pending, by Traits.Class
 	slots, returned := int32(0), 0
 	for i, c := range h {
 		traits := m.Traits(c)
@@ -51,7 +57,8 @@ func newPlan[S any](m Machine[S], h []span.Call, budget *span.Budget) *plan[S] {
 					classes = map[int64]int{}
 				}
 				k = len(p.pending)
-				classes[traits.Class], p.pending = k, append(p.pending, pendingClass{})
+				classes[traits.Class] = k
+				p.pending = append(p.pending, pendingClass{})
 			}
 			p.pending[k].calls = append(p.pending[k].calls, int32(i))
 			continue
@@ -60,7 +67,8 @@ func newPlan[S any](m Machine[S], h []span.Call, budget *span.Budget) *plan[S] {
 			free = append(free, p.info[p.returns[returned]].slot)
 		}
 		if len(free) == 0 {
-			free, slots = append(free, slots), slots+1
+			free = append(free, slots)
+			slots++
 		}
 		p.info[i] = callInfo{slot: free[len(free)-1], class: traits.Class, pure: traits.Pure}
 		free = free[:len(free)-1]
@@ -120,10 +128,10 @@ type cursor[S any] struct {
 	*plan[S]
 	level   int
 	invoked int // so many calls have started
-	// The completed calls that are open, in order of their ends.
+	// The completed calls that are open, in order of their ends. Readers are the pure ones.
 	writers, readers []openCall
 
-	scratch []S
+	scratch []S // for the results of a Step
 }
 
 type openCall struct {
@@ -150,6 +158,7 @@ func (c *cursor[S]) listOf(index int32) *[]openCall {
 	return &c.writers
 }
 
+// open inserts a completed call in its list.
 func (c *cursor[S]) open(index int32) {
 	list, call := c.listOf(index), c.calls[index]
 	calls := append(*list, openCall{})
@@ -161,27 +170,33 @@ func (c *cursor[S]) open(index int32) {
 	*list = calls
 }
 
+// admit opens the calls that start before the target returns.
 func (c *cursor[S]) admit() {
 	if c.level == len(c.returns) {
 		return
 	}
-	for end := c.target().End; c.invoked < len(c.calls) && c.calls[c.invoked].Start < end; c.invoked++ {
+	end := c.target().End
+	for ; c.invoked < len(c.calls) && c.calls[c.invoked].Start < end; c.invoked++ {
 		if !c.calls[c.invoked].Pending() {
 			c.open(int32(c.invoked))
 		}
 	}
 }
 
+// advance goes on to the next level. The target, which ends first, heads its list.
 func (c *cursor[S]) advance() {
 	list := c.listOf(c.returns[c.level])
-	*list = (*list)[:copy(*list, (*list)[1:])]
+	n := copy(*list, (*list)[1:])
+	*list = (*list)[:n]
 	c.level++
 	c.admit()
 }
 
+// retreat undoes advance.
 func (c *cursor[S]) retreat() {
 	c.level--
-	for end := c.target().End; c.calls[c.invoked-1].Start > end; c.invoked-- {
+	end := c.target().End
+	for ; c.calls[c.invoked-1].Start > end; c.invoked-- {
 		index := int32(c.invoked - 1)
 		list := c.listOf(index)
 		*list = slices.DeleteFunc(*list, func(o openCall) bool { return o.index == index })
@@ -193,7 +208,8 @@ func (c *cursor[S]) retreat() {
 func (c *cursor[S]) settle(s S, used bitSet, trail []int32) []int32 {
 	for i := range c.readers {
 		if r := &c.readers[i]; !used.has(r.slot) {
-			if c.scratch = c.Step(s, r.Call, c.scratch[:0]); len(c.scratch) > 0 {
+			c.scratch = c.Step(s, r.Call, c.scratch[:0])
+			if len(c.scratch) > 0 {
 				used.flip(r.slot)
 				trail = append(trail, r.index)
 			}
@@ -206,6 +222,7 @@ func (c *cursor[S]) settle(s S, used bitSet, trail []int32) []int32 {
 func (c *cursor[S]) moves() int { return len(c.writers) + len(c.pending) }
 
 // move returns the call of a move and its bit, if the configuration can make it.
+// Of the calls of one class, only the first that is unused can move.
 func (c *cursor[S]) move(n int, used bitSet) (index, bit int32, ok bool) {
 	if n < len(c.writers) {
 		w := &c.writers[n]
@@ -231,8 +248,10 @@ func (c *cursor[S]) move(n int, used bitSet) (index, bit int32, ok bool) {
 }
 
 // successors returns the states that a call leads to from s, in next's memory.
-// If s came of a pending call that has been of no use yet, before is the state
-// that it found, and what the call can reach from there is left out.
+//
+// If the last move was by a pending call, before is the state before that move.
+// A state that the call can also reach from there is left out: the search gets
+// to it without using the pending call up.
 func (c *cursor[S]) successors(s S, before *S, index int32, next []S) []S {
 	next = c.Step(s, c.calls[index], next[:0])
 	if before == nil || len(next) == 0 {

@@ -7,8 +7,8 @@ import "slices"
 type table[S any] struct {
 	*plan[S]
 	entries []entry[S]
-	bits    []uint64
-	buckets []int32 // 1 + the index of the last entry of each chain
+	bits    []uint64 // the used calls of each entry, side by side
+	buckets []int32  // 1 + the index of the last entry of each chain
 }
 
 type entry[S any] struct {
@@ -16,11 +16,11 @@ type entry[S any] struct {
 	hash  uint32
 	level int32
 	chain int32 // 1 + the index of the entry before it in its bucket
-	// idle is 1 + the index of the entry that this one came from, if it came by
-	// a pending call that has been of no use yet.
-	idle  int32
-	dead  bool // a later entry made it needless
-	trail *trail
+	// origin is 1 + the index of the entry that this one came from, if the last call
+	// to take effect was a pending one, and otherwise 0. See cursor.successors.
+	origin int32
+	dead   bool // a later entry made it needless
+	trail  *trail
 }
 
 // A trail is a linearization, from its last call back.
@@ -61,8 +61,9 @@ func (t *table[S]) add(level int, s S, used bitSet, width int) (added *entry[S],
 		t.grow()
 	}
 	bucket := &t.buckets[int(hash)&(len(t.buckets)-1)]
-	spent := used[t.doneWords:]
-	alike, worst := 0, -1
+	spent := used[t.doneWords:] // the pending calls
+	alike := 0                  // entries that neither make this one needless nor are made so
+	worst := -1                 // of those, the one that has used the most pending calls
 	for i := int(*bucket) - 1; i >= 0; i = int(t.entries[i].chain) - 1 {
 		e := &t.entries[i]
 		if e.hash != hash || e.dead || int(e.level) != level {
@@ -72,7 +73,8 @@ func (t *table[S]) add(level int, s S, used bitSet, width int) (added *entry[S],
 		if !slices.Equal(other[:t.doneWords], used[:t.doneWords]) || !t.Equal(e.state, s) {
 			continue
 		}
-		switch other = other[t.doneWords:]; {
+		other = other[t.doneWords:]
+		switch {
 		case other.within(spent):
 			return nil, false
 		case spent.within(other):
@@ -83,7 +85,8 @@ func (t *table[S]) add(level int, s S, used bitSet, width int) (added *entry[S],
 			}
 			e.dead, inexact = true, true
 		default:
-			if alike++; width != all && (worst < 0 || other.count() > t.used(worst)[t.doneWords:].count()) {
+			alike++
+			if width != all && (worst < 0 || other.count() > t.used(worst)[t.doneWords:].count()) {
 				worst = i
 			}
 		}

@@ -17,19 +17,23 @@ import (
 // tried. That can take exponential time, so the search gives up after a while.
 type claims struct {
 	*problem
+
+	// The problem, laid out for searching.
 	starts []int32 // of the pending removals
 	ends   []int32 // the b of each of left
-	never  int32   // the deadline of an item that may stay
-	due    []int32 // the deadline of each of left
-	load   []int32 // the number of items with each deadline
-	// blockers holds the deadline of each of left that is in the way of the removal at hand.
-	blockers *maxTree
+	never  int32   // the deadline of an item that need not be removed
+
+	// The choices so far.
+	due      []int32  // the deadline of each of left
+	load     []int32  // the number of items with each deadline
+	blockers *maxTree // the deadline of each of left that is in the way of the removal at hand
 	log      undoLog
 
-	suspect  int32
-	hopeless bool // the failure does not depend on any choice
-	patience int  // the steps that may yet be undone
-	err      error
+	// How the search is going.
+	suspect  int32 // the removal that last had no option
+	hopeless bool  // the failure does not depend on any choice
+	patience int   // the steps that may yet be undone
+	err      error // of the budget
 }
 
 // An option is a gap for a removal, and the deadline that it sets the items in its way.
@@ -51,6 +55,7 @@ func newClaims(p *problem) *claims {
 	return c
 }
 
+// settle looks for deadlines that clear the way of every completed removal, and can all be met.
 func (c *claims) settle(d Discipline) span.Verdict {
 	var settled bool
 	if d == Stack {
@@ -62,7 +67,8 @@ func (c *claims) settle(d Discipline) span.Verdict {
 		settled = c.settleEmpties(s.cover, c.empties, func() bool { return c.settleStack(s, progress{}, leftByA) })
 	} else {
 		value := func(x *item) int32 { return x.value }
-		settled = c.settlePriority(newCover(c.coverage(nil), &c.log), sortedBy(c.removed, value), sortedBy(c.left, value))
+		lesser := newCover(c.coverage(nil), &c.log)
+		settled = c.settlePriority(lesser, sortedBy(c.removed, value), sortedBy(c.left, value))
 	}
 	switch {
 	case settled:
@@ -86,11 +92,11 @@ func (c *claims) takers() []int32 {
 }
 
 // settleEmpties clears the way for the removals that found nothing, and then does the rest.
-func (c *claims) settleEmpties(cores *cover, empties []int32, rest func() bool) bool {
+func (c *claims) settleEmpties(stays *cover, empties []int32, rest func() bool) bool {
 	for i, call := range empties {
-		options := c.options(call, cores.firstFree(c.times[call].Start), c.times[call].End, cores.lastFree)
+		options := c.options(call, stays.firstFree(c.times[call].Start), c.times[call].End, stays.lastFree)
 		if len(options) != 1 {
-			return c.try(options, func(int32) bool { return c.settleEmpties(cores, empties[i+1:], rest) })
+			return c.try(options, func(int32) bool { return c.settleEmpties(stays, empties[i+1:], rest) })
 		}
 		c.claim(options[0])
 	}
@@ -115,10 +121,12 @@ func (c *claims) isClear(gap int32) bool {
 }
 
 // options returns the gaps that are worth trying for a call, those with the
-// fewest items in the way first. Were it not for those items, the call could
-// use the gap first, and the gaps before end that last finds in a range.
+// fewest items in the way first. The call could take effect from the gap first
+// until before end, were it not for those items. Of the gaps in a range, last
+// returns the latest that the items which completed removals took leave open.
 func (c *claims) options(call, first, end int32, last func(from, before int32) int32) []option {
-	if c.err = c.budget.Spend(4); c.err != nil {
+	c.err = c.budget.Spend(4)
+	if c.err != nil {
 		c.hopeless = true
 		return nil
 	}
@@ -129,6 +137,7 @@ func (c *claims) options(call, first, end int32, last func(from, before int32) i
 	inWay := c.blockers.above(c.available(first), c.inserted(end-1), int(c.never))
 	var options []option
 	hopeless, previous := true, int32(None)
+	// While just the first n items are in the way, the latest gap is the best.
 	for n := 0; n <= len(inWay) && n < int(c.never); n++ {
 		from, before := first, end
 		if n > 0 {
@@ -145,9 +154,10 @@ func (c *claims) options(call, first, end int32, last func(from, before int32) i
 		if o.due == previous { // more in the way, and no more to take them
 			continue
 		}
-		previous, hopeless = o.due, hopeless && int32(n) > o.due
+		previous = o.due
+		hopeless = hopeless && int32(n) > o.due
 		if !slices.ContainsFunc(o.items, func(i int32) bool { return c.due[i] > o.due }) {
-			return []option{o}
+			return []option{o} // it sets no new deadline, so no other can be better
 		}
 		if c.canMeet(o) {
 			options = append(options, o)
@@ -169,13 +179,15 @@ func (c *claims) canMeet(o option) bool {
 	}
 	total := int32(0)
 	for j, n := range load[:c.never] {
-		if total += n; total > int32(j) {
+		total += n
+		if total > int32(j) {
 			return false
 		}
 	}
 	return true
 }
 
+// claim sets the deadlines of an option.
 func (c *claims) claim(o option) {
 	for _, i := range o.items {
 		if was := c.due[i]; was > o.due {
@@ -199,14 +211,16 @@ func (c *claims) try(options []option, rest func(gap int32) bool) bool {
 	c.log.choices++
 	defer func() { c.log.choices-- }()
 	for _, o := range options {
-		mark := len(c.log.steps)
-		if c.claim(o); rest(o.gap) {
+		before := len(c.log.steps)
+		c.claim(o)
+		if rest(o.gap) {
 			return true
 		}
-		if c.patience -= 1 + len(c.log.steps) - mark; c.hopeless || c.patience <= 0 {
+		c.patience -= 1 + len(c.log.steps) - before
+		if c.hopeless || c.patience <= 0 {
 			break
 		}
-		c.log.undo(mark)
+		c.log.undoTo(before)
 	}
 	return false
 }

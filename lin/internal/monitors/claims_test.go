@@ -48,7 +48,8 @@ func forBruteForce(d Discipline, h []span.Call, uses []Use) historytest.History 
 	names := map[Discipline][2]string{Stack: {"push", "pop"}, Priority: {"insert", "poll"}}[d]
 	plain := historytest.History{Spec: map[Discipline]string{Stack: "stack", Priority: "priority-queue"}[d]}
 	for _, c := range h {
-		call := historytest.Call{Process: int(c.ID), F: names[1], Out: strconv.Itoa(int(uses[c.ID].Value)), Start: int(c.Start), End: int(c.End)}
+		call := historytest.Call{Process: int(c.ID), F: names[1], Out: strconv.Itoa(int(uses[c.ID].Value))}
+		call.Start, call.End = int(c.Start), int(c.End)
 		switch u := uses[c.ID]; {
 		case u.Insert:
 			call.F, call.Args, call.Out = names[0], []string{call.Out}, ""
@@ -89,7 +90,8 @@ func TestClaimsBacktrackCorrectly(t *testing.T) {
 			plain := forBruteForce(d, h, uses)
 			r, err := Collection{Discipline: d, Use: use, Numbering: &numbering}.Decide(h, true, budget)
 			if want := plain.Linearizable(); err != nil || r.Verdict != settled || (settled == span.Holds) != want {
-				t.Fatalf("claims say %d and the whole procedure %d, error %v; want linearizable %v for %+v", settled, r.Verdict, err, want, plain)
+				t.Fatalf("claims say %d and the whole procedure %d, error %v; want linearizable %v for %+v",
+					settled, r.Verdict, err, want, plain)
 			}
 			plain.Calls = forBruteForce(d, r.Order, uses).Calls
 			for i := range plain.Calls { // one after another

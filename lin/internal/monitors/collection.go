@@ -1,5 +1,7 @@
 package monitors
 
+// This file holds what the procedures for queues, stacks and priority queues share.
+
 import (
 	"slices"
 
@@ -25,14 +27,14 @@ type Use struct {
 
 // An item is a value's life: it is inserted between positions a and b, and
 // removed between c and d. As the insertion comes first, a ≤ c and b ≤ d.
-// Whatever the linearization, it is present throughout gaps b to c-1: its core.
+// Whatever the linearization, it is present throughout gaps b to c-1. Those are its stay.
 type item struct {
 	a, b, c, d     int32
 	insert, remove int32 // indices of calls, or None
 	value          int32
 }
 
-func (x *item) hasCore() bool { return x.b < x.c }
+func (x *item) hasStay() bool { return x.b < x.c }
 
 // A problem is a history of a collection, with its positions renumbered from 0.
 type problem struct {
@@ -40,7 +42,7 @@ type problem struct {
 	times   []span.Call // h, renumbered
 	budget  *span.Budget
 	ordered bool // the calls must be put in order
-	// horizon is the position after every event. An item that stays for good
+	// horizon is the position after every event. An item that is never removed
 	// counts as removed in the gap after it, and all such removals overlap.
 	horizon int32
 
@@ -83,7 +85,8 @@ func (c Collection) Decide(h []span.Call, ordered bool, budget *span.Budget) (sp
 	}
 	if d != Queue && len(takers) > 0 {
 		claims := newClaims(p)
-		switch verdict := claims.settle(d); {
+		verdict := claims.settle(d)
+		switch {
 		case claims.err != nil:
 			return span.Result{}, claims.err
 		case verdict == span.Fails:
@@ -106,12 +109,14 @@ func (c Collection) Decide(h []span.Call, ordered bool, budget *span.Budget) (sp
 	return p.solve(d, append(p.removed, p.left...))
 }
 
-// renumber fills in times, from the position first on.
+// renumber fills in times and horizon, from the position first on. Positions that
+// are dense already are only shifted.
 func (p *problem) renumber(first int32) {
 	p.times = slices.Clone(p.h)
 	least, most := int32(0), int32(0)
 	for i, c := range p.h {
-		if most = max(most, c.Start); i == 0 {
+		most = max(most, c.Start)
+		if i == 0 {
 			least = c.Start
 		}
 		if !c.Pending() {
@@ -122,7 +127,8 @@ func (p *problem) renumber(first int32) {
 		p.horizon = first + most - least + 1
 		for i := range p.times {
 			c := &p.times[i]
-			if c.Start += first - least; !c.Pending() {
+			c.Start += first - least
+			if !c.Pending() {
 				c.End += first - least
 			}
 		}
@@ -148,9 +154,11 @@ func (p *problem) renumber(first int32) {
 func (p *problem) match(use func(span.Call) Use, initial []int32, numbering *Numbering) (span.Result, bool) {
 	defer numbering.reset()
 	items := make([]item, 0, len(initial)+len(p.h)/2+len(p.h)/16)
+	// insert adds an item that is never removed, and reports whether its value is new.
 	insert := func(value, call, start, end int32) bool {
 		_, isNew := numbering.of(value)
-		items = append(items, item{a: start, b: end, c: p.horizon, d: p.horizon + 1, insert: call, remove: None, value: value})
+		x := item{a: start, b: end, c: p.horizon, d: p.horizon + 1, insert: call, remove: None, value: value}
+		items = append(items, x)
 		return isNew
 	}
 	for i, value := range initial {
@@ -159,7 +167,8 @@ func (p *problem) match(use func(span.Call) Use, initial []int32, numbering *Num
 		}
 	}
 	for i, c := range p.times {
-		if u := use(p.h[i]); u.Insert && !insert(u.Value, int32(i), c.Start, c.End) {
+		u := use(p.h[i])
+		if u.Insert && !insert(u.Value, int32(i), c.Start, c.End) {
 			return span.Result{}, false
 		}
 	}
@@ -176,7 +185,8 @@ func (p *problem) match(use func(span.Call) Use, initial []int32, numbering *Num
 				return failsNear(p.h[i]), false
 			}
 			x := &items[n]
-			x.remove, x.b, x.c, x.d = int32(i), min(x.b, c.End), max(x.a, c.Start), c.End
+			x.remove = int32(i)
+			x.b, x.c, x.d = min(x.b, c.End), max(x.a, c.Start), c.End
 		}
 	}
 	p.removed = items[:0]
@@ -194,11 +204,11 @@ func (p *problem) match(use func(span.Call) Use, initial []int32, numbering *Num
 // gaps returns the number of gaps.
 func (p *problem) gaps() int { return int(p.horizon) + 1 }
 
-// coverage returns, for each gap, the number of cores that it lies in.
+// coverage returns, for each gap, the number of stays that it lies in.
 func (p *problem) coverage(items []item) []int32 {
 	counts := make([]int32, p.gaps())
 	for i := range items {
-		if x := &items[i]; x.hasCore() {
+		if x := &items[i]; x.hasStay() {
 			counts[x.b]++
 			counts[x.c]--
 		}
@@ -211,19 +221,21 @@ func (p *problem) coverage(items []item) []int32 {
 
 // solve decides the history once every item has its removal.
 //
-// A removal that finds nothing needs a gap that lies in no core. That is also
+// A removal that finds nothing needs a gap that lies in no stay. That is also
 // enough: every item can then live wholly before that gap or wholly after it.
 func (p *problem) solve(d Discipline, items []item) (span.Result, error) {
 	counts := p.coverage(items)
 	empties := make([]placement, len(p.empties)) // in order of gap
 	free, suspect := int32(0), int32(None)
 	for i, call := range p.empties {
-		for free = max(free, p.times[call].Start); counts[free] > 0; {
+		free = max(free, p.times[call].Start)
+		for counts[free] > 0 {
 			free++
 		}
-		if empties[i] = (placement{free, call}); free >= p.times[call].End {
+		if free >= p.times[call].End {
 			return failsNear(p.h[call]), nil
 		}
+		empties[i] = placement{free, call}
 	}
 	var placements []placement
 	var err error

@@ -5,6 +5,10 @@
 // meets a condition that no linearizable history can meet. docs/histories.md
 // has the arguments in full. The verdict is span.Undecided where a procedure
 // does not apply.
+//
+// For related procedures, see Abdulla, Grahn, Jonsson, Krishna and Mishra,
+// "Efficient Linearizability Monitoring", and Lee and Mathur, "Efficient
+// Decrease-and-Conquer Linearizability Monitoring".
 package monitors
 
 import "github.com/linrefine/linrefine/lin/internal/span"
@@ -16,7 +20,7 @@ const None = -1
 // memory, kept so that a small history costs little however many values there are.
 type Numbering struct {
 	numbers []int32 // by value, 1 + its number
-	values  []int32
+	values  []int32 // by number
 }
 
 // of returns the number of a value, and whether it is new.

@@ -2,7 +2,7 @@ package monitors
 
 // solvePriority returns the calls in order, or else a call that has a part in the failure.
 //
-// An item can be removed only in a gap that lies in the core of no lesser item.
+// An item can be removed only in a gap that lies in the stay of no lesser item.
 // Going from the least item up, each is removed in the first such gap and
 // inserted as late as it can be, which keeps it out of the way of the greater ones.
 func (p *problem) solvePriority(items []item, empties []placement) ([]placement, int32) {
@@ -28,7 +28,8 @@ func (p *problem) solvePriority(items []item, empties []placement) ([]placement,
 		case gap < x.b:
 			passing = append(passing, placement{gap, x.insert}, placement{gap, x.remove})
 		default:
-			insertions, removals = append(insertions, placement{x.b - 1, x.insert}), append(removals, placement{gap, x.remove})
+			insertions = append(insertions, placement{x.b - 1, x.insert})
+			removals = append(removals, placement{gap, x.remove})
 			for g := free(x.b); g < gap; g = free(g) {
 				skip[g] = g + 1
 			}
@@ -51,7 +52,7 @@ func (c *claims) settlePriority(lesser *cover, removed, left []int32) bool {
 		if !clear {
 			options = c.options(x.remove, first, x.d, lesser.lastFree)
 		}
-		if x.hasCore() {
+		if x.hasStay() {
 			lesser.add(x.b, x.c, 1)
 		}
 		if len(options) == 1 {

@@ -8,19 +8,19 @@ import (
 
 // A peeler takes the items of a stack's history away from the bottom up.
 //
-// The lives of a stack's items nest. So where cores overlap to cover a stretch
+// The lives of a stack's items nest. So where stays overlap to cover a stretch
 // of time, one of their items is at the bottom throughout: its push starts
 // before the stretch and its pop ends after it. Any such item can be put at the
 // bottom whatever the others do, so the history is linearizable if and only if
-// it is without that item. An item without a core is pushed and popped at once.
+// it is without that item. An item without a stay is pushed and popped at once.
 type peeler struct {
-	items []item  // those with a core, in order of b
+	items []item  // those with a stay, in order of b
 	bs    []int32 // the b of each, side by side for searching
 	byA   []int32 // indices of items
-	cover *cover  // by the cores of the items that are left
-	// bottoms holds the d of each item that is left and can be pushed before every core.
+	cover *cover  // by the stays of the items that are left
+	// bottoms holds the d of each item that is left and can be pushed before every stay.
 	bottoms *maxTree
-	peeled  []bool
+	peeled  []bool // by item
 	log     *undoLog
 }
 
@@ -34,7 +34,7 @@ func newPeeler(items []item, counts []int32, log *undoLog) *peeler {
 	s := &peeler{cover: newCover(counts, log), log: log}
 	var indices []int32
 	for i := range items {
-		if items[i].hasCore() {
+		if items[i].hasStay() {
 			indices = append(indices, int32(i))
 		}
 	}
@@ -48,7 +48,7 @@ func newPeeler(items []item, counts []int32, log *undoLog) *peeler {
 	return s
 }
 
-// stretch returns the first stretch that cores cover, as gaps from to to-1.
+// stretch returns the first stretch that stays cover, as gaps from to to-1.
 func (s *peeler) stretch(at *progress) (from, to int32, ok bool) {
 	for at.first < len(s.items) && s.peeled[at.first] {
 		at.first++
@@ -64,13 +64,14 @@ func (s *peeler) stretch(at *progress) (from, to int32, ok bool) {
 	return from, s.cover.firstFree(from), true
 }
 
-// bottom returns, of the items that can be pushed first and whose cores start
+// bottom returns, of the items that can be pushed first and whose stays start
 // by a gap, the one whose pop ends last.
 func (s *peeler) bottom(gap int32) int {
 	n, _ := slices.BinarySearch(s.bs, gap+1)
 	return s.bottoms.greatest(n)
 }
 
+// peel takes an item away.
 func (s *peeler) peel(i int) {
 	s.peeled[i] = true
 	if s.log.recording() {
@@ -84,7 +85,8 @@ func (s *peeler) peel(i int) {
 func (p *problem) solveStack(items []item, empties []placement, counts []int32) ([]placement, int32, error) {
 	s := newPeeler(items, counts, nil)
 	pushes, pops := make([]placement, 0, len(s.items)), make([]placement, 0, len(s.items))
-	for at := (progress{}); ; {
+	var at progress
+	for {
 		from, to, ok := s.stretch(&at)
 		if !ok {
 			break
@@ -97,13 +99,14 @@ func (p *problem) solveStack(items []item, empties []placement, counts []int32) 
 		if x.d <= to {
 			return nil, x.remove, nil
 		}
-		pushes, pops = append(pushes, placement{from - 1, x.insert}), append(pops, placement{to, x.remove})
+		pushes = append(pushes, placement{from - 1, x.insert})
+		pops = append(pops, placement{to, x.remove})
 		s.peel(i)
 	}
 	slices.Reverse(pops)
 	passing := make([]placement, 0, 2*(len(items)-len(s.items)))
 	for i := range items {
-		if x := &items[i]; !x.hasCore() {
+		if x := &items[i]; !x.hasStay() {
 			passing = append(passing, placement{x.c, x.insert}, placement{x.c, x.remove})
 		}
 	}
@@ -111,7 +114,8 @@ func (p *problem) solveStack(items []item, empties []placement, counts []int32) 
 }
 
 // settleStack peels the items that were removed, and claims pending removals
-// for the items that are left on top of them. So many of leftByA are out of the way.
+// for the items that are left on top of them. leftByA lists, in order of a, the
+// items of left that may still be in the way.
 func (c *claims) settleStack(s *peeler, at progress, leftByA []int32) bool {
 	for {
 		from, to, ok := s.stretch(&at)
@@ -139,7 +143,8 @@ func (c *claims) settleStack(s *peeler, at progress, leftByA []int32) bool {
 				if gap == None {
 					return None
 				}
-				if before = s.items[s.bottom(gap)].d; gap < before {
+				before = s.items[s.bottom(gap)].d
+				if gap < before {
 					return gap
 				}
 			}

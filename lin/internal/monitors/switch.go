@@ -14,7 +14,10 @@ func Switch(h []span.Call, access func(span.Call) Access, initial int32) span.Re
 	state, invoked := initial, 0
 	done := make([]bool, len(h))
 	order := make([]span.Call, 0, len(h))
-	perform := func(i int32) { done[i], order = true, append(order, h[i]) }
+	perform := func(i int32) {
+		done[i] = true
+		order = append(order, h[i])
+	}
 
 	for _, c := range h {
 		if a := access(c); a.Needs == None && a.Gives != None {

@@ -1,5 +1,7 @@
 package monitors
 
+// This file holds two segment trees whose changes can be undone.
+
 import "math/bits"
 
 // An undoLog holds what it takes to go back to an earlier choice. A nil log records nothing.
@@ -12,11 +14,12 @@ func (l *undoLog) recording() bool { return l != nil && l.choices > 0 }
 
 func (l *undoLog) add(step func()) { l.steps = append(l.steps, step) }
 
-func (l *undoLog) undo(mark int) {
-	for i := len(l.steps) - 1; i >= mark; i-- {
+// undoTo undoes the latest steps, until so many are left.
+func (l *undoLog) undoTo(length int) {
+	for i := len(l.steps) - 1; i >= length; i-- {
 		l.steps[i]()
 	}
-	l.steps = l.steps[:mark]
+	l.steps = l.steps[:length]
 }
 
 // leaves returns the least power of two above n. In the trees below, node i has
@@ -25,7 +28,8 @@ func leaves(n int) int { return 1 << bits.Len(uint(n)) }
 
 // A cover counts the intervals that each gap lies in. The last gap must stay free.
 type cover struct {
-	// least is the least count under each node, less that under its parent.
+	// least holds, for each node, the least count under it minus the least under
+	// its parent. So the count of a gap is the sum along its path from the root.
 	least []int32
 	size  int
 	log   *undoLog
@@ -41,6 +45,7 @@ func newCover(counts []int32, log *undoLog) *cover {
 	return c
 }
 
+// lift restores the invariant of least at a node whose children have changed.
 func (c *cover) lift(node int) {
 	least := min(c.least[2*node], c.least[2*node+1])
 	c.least[2*node] -= least
@@ -58,7 +63,7 @@ func (c *cover) add(from, to, delta int32) {
 
 func (c *cover) change(from, to, delta int32) {
 	left, right := c.size+int(from)-1, c.size+int(to) // just outside the range
-	for left^right != 1 {
+	for left^right != 1 {                             // until they are siblings
 		if left&1 == 0 {
 			c.least[left+1] += delta
 		}
@@ -109,7 +114,7 @@ const absent = 0
 
 // A maxTree is an array of positive numbers that finds the large ones.
 type maxTree struct {
-	most []int32
+	most []int32 // by node, the greatest entry under it
 	size int
 	log  *undoLog
 }
@@ -141,7 +146,8 @@ func (t *maxTree) greatest(n int) int {
 		}
 	}
 	for best < t.size {
-		if best *= 2; t.most[best] < t.most[best+1] {
+		best *= 2
+		if t.most[best] < t.most[best+1] {
 			best++
 		}
 	}

@@ -11,15 +11,18 @@ import (
 var ErrSpent = errors.New("the allowance of work is spent")
 
 // A Budget counts work, in units of about one step of a specification. It holds
-// a check to the user's limits, and an attempt that can be done without to an
-// allowance. Allowances do not depend on the clock, so neither do results.
+// a check to the user's limits, and each optional piece of work, such as a
+// step of an explanation, to an allowance.
+// Allowances do not depend on the clock, so neither do results.
 type Budget struct {
 	States int64 // configurations visited
 	Held   int64 // configurations in memory now
 
-	meter             *system.Meter
-	spent, poll, stop int64
-	err               error
+	meter *system.Meter
+	spent int64 // the units so far
+	poll  int64 // when spent reaches this, Spend looks at the limits
+	stop  int64 // when spent reaches this, the innermost allowance is used up
+	err   error // what ended the whole check, or nil
 }
 
 // NewBudget returns a budget that ends only at the meter's limits.
@@ -27,7 +30,8 @@ func NewBudget(meter *system.Meter) *Budget { return &Budget{meter: meter, stop:
 
 // Spend counts work, and fails if there must be no more.
 func (b *Budget) Spend(units int) error {
-	if b.spent += int64(units); b.spent < b.poll {
+	b.spent += int64(units)
+	if b.spent < b.poll {
 		return nil
 	}
 	return b.Poll()

@@ -75,7 +75,8 @@ func Returns(h []Call) []int32 {
 func Late(order []Call) int {
 	latest := int32(math.MinInt32)
 	for i, c := range order {
-		if latest = max(latest, c.Start); c.End < latest {
+		latest = max(latest, c.Start)
+		if c.End < latest {
 			return i
 		}
 	}
@@ -92,7 +93,7 @@ func SortBy[T any](items []T, key func(T) int32) {
 		}
 		return
 	}
-	keys := make([]uint64, len(items)) // the key above the index
+	keys := make([]uint64, len(items)) // the key, with its sign bit flipped, above the index
 	for i, item := range items {
 		keys[i] = uint64(uint32(key(item))^1<<31)<<32 | uint64(i)
 	}
@@ -120,7 +121,7 @@ func radixSort(keys []uint64) []uint64 {
 			next[k>>shift%(1<<digit)]++
 		}
 		if int(next[keys[0]>>shift%(1<<digit)]) == len(keys) {
-			continue
+			continue // all have the same digit
 		}
 		total := int32(0)
 		for d, n := range next {

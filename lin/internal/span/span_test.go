@@ -16,7 +16,8 @@ func TestSortByIsAStableSort(t *testing.T) {
 				calls[i] = Call{ID: int32(i), End: []int32{Open, random.Int32N(spread) - spread/2}[min(1, i%9)]}
 			}
 			want := slices.SortedStableFunc(slices.Values(calls), func(a, b Call) int { return cmp.Compare(a.End, b.End) })
-			if SortBy(calls, func(c Call) int32 { return c.End }); !slices.Equal(calls, want) {
+			SortBy(calls, func(c Call) int32 { return c.End })
+			if !slices.Equal(calls, want) {
 				t.Errorf("%d calls with keys over %d are out of order", length, spread)
 			}
 		}

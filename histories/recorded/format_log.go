@@ -1,11 +1,11 @@
 package recorded
 
+// This file reads the events of a Jepsen log.
+
 import (
 	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
-	"slices"
 )
 
 // logLine reads a line such as "INFO jepsen.util - 3 :ok :read 1", and reports
@@ -16,8 +16,9 @@ func (r *reader) logLine(line []byte) (bool, error) {
 		from := len(line) - len(rest)
 		var word []byte
 		word, rest = cutWord(rest)
-		afterLogger := previous == nil || string(previous) == "-" || bytes.HasSuffix(previous, []byte(":")) || bytes.HasSuffix(previous, []byte("]"))
-		if previous = word; !afterLogger || len(word) == 0 {
+		afterLogger := previous == nil || endsLogger(previous)
+		previous = word
+		if !afterLogger || len(word) == 0 {
 			continue
 		}
 		process, isClient := smallInteger(word)
@@ -31,7 +32,8 @@ func (r *reader) logLine(line []byte) (bool, error) {
 		}
 		if kind == noType {
 			if isClient && r.isBrokenLogEvent(line[:from], typeName, after) {
-				return true, fmt.Errorf("want :invoke, :ok, :fail or :info after the process, found %s", excerpt(rest))
+				const message = "want :invoke, :ok, :fail or :info after the process, found %s"
+				return true, fmt.Errorf(message, excerpt(rest))
 			}
 			continue
 		}
@@ -48,18 +50,25 @@ func (r *reader) logLine(line []byte) (bool, error) {
 	return false, nil
 }
 
+// endsLogger reports whether a word can be the last that a logger puts before its message.
+func endsLogger(word []byte) bool {
+	return string(word) == "-" || bytes.HasSuffix(word, []byte(":")) || bytes.HasSuffix(word, []byte("]"))
+}
+
 // onUnterminatedLine reports whether the input stops in the line at which the reader stands.
 func (r *reader) onUnterminatedLine(line []byte) bool {
 	return r.unterminated && r.at+len(line) == len(r.text)-1
 }
 
-// isBrokenLogEvent judges a line in which a process is not followed by a type.
+// isBrokenLogEvent reports whether a line in which a process is not followed by a
+// type was meant to be an event all the same.
 func (r *reader) isBrokenLogEvent(prefix, typeName, after []byte) bool {
 	if len(typeName) > 0 && typeName[0] != ':' {
 		return false
 	}
 	sameLogger := r.format == logLines && bytes.Equal(prefix, r.logPrefix) && (len(prefix) > 0 || len(typeName) > 0)
-	return sameLogger || bytes.Contains(prefix, []byte("jepsen.util")) || len(typeName) > 0 && bytes.HasPrefix(after, []byte(":"))
+	twoKeywords := len(typeName) > 0 && bytes.HasPrefix(after, []byte(":"))
+	return sameLogger || twoKeywords || bytes.Contains(prefix, []byte("jepsen.util"))
 }
 
 // cutWord splits text at its first run of white space.
@@ -102,73 +111,3 @@ func (r *reader) logEvent(e event, text []byte) error {
 	}
 	return r.add(e)
 }
-
-var (
-	// An event may follow the name of the history and brackets.
-	notationOpening = regexp.MustCompile(`^(?:[\pL\pN_']+ *= *)?[ <\[(·.\x{27E8}\x{2329}\x{3008}]*(inv|ret|resp?) ?\(`)
-	notationWord    = regexp.MustCompile(`\b(?:inv|ret|resp?) ?\(`)
-)
-
-// notationStart returns where the name of an event stands, if text starts with one, or -1.
-func notationStart(text []byte) int {
-	if bytes.HasPrefix(text, []byte("inv(")) || bytes.HasPrefix(text, []byte("ret(")) {
-		return 0
-	}
-	head := text[:min(len(text), 64)]
-	if bytes.IndexByte(head, '(') < 0 {
-		return -1
-	}
-	if match := notationOpening.FindSubmatchIndex(head); match != nil {
-		return match[2]
-	}
-	return -1
-}
-
-func mentionsNotation(line []byte) bool { return notationWord.Match(line) }
-
-func isNotationPrefix(line []byte) bool {
-	return slices.ContainsFunc([]string{"inv", "ret", "resp"}, func(word string) bool { return bytes.HasPrefix([]byte(word), line) })
-}
-
-// notationEvent reads inv(p, op, arguments...) or ret(p, op, results...). The
-// process and the operation may be a pair in brackets, as Smith and Winter have it.
-func (r *reader) notationEvent() error {
-	e := event{kind: okType, line: r.line}
-	if r.text[r.at] == 'i' {
-		e.kind = invokeType
-	}
-	r.at += bytes.IndexByte(r.text[r.at:], '(')
-	list, err := r.value(0)
-	if err != nil {
-		return err
-	}
-	if r.at == len(r.text) {
-		return errShort
-	}
-	if r.text[r.at] == ';' { // a separator here, not a comment
-		r.at++
-	}
-	parts := slices.Clone(r.values.Elements(list))
-	if len(parts) > 0 && r.values.Kind(parts[0]) == KindList {
-		parts = slices.Concat(r.values.Elements(parts[0]), parts[1:])
-	}
-	if len(parts) < 2 || r.values.Kind(parts[1]) < KindString || r.values.Kind(parts[1]) > KindSymbol {
-		return errors.New("want a process and an operation, as in inv(p, push, 1)")
-	}
-	e.process, e.f = parts[0], r.values.String(r.values.Text(parts[1]))
-	if slices.ContainsFunc(parts[2:], func(v Value) bool { return r.values.Kind(v) == KindSymbol && isNotationWord(r.values.Text(v)) }) {
-		return errors.New("the event has no closing parenthesis")
-	}
-	switch values := parts[2:]; {
-	case len(values) > 1:
-		e.value = r.values.collection(KindList, values)
-	case len(values) == 1 && r.values.Format(values[0]) != "⊥":
-		e.value = values[0]
-	}
-	if err := r.use(notation); err != nil {
-		return err
-	}
-	return r.add(e)
-}
-
-func isNotationWord(word string) bool { return word == "inv" || word == "ret" || word == "resp" }

@@ -1,11 +1,64 @@
 package recorded
 
+// This file reads events that are EDN maps or JSON objects.
+
 import (
 	"bytes"
 	"errors"
 	"fmt"
 	"strings"
 )
+
+// bareMap reads a map that starts an item.
+func (r *reader) bareMap() error {
+	from := r.at
+	var f fields
+	err := r.fields(&f)
+	switch {
+	case err == nil && (f.isEvent() || r.closer != 0 && r.format == maps):
+		return r.mapEvent(&f)
+	case err == nil && r.format == undecided && f.wrapsEvents:
+		return errors.New("the events are inside a map; want them at the top level, or in one list")
+	case err == nil, err == errShort && !r.ended:
+		return err
+	}
+	// It is no well-formed map. It may be an ordinary line of a log.
+	rest := r.text[from:]
+	n := bytes.IndexByte(rest, '\n')
+	if n < 0 {
+		return errShort
+	}
+	if startsLikeMap(rest[:n]) || r.closer != 0 {
+		if r.format != undecided || f.isEvent() {
+			return err
+		}
+		if r.doubt == nil {
+			r.doubt = r.locate(err)
+		}
+	}
+	r.at = from + n
+	return nil
+}
+
+// startsLikeMap tells the start of a map from prose in braces.
+func startsLikeMap(line []byte) bool {
+	inside := bytes.TrimSpace(line[1:])
+	return len(inside) == 0 || bytes.IndexByte([]byte(`:"'`), inside[0]) >= 0 || mentionsEvent(inside)
+}
+
+// mentionsEvent reports whether text holds two of the keys of an event.
+func mentionsEvent(text []byte) bool {
+	keys := 0
+	for _, key := range [...]string{"process", "type", "f", "value"} {
+		for _, form := range [...]string{":" + key + " ", `"` + key + `":`, `'` + key + `':`} {
+			if bytes.Contains(text, []byte(form)) {
+				keys++
+				break
+			}
+		}
+	}
+	return keys >= 2
+}
 
 // A field is a key of an event's map that has a meaning.
 type field uint8
@@ -43,10 +96,11 @@ func fieldNamed(name []byte) field {
 		return startField
 	case "end", "return":
 		return endField
-	case "time", "index", "error":
+	case "time", "index", "error": // common enough to be spared the slow path below
 		return otherField
 	}
-	if lower := bytes.TrimSpace(bytes.ToLower(name)); !bytes.Equal(lower, name) { // as encoding/json writes a Go struct
+	// encoding/json writes the fields of a Go struct with capitals.
+	if lower := bytes.TrimSpace(bytes.ToLower(name)); !bytes.Equal(lower, name) {
 		return fieldNamed(lower)
 	}
 	return otherField
@@ -55,7 +109,7 @@ func fieldNamed(name []byte) field {
 // fields is the content of one map.
 type fields struct {
 	values      [otherField]Value
-	present     uint16
+	present     uint16    // a bit for each field
 	kind        eventType // of the type field
 	wrapsEvents bool      // another key holds what look like events
 }
@@ -78,7 +132,8 @@ func (r *reader) fields(f *fields) error {
 	r.at++
 	r.json = startsJSON(r.text[r.at:])
 	for first := true; ; first = false {
-		if more, err := r.more('}', first, 1); !more || err != nil {
+		more, err := r.more('}', first, 1)
+		if !more || err != nil {
 			return err
 		}
 		name, named, err := r.name()
@@ -101,6 +156,7 @@ func (r *reader) fields(f *fields) error {
 	}
 }
 
+// field reads the value of one key.
 func (r *reader) field(f *fields, key field) (err error) {
 	if key == otherField {
 		from := r.at
@@ -115,7 +171,8 @@ func (r *reader) field(f *fields, key field) (err error) {
 		case err != nil:
 			return err
 		case named && key == typeField:
-			if f.kind = typeNamed(name); f.kind != noType {
+			f.kind = typeNamed(name)
+			if f.kind != noType {
 				return nil
 			}
 			fallthrough
@@ -135,7 +192,8 @@ func isListOfEvents(text []byte) bool {
 
 // name reads a string or a keyword, if one comes next.
 func (p *parser) name() (name []byte, ok bool, err error) {
-	switch c, err := p.peek(1); {
+	c, err := p.peek(1)
+	switch {
 	case err != nil:
 		return nil, false, err
 	case c == '"':
@@ -152,7 +210,8 @@ func (p *parser) name() (name []byte, ok bool, err error) {
 // startsJSON reports whether the inside of a map starts with a string and a colon.
 func startsJSON(text []byte) bool {
 	p := parser{text: text, json: true}
-	if p.space(); p.at == len(text) || text[p.at] != '"' {
+	p.space()
+	if p.at == len(text) || text[p.at] != '"' {
 		return false
 	}
 	if _, err := p.quoted(); err != nil {
@@ -167,7 +226,8 @@ func startsJSON(text []byte) bool {
 	if p.at == end+1 || len(rest) == 0 || rest[0] < 'a' || rest[0] > 'z' {
 		return true
 	}
-	return bytes.HasPrefix(rest, []byte("null")) || bytes.HasPrefix(rest, []byte("true")) || bytes.HasPrefix(rest, []byte("false"))
+	return bytes.HasPrefix(rest, []byte("null")) || bytes.HasPrefix(rest, []byte("true")) ||
+		bytes.HasPrefix(rest, []byte("false"))
 }
 
 // mapEvent adds the event, or the operation with times, that a map describes.
