@@ -23,6 +23,7 @@ var simpleIntrinsics = map[[3]string]Op{
 	{source.ModelPath, "", "Finitely"}:          Finitely,
 	{source.ModelPath, "", "Thread"}:            Thread,
 	{source.ModelPath, "", "Threads"}:           Threads,
+	{"runtime", "", "Goexit"}:                   Goexit,
 	{"runtime", "", "NumCPU"}:                   Threads,
 	{"sync", "Mutex", "Lock"}:                   Lock,
 	{"sync", "Mutex", "Unlock"}:                 Unlock,

@@ -13,6 +13,8 @@ const (
 	AskAssign
 	AskRefuse
 	AskNote
+	AskPinned
+	AskPin
 	AskFormat
 	AskIndex
 	AskMath
@@ -50,6 +52,8 @@ var questions = map[string]Question{
 	"Assign":     AskAssign,
 	"Refuse":     AskRefuse,
 	"Note":       AskNote,
+	"Pinned":     AskPinned,
+	"Pin":        AskPin,
 	"Format":     AskFormat,
 	"Index":      AskIndex,
 	"Math":       AskMath,

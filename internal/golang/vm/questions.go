@@ -34,6 +34,10 @@ func (m *machine) inspect(in *code.Instr, r []uint64) stop {
 		return m.refuse(text(0))
 	case code.AskNote:
 		m.notes.add(text(0))
+	case code.AskPinned:
+		result[0] = uint64(m.t.processor)
+	case code.AskPin:
+		m.t.processor = uint8(args[0])
 	case code.AskFormat:
 		return m.makeString(&result[0], m.formatBasic(text(0), m.Program.TypeAt(args[1]).Go, args[2]))
 	case code.AskIndex:

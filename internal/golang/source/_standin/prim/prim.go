@@ -32,6 +32,12 @@ func Refuse(what string)
 // Note adds a sentence to the report, about something that the verdict rests on.
 func Note(text string)
 
+// Pinned returns 1 more than the processor that the thread is pinned to, or 0.
+func Pinned() int
+
+// Pin sets what Pinned returns.
+func Pin(processor int)
+
 // Format is fmt.Sprintf for one operand of a basic type.
 func Format(directive string, operand any) string
 

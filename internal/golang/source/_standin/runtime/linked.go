@@ -42,3 +42,38 @@ func cmpstring(a, b string) int {
 
 func procyield(cycles uint32) {}
 func osyield()                {}
+
+// pins holds, for each processor, how many times the thread on it has pinned itself.
+var pins [16]int
+
+// A thread may find itself on any processor that no other is pinned to.
+//
+//go:linkname procPin sync.runtime_procPin
+func procPin() int {
+	prim.Begin()
+	p := prim.Pinned() - 1
+	if p < 0 {
+		p = prim.Choose(NumCPU())
+		if pins[p] > 0 {
+			prim.Block()
+		}
+		prim.Pin(p + 1)
+	}
+	pins[p]++
+	prim.End()
+	return p
+}
+
+//go:linkname procUnpin sync.runtime_procUnpin
+func procUnpin() {
+	prim.Begin()
+	p := prim.Pinned() - 1
+	if p < 0 {
+		prim.Refuse("a call of procUnpin by a thread that is not pinned")
+	}
+	pins[p]--
+	if pins[p] == 0 {
+		prim.Pin(0)
+	}
+	prim.End()
+}

@@ -10,6 +10,8 @@ type Error interface {
 // Other threads can run between any two steps, so a yield has nothing to add.
 func Gosched() {}
 
+func Goexit()
+
 func LockOSThread()   {}
 func UnlockOSThread() {}
 
