@@ -1,9 +1,6 @@
 package sync
 
-import (
-	"linrefine/prim"
-	"sync/atomic"
-)
+import "sync/atomic"
 
 type Once struct {
 	done atomic.Bool
@@ -22,79 +19,50 @@ func (o *Once) Do(f func()) {
 	}
 }
 
-// If f panics, every call of the result panics with the same value.
-func OnceFunc(f func()) func() {
-	var once Once
-	var failure any
-	return func() {
-		once.Do(func() {
-			defer func() { failure = recover() }()
-			f()
-		})
-		if failure != nil {
-			panic(failure)
-		}
+// An attempt is the one call of a function, and how it ended.
+type attempt struct {
+	once     Once
+	f        func() // until it is called
+	returned bool
+	failure  any // nil if f called runtime.Goexit
+}
+
+// make calls f the first time. If f does not return, it panics every time.
+func (a *attempt) make() {
+	a.once.Do(func() {
+		f := a.f
+		a.f = nil
+		defer func() {
+			if !a.returned {
+				a.failure = recover()
+				panic(a.failure)
+			}
+		}()
+		f()
+		a.returned = true
+	})
+	if !a.returned {
+		panic(a.failure)
 	}
 }
+
+func OnceFunc(f func()) func() { return (&attempt{f: f}).make }
 
 func OnceValue[T any](f func() T) func() T {
 	var v T
 	run := OnceFunc(func() { v = f() })
-	return func() T { run(); return v }
+	return func() T {
+		run()
+		return v
+	}
 }
 
 func OnceValues[T1, T2 any](f func() (T1, T2)) func() (T1, T2) {
 	var v1 T1
 	var v2 T2
 	run := OnceFunc(func() { v1, v2 = f() })
-	return func() (T1, T2) { run(); return v1, v2 }
-}
-
-type WaitGroup struct {
-	count   int
-	waiters int // that have seen a positive count
-	woken   int // of those, the ones that a zero count has released
-}
-
-func (wg *WaitGroup) Add(delta int) {
-	prim.Begin()
-	wg.count += delta
-	negative := wg.count < 0
-	if wg.count == 0 {
-		wg.woken, wg.waiters = wg.woken+wg.waiters, 0
+	return func() (T1, T2) {
+		run()
+		return v1, v2
 	}
-	prim.End()
-	if negative {
-		panic("sync: negative WaitGroup counter")
-	}
-}
-
-func (wg *WaitGroup) Done() { wg.Add(-1) }
-
-func (wg *WaitGroup) Wait() {
-	prim.Begin()
-	if wg.count == 0 {
-		prim.End()
-		return
-	}
-	wg.waiters++
-	prim.End()
-	prim.Begin()
-	if wg.woken == 0 {
-		prim.Block()
-	}
-	wg.woken--
-	reused := wg.count != 0
-	prim.End()
-	if reused {
-		panic("sync: WaitGroup is reused before previous Wait has returned")
-	}
-}
-
-func (wg *WaitGroup) Go(f func()) {
-	wg.Add(1)
-	go func() {
-		f()
-		wg.Done()
-	}()
 }
