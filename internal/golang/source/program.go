@@ -52,14 +52,15 @@ func (p *Package) Build(coverage bool) (*Program, error) {
 	prog.SSA.CreatePackage(types.Unsafe, nil, nil, true)
 	var root *ssa.Package
 	for _, u := range p.loader.order {
-		if u.files != nil {
+		files := u.files
+		if files != nil {
 			prog.scan(u)
-			u.info.InitOrder = slices.Concat(u.embeds, u.info.InitOrder)
+			files = append(u.initializerFiles(), files...)
 			if err := prog.addMarkers(u, coverage && u.user); err != nil {
 				return nil, err
 			}
 		}
-		pkg := prog.SSA.CreatePackage(u.types, u.files, u.info, true)
+		pkg := prog.SSA.CreatePackage(u.types, files, u.info, true)
 		prog.user[u.types] = u.user
 		maps.Copy(prog.unavailable, u.unavailable)
 		switch {
@@ -188,7 +189,8 @@ func Name(f *ssa.Function) (path, receiver, name string) {
 			receiver = named.Obj().Name()
 		}
 	}
-	return strings.TrimPrefix(f.Pkg.Pkg.Path(), bodiesPrefix), receiver, f.Name()
+	name, _, _ = strings.Cut(f.Name(), "#") // go/ssa numbers the init functions
+	return strings.TrimPrefix(f.Pkg.Pkg.Path(), bodiesPrefix), receiver, name
 }
 
 // Bodied returns the function to interpret in place of f, built: a stand-in's
@@ -200,7 +202,11 @@ func (prog *Program) Bodied(f *ssa.Function) *ssa.Function {
 		if receiver == "" && pkg.Func(name) != nil {
 			f = pkg.Func(name)
 		} else if t := pkg.Type(receiver); t != nil {
-			if method := prog.SSA.MethodSets.MethodSet(types.NewPointer(t.Type())).Lookup(pkg.Pkg, name); method != nil {
+			self := t.Type()
+			if _, pointer := f.Signature.Recv().Type().(*types.Pointer); pointer {
+				self = types.NewPointer(self)
+			}
+			if method := prog.SSA.MethodSets.MethodSet(self).Lookup(pkg.Pkg, name); method != nil {
 				f = prog.SSA.MethodValue(method)
 			}
 		}
