@@ -99,7 +99,7 @@ func (m *machine) construct() error {
 			seen[string(state)] = true
 			img.initial = append(img.initial, state)
 		}
-		img.rootTag, m.root = 0, 0 // for the constructor's other runs
+		img.rootTag = 0 // for the constructor's other runs
 		return 0, going
 	}
 	for _, blank := range blanks {

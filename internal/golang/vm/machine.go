@@ -94,45 +94,62 @@ const (
 
 // A mode is what a machine is for.
 type mode struct {
-	alone      bool // steps matter only while the object has goroutines
-	solo       bool // steps do not matter
-	booting    bool // packages are being initialised
-	spec       bool // model.Finitely is allowed
-	marks      bool // model.Observe counts
-	merging    bool // movers may be merged, so the assumptions on fields are checked
-	trackLocks bool
-	hazards    bool // moves list their accesses
-	tracing    bool // and their events
-	sites      bool // moves are given their Site
+	// What it runs.
+	booting bool // packages are being initialised
+	spec    bool // a specification, so model.Finitely is allowed
+
+	// Where its moves end. With neither flag, every step counts.
+	alone bool // steps matter only while the object has goroutines
+	solo  bool // steps do not matter
+
+	// The reductions that it makes, and whose assumptions it therefore checks.
+	merging    bool // movers may be merged into one move
+	trackLocks bool // a lock and an unlock are movers: see mutex.go
+
+	// What it notes of a move.
+	marks   bool // model.Observe counts
+	sites   bool // its Site
+	hazards bool // its accesses
+	tracing bool // its events
 }
 
+// A machine holds one state and runs its threads. It is for one goroutine; the
+// machines of an object share only the Object, the image and the assumptions.
 type machine struct {
-	*Object
+	// Fixed when the machine is made.
+	*Object // the program and its client: Program, Threads, clients and so on
 	mode
-	image   *image
-	assumed *assumptions
+	image   *image       // the memory that every state starts with
+	assumed *assumptions // a revision ends the machine's use
+	survey  *survey      // where accesses are recorded, or nil
 
+	// The state: decode sets it, a move changes it, and encode writes it.
 	heap
-	root    uint64
+	root    uint64    // the receiver of the operations, as the payload of an interface
 	stage   int       // how many setup and final calls have been made
 	threads []*thread // the clients, then the goroutines
-	journal []threadEdit
-	spare   []*thread
-	loaded  int // len(threads) in the decoded state
 
-	move
+	// What undo needs to go back to the decoded state. The heap has its own logs.
+	loaded     int // len(threads)
+	loadedRoot uint64
+	journal    []threadEdit
+	source     layout // where that state's parts were in its bytes
+
+	// For all the runs of one move, which differ in their choices.
 	choices  []choice
-	threadID int // what model.Thread returns
-	fuel     int
-	results  []uint64
-	scratch  []uint64
-	err      error
+	threadID int // what model.Thread returns; negative outside a call of the client
+	fuel     int // the calls and rounds of loops that are left
 
-	survey *survey         // if the accesses are being surveyed
-	usages map[int32]usage // what this machine knows of that survey
+	// For one run. begin resets the move.
+	move
+	results []uint64 // if it has stopped with returned
+	err     error    // if it has stopped with failed
 
-	source  layout
+	// Kept from state to state, only to save work.
+	spare   []*thread
+	scratch []uint64 // for one instruction
 	encoder encoder
+	usages  map[int32]usage // what it knows of the survey
 	caches
 }
 
@@ -156,12 +173,13 @@ func newMachine(o *Object, img *image, assumed *assumptions, mode mode) *machine
 // mark makes the present state the one that undo goes back to.
 func (m *machine) mark() {
 	m.heap.mark()
-	m.loaded = len(m.threads)
+	m.loaded, m.loadedRoot = len(m.threads), m.root
 }
 
 // undo goes back to the decoded state.
 func (m *machine) undo() {
 	m.heap.undo()
+	m.root = m.loadedRoot
 	for i := len(m.journal) - 1; i >= 0; i-- {
 		edit := m.journal[i]
 		m.spare = append(m.spare, m.threads[edit.index])

@@ -161,6 +161,7 @@ func (l *ReceiveThenClose) A()               { l.meet <- 1 }
 func (l *ReceiveThenClose) B() int           { defer close(l.meet); return <-l.meet }
 
 // outcome: panic
+// outcome: race
 type CloseUnderSender struct{ *pipes }
 
 func NewCloseUnderSender() *CloseUnderSender { return &CloseUnderSender{newPipes()} }
