@@ -96,6 +96,17 @@ func threadName(w *verdict.Witness, thread int) string {
 // cycleStart returns the index of the first step that repeats, or len(w.Steps).
 func cycleStart(w *verdict.Witness) int { return max(len(w.Steps)-w.Cycle, 0) }
 
+// racing returns the indices in Steps of the two accesses of a race, or nil.
+func racing(w *verdict.Witness) []int {
+	switch {
+	case w.Kind != verdict.KindRace || len(w.Steps) < 2:
+		return nil
+	case len(w.Racing) == 2:
+		return w.Racing
+	}
+	return []int{len(w.Steps) - 2, len(w.Steps) - 1} // as in every report that has no Racing
+}
+
 // stopped returns the threads whose being blocked is the failure. In other
 // kinds of witness a thread may happen to be waiting at the end.
 func stopped(w *verdict.Witness) []verdict.Blocked {

@@ -223,3 +223,19 @@ func TestLargeAutomatonSaysThatItIsCut(t *testing.T) {
 	}
 	drawnFrom(t, automaton(a)).wantText(t, "the first 60 of 5000 states", "goes on …", "Inc() → 58")
 }
+
+func TestRaceWithStepsBetweenItsAccesses(t *testing.T) {
+	race := newRun(verdict.KindRace, "They conflict.").call(0, 1, "Push", "1").step(0, 4, "write n.next").
+		call(1, 11, "Pop").step(1, 14, "read top.next")
+	race.Racing = []int{1, 3}
+	d := drawnFrom(t, schedule(race.Witness))
+	for _, text := range []string{"✗ write n.next", "call Pop()", "✗ read top.next"} {
+		d.line(t, text)
+	}
+	if strings.Contains(d.String(), "either can come first") {
+		t.Error("steps that are not neighbours are joined")
+	}
+	if table := race.Table(verdict.TableOptions{}); strings.Count(table, "next ✗") != 2 {
+		t.Errorf("the table does not mark both accesses:\n%s", table)
+	}
+}

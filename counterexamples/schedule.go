@@ -93,7 +93,8 @@ func schedule(w *verdict.Witness) *draw.Canvas {
 			observationMark(c, at, row.observation, row.observation == refusedObservation(w))
 		}
 	}
-	if w.Kind == verdict.KindRace && len(rows) >= 2 {
+	// With steps between the accesses an arrow would cross those, so the two are only marked.
+	if slices.Equal(racing(w), []int{len(w.Steps) - 2, len(w.Steps) - 1}) {
 		linkRace(c, rows[len(rows)-2].rect, rows[len(rows)-1].rect)
 	}
 	c.Caption(draw.Body, w.Summary)
@@ -176,5 +177,5 @@ func faultyStep(w *verdict.Witness, index int) bool {
 	}
 	return w.Steps[index].Panicked ||
 		w.Culprit != nil && w.History[*w.Culprit].Step == index ||
-		w.Kind == verdict.KindRace && index >= len(w.Steps)-2
+		slices.Contains(racing(w), index)
 }

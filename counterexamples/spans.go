@@ -46,7 +46,7 @@ func spansOf(w *verdict.Witness) []*span {
 		switch {
 		case step.Panicked:
 			blame(step.Thread, "panics")
-		case w.Kind == verdict.KindRace && i >= len(w.Steps)-2:
+		case slices.Contains(racing(w), i):
 			blame(step.Thread, "races")
 		case i >= cycleStart(w) && w.Kind != verdict.KindInfinite:
 			s, cycle := open[step.Thread], cycleStart(w)

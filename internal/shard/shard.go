@@ -93,6 +93,9 @@ func Check(
 	}
 	client = shallow.Impl.(system.Divisible)
 	whole, _ := client.Client()
+	if m.Settings.Scenario {
+		calls = 0 // no limit: a thread that is kept from finishing its program could seem to hang another
+	}
 	shallow.Impl = client.Only([]system.Program{whole}, calls)
 	canonical, err := check(ctx, shallow)
 	if err != nil {

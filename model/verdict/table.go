@@ -82,7 +82,7 @@ func (w *Witness) stepRows() []row {
 				}
 			}
 		}
-		if w.Culprit != nil && w.History[*w.Culprit].Step == i {
+		if w.blames(i) {
 			r.parts[0] += " ✗"
 		}
 		if w.Cycle > 0 && i == len(w.Steps)-w.Cycle {
@@ -92,6 +92,15 @@ func (w *Witness) stepRows() []row {
 		rows = append(rows, r)
 	}
 	return rows
+}
+
+// blames reports whether a step is marked as the failure. The accesses of a race
+// need the mark only if they are not the last two steps.
+func (w *Witness) blames(step int) bool {
+	if w.Culprit != nil {
+		return w.History[*w.Culprit].Step == step
+	}
+	return slices.Contains(w.Racing, step) && w.Racing[0] < len(w.Steps)-2
 }
 
 // showsObservations reports whether the failure concerns the trace. If it
