@@ -6,10 +6,11 @@ package vm
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
+	"strings"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
+	"github.com/linrefine/linrefine/internal/golang/source"
 )
 
 // A progress says how an instruction of a lookahead, or a whole one, ended.
@@ -35,11 +36,12 @@ type lookahead struct {
 
 	periods uint64 // see repeats
 
-	// Memory that another thread may write is read only while some live register
-	// still varies, or if bold is set. Outcomes found after that may be wrong.
-	bold             bool
-	passedChangeable bool
-	reads            []peek
+	// A bold lookahead only guesses whether the code comes to another draw. It reads
+	// any memory, and skips writes. Any other reads what another thread may write
+	// only while some live register still varies.
+	bold   bool
+	unsure bool // it has done one of those things, so the real run may go another way
+	reads  []peek
 }
 
 // A peek is a word of memory as a lookahead found it.
@@ -47,8 +49,6 @@ type peek struct {
 	address, word uint64
 	steady        bool
 }
-
-func newLookahead(m *machine) *lookahead { return &lookahead{m: m} }
 
 // steady reports whether no other thread can write the word at p before this one reads it.
 func (m *machine) steady(p uint64) bool {
@@ -117,7 +117,7 @@ func (a *lookahead) drawsUpTo() uint64 {
 	return r[in.Args[1]].first
 }
 
-// live yields the terms that the thread may still read, if its innermost frame were at pc.
+// live visits the terms that the thread may still read, if its innermost frame were at pc.
 func (a *lookahead) live(pc int32, visit func(t *term)) {
 	for i, f := range a.frames {
 		var regs []int32
@@ -203,6 +203,8 @@ func (a *lookahead) step() progress {
 		a.blocks = binary.AppendUvarint(a.blocks, uint64(in.K))
 	case code.Threads:
 		r[in.A] = fixed(uint64(a.m.Threads))
+	case code.Store, code.Lock, code.Unlock:
+		result = a.skip()
 	case code.Global, code.Field, code.Index, code.Load:
 		result = a.address(in, r)
 	default:
@@ -303,9 +305,27 @@ func (a *lookahead) load(result []term, p uint64) progress {
 	if !steady && !a.bold && a.spread() == 0 {
 		return arrived
 	}
-	a.passedChangeable = a.passedChangeable || !steady
+	a.unsure = a.unsure || !steady && (!a.bold || a.top().body.User)
 	copy(result, words)
 	return advanced
+}
+
+// skip lets a bold lookahead pass over a write or a lock, without making it. What
+// the library's generators write between two draws changes nothing.
+func (a *lookahead) skip() progress {
+	if !a.bold {
+		return arrived
+	}
+	a.unsure = a.unsure || !a.inGenerator()
+	return advanced
+}
+
+func (a *lookahead) inGenerator() bool {
+	if a.top().body.Func.SSA == nil {
+		return false
+	}
+	path, receiver, _ := source.Name(a.top().body.Func.SSA)
+	return strings.HasPrefix(path, "math/rand") && receiver != "Rand"
 }
 
 // peekAll reads n words at p, and remembers that it has.
@@ -328,5 +348,3 @@ func (a *lookahead) onlyResultVaries() bool {
 	a.live(a.top().pc+1, func(t *term) { only = only && (t == &r[in.A] || !t.varies()) })
 	return only
 }
-
-func isNaN(word uint64) bool { return math.IsNaN(math.Float64frombits(word)) }

@@ -91,16 +91,19 @@ type openPlace struct {
 }
 
 func newDrawPlan(m *machine, most uint64) *drawPlan {
-	s := &outcomeSearch{lookahead: newLookahead(m), most: most, seen: map[string]bool{}}
+	s := &outcomeSearch{lookahead: &lookahead{m: m}, most: most, seen: map[string]bool{}}
 	s.divide()
 	plan := &drawPlan{where: "The code at " + m.position(userPos(m.t)).String()}
 	values := s.values(plan)
-	changeable := s.passedChangeable
+	unsure := s.unsure
 	s.findLoop(plan, values)
 	switch {
-	case plan.sampled != exact:
+	case plan.sampled == keptAsIs:
+		plan.note = plan.where + " draws a random number to keep. A few values were sampled, " +
+			"so two draws are equal here far more often than in Go."
+	case plan.sampled == mixedUp:
 		plan.note = plan.where + " draws a random number with too many outcomes to try. They were sampled."
-	case changeable:
+	case unsure:
 		plan.note = fmt.Sprintf("%s draws a random number, and narrows it by a shared variable. "+
 			"Its outcomes were found for the value that the variable had at the draw.", plan.where)
 	}
@@ -212,7 +215,7 @@ func (s *outcomeSearch) probe() ([]uint64, sampling) {
 func sample(i int, most uint64) uint64 {
 	const multiple = 720720 // of every number up to 16
 	k := uint64(5*(i+1)) % 16
-	x := most/16*k + most/32
+	x := most/16*k + most/32 + within(scramble(k), most/64)
 	if most/32 > multiple {
 		return x - x%multiple + k
 	}
@@ -228,10 +231,10 @@ func (s *outcomeSearch) findLoop(plan *drawPlan, values []uint64) {
 	s.bold = true
 	endless := false
 	for _, x := range values {
-		s.passedChangeable = false
+		s.unsure = false
 		s.run(cell{x, x})
 		d := drawn{x, s.atDraw()}
-		if d.drawsAgain && !s.passedChangeable && s.outcome() == start {
+		if d.drawsAgain && !s.unsure && s.outcome() == start {
 			continue
 		}
 		plan.values = append(plan.values, d)

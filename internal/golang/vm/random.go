@@ -53,10 +53,11 @@ func (m *machine) draw(in *code.Instr, seeds, most uint64, result *uint64) stop 
 	}
 	picked := values[m.choose(len(values))]
 	*result = picked.value
-	if plan.ending != nil && picked.drawsAgain {
-		m.t.tosses++
-	} else {
+	switch {
+	case !picked.drawsAgain:
 		m.t.tosses = 0
+	case plan.ending != nil:
+		m.t.tosses++
 	}
 	return going
 }

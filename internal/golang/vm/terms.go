@@ -262,3 +262,5 @@ func (a *lookahead) periodic(v term, period uint64) progress {
 	}
 	return undecided
 }
+
+func isNaN(word uint64) bool { return math.IsNaN(math.Float64frombits(word)) }

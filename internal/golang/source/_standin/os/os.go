@@ -3,8 +3,8 @@ package os
 
 import "linrefine/prim"
 
-// A File is as large as the real one.
-type File struct{ _ *int }
+// A File is laid out as the real one.
+type File struct{ file *int }
 
 var Stdout, Stderr = new(File), new(File)
 

@@ -71,15 +71,15 @@ func (p *PCG) Uint64() (n uint64) {
 	return n
 }
 
-// A ChaCha8 uses only the first word of the real one, which every use writes.
+// The real package allocates a ChaCha8. These methods use only its first word, which each writes.
 type ChaCha8 struct{ used int }
 
-func NewChaCha8(seed [32]byte) *ChaCha8 { return new(ChaCha8) }
-
-func (c *ChaCha8) Seed(seed [32]byte) { c.used = 0 }
+func (c *ChaCha8) Seed(seed [32]byte) {
+	prim.Note("A ChaCha8 is taken to give any numbers, whatever its seed.")
+	c.used = 0
+}
 
 func (c *ChaCha8) Uint64() uint64 {
-	prim.Note("A ChaCha8 is taken to give any numbers, whatever its seed.")
 	c.used = 0
 	return Uint64()
 }

@@ -47,8 +47,6 @@ func osyield()                {}
 var pins [16]int
 
 // A thread may find itself on any processor that no other is pinned to.
-//
-//go:linkname procPin sync.runtime_procPin
 func procPin() int {
 	prim.Begin()
 	p := prim.Pinned() - 1
@@ -64,7 +62,6 @@ func procPin() int {
 	return p
 }
 
-//go:linkname procUnpin sync.runtime_procUnpin
 func procUnpin() {
 	prim.Begin()
 	p := prim.Pinned() - 1
@@ -77,3 +74,9 @@ func procUnpin() {
 	}
 	prim.End()
 }
+
+//go:linkname syncPin sync.runtime_procPin
+func syncPin() int { return procPin() }
+
+//go:linkname syncUnpin sync.runtime_procUnpin
+func syncUnpin() { procUnpin() }
