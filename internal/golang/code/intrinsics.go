@@ -1,6 +1,10 @@
 package code
 
 // This file lists the functions that are instructions.
+//
+// A function belongs here only if a stand-in cannot say it in Go: it is a
+// primitive, or it is a generic function of a real package. A primitive that
+// needs no instruction of its own is a question: see questions.go.
 
 import (
 	"go/types"
@@ -11,34 +15,42 @@ import (
 	"github.com/linrefine/linrefine/internal/golang/source"
 )
 
+// A funcName identifies a declared function. The receiver is a type's name, or "".
+type funcName struct{ path, receiver, name string }
+
 // simpleIntrinsics holds the functions whose arguments are the instruction's B and C.
-var simpleIntrinsics = map[[3]string]Op{
-	{source.PrimPath, "", "Begin"}:              Begin,
-	{source.PrimPath, "", "End"}:                End,
-	{source.PrimPath, "", "Block"}:              Block,
-	{source.PrimPath, "", "Choose"}:             Choose,
-	{source.PrimPath, "", "Fatal"}:              Fatal,
-	{source.ModelPath, "", "Observe"}:           Observe,
-	{source.ModelPath, "", "Choose"}:            Choose,
-	{source.ModelPath, "", "Finitely"}:          Finitely,
-	{source.ModelPath, "", "Thread"}:            Thread,
-	{source.ModelPath, "", "Threads"}:           Threads,
-	{"runtime", "", "Goexit"}:                   Goexit,
-	{"runtime", "", "NumCPU"}:                   Threads,
-	{"sync", "Mutex", "Lock"}:                   Lock,
-	{"sync", "Mutex", "Unlock"}:                 Unlock,
-	{"sync", "Mutex", "TryLock"}:                TryLock,
-	{"internal/strconv", "", "float64bits"}:     Wrap,
-	{"internal/strconv", "", "float64frombits"}: Wrap,
-	{source.PrimPath, "", "order"}:              Order,
+var simpleIntrinsics = map[funcName]Op{
+	{source.PrimPath, "", "Begin"}:  Begin,
+	{source.PrimPath, "", "End"}:    End,
+	{source.PrimPath, "", "Block"}:  Block,
+	{source.PrimPath, "", "Choose"}: Choose,
+	{source.PrimPath, "", "Fatal"}:  Fatal,
+	{source.PrimPath, "", "order"}:  Order,
+
+	{source.ModelPath, "", "Observe"}:  Observe,
+	{source.ModelPath, "", "Choose"}:   Choose,
+	{source.ModelPath, "", "Finitely"}: Finitely,
+	{source.ModelPath, "", "Thread"}:   Thread,
+	{source.ModelPath, "", "Threads"}:  Threads,
+
+	{"runtime", "", "Goexit"}: Goexit,
+	{"runtime", "", "NumCPU"}: Threads,
+
+	{"sync", "Mutex", "Lock"}:    Lock,
+	{"sync", "Mutex", "Unlock"}:  Unlock,
+	{"sync", "Mutex", "TryLock"}: TryLock,
+
+	// A float's word is its bits.
 	{"math", "", "Float64bits"}:                 Wrap,
 	{"math", "", "Float64frombits"}:             Wrap,
+	{"internal/strconv", "", "float64bits"}:     Wrap,
+	{"internal/strconv", "", "float64frombits"}: Wrap,
 }
 
-// intrinsic returns what emits a call of fn, if fn is an instruction.
+// intrinsic returns what emits a call of fn, or nil if fn is an ordinary function.
 func (c *compiler) intrinsic(fn *ssa.Function) func(result value, args []value) {
 	path, receiver, name := source.Name(fn)
-	if op, ok := simpleIntrinsics[[3]string{path, receiver, name}]; ok {
+	if op, ok := simpleIntrinsics[funcName{path, receiver, name}]; ok {
 		return func(result value, args []value) { c.op(Instr{Op: op}, result, args...) }
 	}
 	question, isQuestion := questions[name]
@@ -57,19 +69,22 @@ func (c *compiler) intrinsic(fn *ssa.Function) func(result value, args []value) 
 		return func(result value, args []value) {
 			c.op(Instr{Op: Overlaps, N: c.elemOf(args[0]).Size()}, result, args...)
 		}
-	case path == "runtime" && name == "AddCleanup": // a stand-in cannot replace a generic function
+	case path == "runtime" && name == "AddCleanup": // no cleanup ever runs
 		return func(result value, _ []value) { c.op(Instr{Op: Zero, N: result.t.Size()}, result) }
-	case path == "internal/stringslite" && name == "Clone":
+	case path == "internal/stringslite" && name == "Clone": // strings have no addresses
 		return func(result value, args []value) { c.move(result, args[0]) }
 	case path == "strings" && receiver == "Builder" && name == "String":
-		return func(result value, args []value) {
-			builder := c.temp(pointee(args[0].t.Go))
-			c.load(builder, args[0])
-			bytes := builder.part(builder.t.Offsets[1], c.typeOf(types.NewSlice(types.Typ[types.Byte])))
-			c.op(Instr{Op: Convert, Type: c.StringType, More: &More{From: bytes.t}}, result, bytes)
-		}
+		return c.builderString
 	}
 	return nil
+}
+
+// builderString compiles strings.Builder's String, as a conversion of its second field, the bytes.
+func (c *compiler) builderString(result value, args []value) {
+	builder := c.temp(pointee(args[0].t.Go))
+	c.load(builder, args[0])
+	bytes := builder.part(builder.t.Offsets[1], c.typeOf(types.NewSlice(types.Typ[types.Byte])))
+	c.op(Instr{Op: Convert, Type: c.StringType, More: &More{From: bytes.t}}, result, bytes)
 }
 
 // only returns the result of a function that has one, with its own type.
@@ -80,14 +95,16 @@ func (c *compiler) only(result value) value {
 	return result
 }
 
+// atomic compiles a function or a method of sync/atomic. Its first argument is the address of one word.
 func (c *compiler) atomic(name string, result value, args []value) {
 	switch {
 	case strings.HasPrefix(name, "Load"):
 		c.op(Instr{Op: Load, N: 1, Atomic: true, Type: c.only(result).t}, result, args[0])
 	case strings.HasPrefix(name, "Store"):
-		c.emit(Instr{Op: Store, A: args[0].reg, B: args[1].reg, N: 1, Atomic: true, Type: args[1].t}, none, args...)
+		store := Instr{Op: Store, A: args[0].reg, B: args[1].reg, N: 1, Atomic: true, Type: args[1].t}
+		c.emit(store, none, args...)
 	case strings.HasPrefix(name, "CompareAndSwap"):
-		c.op(Instr{Op: Exchange, Atomic: true, Type: args[1].t}, result, args...)
+		c.op(Instr{Op: CompareAndSwap, Atomic: true, Type: args[1].t}, result, args...)
 	default:
 		for prefix, op := range map[string]Op{"Swap": Move, "Add": Add, "And": And, "Or": Or} {
 			if strings.HasPrefix(name, prefix) {
