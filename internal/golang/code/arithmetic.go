@@ -65,6 +65,10 @@ func (c *compiler) binary(in *ssa.BinOp) {
 }
 
 func (c *compiler) unary(in *ssa.UnOp) {
+	if c.evaluation.Unread[in] {
+		c.checkNil(c.value(in.X))
+		return
+	}
 	result, x := c.value(in), c.value(in.X)
 	switch t := in.Type(); {
 	case in.Op == token.MUL:
@@ -114,6 +118,7 @@ func (c *compiler) convert(in *ssa.Convert) {
 		}
 		if result.t.Words[0] == SlicePtr {
 			conversion.Shape = c.shapeOf(Variable, nil, c.elemOf(result))
+			conversion.N = int32(conversionBacking(in))
 		}
 		c.op(conversion, result, x)
 	}

@@ -28,6 +28,10 @@ func (c *compiler) callInstruction(in *ssa.Call) {
 			c.emit(Instr{Op: Mark, More: &More{}}, none)
 		}
 	}
+	if builtin, ok := in.Call.Value.(*ssa.Builtin); ok && builtin.Name() == "append" {
+		c.append(c.value(in), c.operands(in.Call.Args), appendBacking(in))
+		return
+	}
 	c.call(c.value(in), &in.Call)
 }
 
@@ -112,15 +116,6 @@ func (c *compiler) builtin(name string, result value, args []value) {
 	switch name {
 	case "len", "cap":
 		c.length(name == "cap", result, args[0])
-	case "append":
-		if len(args) == 1 {
-			c.move(result, args[0])
-			return
-		}
-		more, elem := c.elements(args[1]), c.elemOf(args[0])
-		c.op(Instr{Op: Grow, Type: elem, Shape: c.shapeOf(Variable, nil, elem), K: elemBytes(elem)}, result, args[0], lengthOf(more))
-		end := c.op(Instr{Op: Offset, N: elem.Size()}, c.words(Pointer), result.part(0, wordType), lengthOf(args[0]))
-		c.copy(end, more.part(0, wordType), lengthOf(more), elem)
 	case "copy":
 		from := c.elements(args[1])
 		c.extreme(Lt, result, []value{lengthOf(args[0]), lengthOf(from)}, types.Typ[types.Int])
@@ -155,7 +150,7 @@ func (c *compiler) builtin(name string, result value, args []value) {
 	case "ssa:deferstack":
 		c.deferStack(result)
 	case "Sizeof": // of a type parameter; any other is a constant
-		c.op(Instr{Op: Const, K: elemBytes(args[0].t)}, result)
+		c.op(Instr{Op: Const, K: args[0].t.Bytes}, result)
 	case "print", "println":
 		// Printing changes nothing that a model can see.
 	case "Add", "Slice", "SliceData", "String", "StringData":
@@ -163,6 +158,18 @@ func (c *compiler) builtin(name string, result value, args []value) {
 	default:
 		panic(refusal("the built-in function " + name))
 	}
+}
+
+func (c *compiler) append(result value, args []value, backing Backing) {
+	if len(args) == 1 {
+		c.move(result, args[0])
+		return
+	}
+	more, elem := c.elements(args[1]), c.elemOf(args[0])
+	grow := Instr{Op: Grow, Type: elem, Shape: c.shapeOf(Variable, nil, elem), N: int32(backing)}
+	c.op(grow, result, args[0], lengthOf(more))
+	end := c.op(Instr{Op: Offset, N: elem.Size()}, c.words(Pointer), result.part(0, wordType), lengthOf(args[0]))
+	c.copy(end, more.part(0, wordType), lengthOf(more), elem)
 }
 
 func (c *compiler) length(capacity bool, result, x value) {

@@ -31,20 +31,26 @@ type flow struct {
 	uses []value
 }
 
+// A compiler compiles one function.
 type compiler struct {
 	*Program
-	body   *Body
-	kinds  []Kind
-	flows  []flow
-	values map[ssa.Value]value
 
+	// What is known before any code is emitted.
+	evaluation source.Evaluation
+	backEdges  map[[2]*ssa.BasicBlock]bool // the edges that close loops
+	defers     value                       // the registers from Body.Defers on
+
+	// What has been emitted.
+	body   *Body
+	kinds  []Kind // of each register
+	flows  []flow // of each instruction
+	values map[ssa.Value]value
+	starts map[*ssa.BasicBlock]int32 // the first instruction of each block
+	jumps  map[int32]*ssa.BasicBlock // the instructions whose K must become the start of a block
+
+	// What the next instruction gets as its Pos and Ghost.
 	pos   token.Pos
 	ghost bool
-
-	starts    map[*ssa.BasicBlock]int32
-	jumps     map[int32]*ssa.BasicBlock // instructions whose K is the start of a block
-	backEdges map[[2]*ssa.BasicBlock]bool
-	defers    value
 }
 
 func newCompiler(f *Func, name string) *compiler {
@@ -124,6 +130,7 @@ func (c *compiler) function(fn *ssa.Function) {
 		c.body.Defers = c.defers.reg
 	}
 	c.findBackEdges(fn.Blocks[0], map[*ssa.BasicBlock]bool{})
+	c.evaluation = source.Evaluate(fn)
 	for _, block := range fn.Blocks {
 		c.block(block)
 	}
@@ -177,7 +184,7 @@ func (c *compiler) block(block *ssa.BasicBlock) {
 	// An instruction without a position takes that of the one before it, or
 	// else of the block's first.
 	c.pos = c.firstPos(block)
-	for _, instr := range block.Instrs {
+	for _, instr := range c.evaluation.Blocks[block.Index] {
 		if _, phi := instr.(*ssa.Phi); instr.Pos().IsValid() && !phi {
 			c.pos = instr.Pos()
 		}

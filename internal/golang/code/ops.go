@@ -59,7 +59,8 @@ const (
 	// StringOp sets A to B op C, where K is the token +, < or <=.
 	StringOp
 	// Convert converts B from More.From to Type, where either is a float or a string.
-	// A new slice has the given Shape. Reading the elements of a slice is one step.
+	// N is the bits of a new float, or the Backing of a new slice, which has the given
+	// Shape. Reading the elements of a slice is one step.
 	Convert
 	// StringLen sets A to len(B).
 	StringLen
@@ -89,7 +90,8 @@ const (
 	// Field sets A to the address K words past B. It panics if B is nil.
 	Field
 	// Index sets A to the address of element C of the D elements, of N words each,
-	// at B. It panics if C is out of range.
+	// at B. It panics if C is out of range. K is 1 if the address is kept, so that it
+	// could later show whether an append has moved the array.
 	Index
 	// Offset is Index without D, and without the check.
 	Offset
@@ -128,8 +130,8 @@ const (
 	Slice
 	// SliceCap sets A to cap(B).
 	SliceCap
-	// Grow sets A to the slice B made longer by C elements of Shape, of K bytes each,
-	// as append does. Moving to a new array reads the old one in one step.
+	// Grow sets A to the slice B made longer by C elements of Shape, as append does.
+	// Moving to a new array, whose Backing is N, reads the old one in one step.
 	Grow
 	// CopyAll copies D elements of N words from the address C to the address B, and
 	// goes to the instruction K. If other threads could see that, it does nothing,
@@ -289,7 +291,7 @@ var ops = [opCount]opInfo{
 	FloatOp:   {"FloatOp", "A= B C K N", 0},
 	ComplexOp: {"ComplexOp", "A= B C K N", 0},
 	StringOp:  {"StringOp", "A= B C K", 0},
-	Convert:   {"Convert", "A= B From Type", pauses},
+	Convert:   {"Convert", "A= B From Type N", pauses},
 	StringLen: {"StringLen", "A= B", 0},
 	StringAt:  {"StringAt", "A= B C", 0},
 	Substring: {"Substring", "A= B C D", 0},
@@ -303,7 +305,7 @@ var ops = [opCount]opInfo{
 	New:            {"New", "A= Shape K", 0},
 	Global:         {"Global", "A= Global Shape K", 0},
 	Field:          {"Field", "A= B K", 0},
-	Index:          {"Index", "A= B C D N", 0},
+	Index:          {"Index", "A= B C D N K", 0},
 	Offset:         {"Offset", "A= B C N", 0},
 	Pick:           {"Pick", "A= B C K N", 0},
 	Cast:           {"Cast", "A= B Type", 0},
@@ -318,7 +320,7 @@ var ops = [opCount]opInfo{
 	MakeSlice: {"MakeSlice", "A= B C Shape", 0},
 	Slice:     {"Slice", "A= B Args N", 0},
 	SliceCap:  {"SliceCap", "A= B", 0},
-	Grow:      {"Grow", "A= B C Shape K", pauses},
+	Grow:      {"Grow", "A= B C Shape N", pauses},
 	CopyAll:   {"CopyAll", "B C D N Type @K", 0},
 	Backward:  {"Backward", "A= B C", 0},
 	ClearAll:  {"ClearAll", "B N Type", pauses},

@@ -39,6 +39,7 @@ const MaxWords = 1 << 20
 type Type struct {
 	Go    types.Type
 	Words []Kind
+	Bytes int64 // its size in compiled Go
 	// Leaves lists the lengths of the runs of words that are read or written in one access.
 	Leaves []int32
 	// Elems holds, for each SlicePtr in Words, the slice's element type.
@@ -106,10 +107,26 @@ func (p *Program) typeOf(goType types.Type) *Type {
 	if len(t.Leaves) > maxLeaves {
 		t.Leaves = []int32{t.Size()}
 	}
+	t.Bytes = sizeOf(goType)
 	t.Comparable = types.Comparable(goType)
 	t.HasMutex = slices.Contains(t.Words, Mutex)
 	p.types.Set(goType, t)
 	return t
+}
+
+// sizeOf returns the bytes of a value, or 0 for a type that only go/ssa has.
+func sizeOf(t types.Type) int64 {
+	switch u := t.Underlying().(type) {
+	case *types.Basic:
+		if u.Kind() == types.Invalid || u.Kind() == types.UntypedNil {
+			return 0
+		}
+	case *types.Pointer, *types.Map, *types.Chan, *types.Slice, *types.Signature, *types.Interface,
+		*types.Struct, *types.Array:
+	default:
+		return 0
+	}
+	return source.Sizes.Sizeof(types.Default(t))
 }
 
 func (p *Program) layOut(t *Type) {

@@ -8,11 +8,8 @@ import (
 	"go/token"
 	"go/types"
 	"math"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
-
-	"github.com/linrefine/linrefine/internal/golang/source"
 )
 
 // value returns the registers of v. A constant is loaded anew for each use, so
@@ -156,9 +153,7 @@ func (c *compiler) instruction(instr ssa.Instruction) {
 	case *ssa.Convert:
 		c.convert(in)
 	case *ssa.Store:
-		if !selfAssignment(in) {
-			c.store(c.value(in.Addr), c.value(in.Val))
-		}
+		c.store(c.value(in.Addr), c.value(in.Val))
 	case *ssa.Send:
 		c.communicate(c.words(Int, Int), false, []value{c.value(in.Chan)}, []value{c.value(in.X)}, []bool{true})
 	case *ssa.MapUpdate:
@@ -168,34 +163,6 @@ func (c *compiler) instruction(instr ssa.Instruction) {
 	default:
 		panic(refusal(fmt.Sprintf("the construct %q", instr)))
 	}
-}
-
-// selfAssignment reports whether a store puts back into a local variable what was
-// just read from it, as returning a named result does. The Go compiler leaves
-// such a store out, so it races with nothing.
-func selfAssignment(store *ssa.Store) bool {
-	_, local := store.Addr.(*ssa.Alloc)
-	load, ok := store.Val.(*ssa.UnOp)
-	if !local || !ok || load.Op != token.MUL || load.X != store.Addr || load.Block() != store.Block() {
-		return false
-	}
-	instrs := store.Block().Instrs
-	for _, between := range instrs[slices.Index(instrs, ssa.Instruction(load)):slices.Index(instrs, ssa.Instruction(store))] {
-		switch between := between.(type) {
-		case *ssa.DebugRef, *ssa.MakeInterface:
-		case *ssa.UnOp:
-			if between.Op == token.ARROW {
-				return false
-			}
-		case *ssa.Store:
-			if _, local := between.Addr.(*ssa.Alloc); !local || between.Addr == store.Addr {
-				return false
-			}
-		default:
-			return false
-		}
-	}
-	return true
 }
 
 func (c *compiler) operands(list []ssa.Value) []value {
@@ -222,7 +189,7 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 	switch in := expr.(type) {
 	case *ssa.Alloc:
 		shape, count := c.variableShape(pointee(in.Type()))
-		if len(shape.Words) == 0 && elemBytes(shape.Elem) == 0 {
+		if len(shape.Words) == 0 && shape.Elem.Bytes == 0 {
 			c.op(Instr{Op: Const, K: ZeroBase}, result)
 			return
 		}
@@ -238,7 +205,11 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 		c.op(Instr{Op: Field, K: int64(offset)}, result, c.value(in.X))
 	case *ssa.IndexAddr:
 		s := c.asSlice(in.X)
-		c.op(Instr{Op: Index, N: c.typeOf(pointee(in.Type())).Size()}, result, s.part(0, wordType), c.value(in.Index), lengthOf(s))
+		index := Instr{Op: Index, N: c.typeOf(pointee(in.Type())).Size()}
+		if isKept(in) {
+			index.K = 1
+		}
+		c.op(index, result, s.part(0, wordType), c.value(in.Index), lengthOf(s))
 	case *ssa.Index:
 		if array, ok := in.X.Type().Underlying().(*types.Array); ok {
 			c.op(Instr{Op: Pick, N: result.t.Size(), K: array.Len()}, result, c.value(in.X), c.value(in.Index))
@@ -253,6 +224,7 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 		c.slice(in, result)
 	case *ssa.SliceToArrayPointer:
 		s, n := c.value(in.X), c.number(pointee(in.Type()).Underlying().(*types.Array).Len())
+		c.op(Instr{Op: SliceCap}, c.words(Int), s) // the address is kept, so the capacity matters: see Index
 		c.move(result, c.reslice(s, c.number(0), n, lengthOf(s)))
 	case *ssa.MakeSlice:
 		c.op(Instr{Op: MakeSlice, Shape: c.shapeOf(Variable, nil, c.elemOf(result))}, result, c.value(in.Len), c.value(in.Cap))
@@ -346,10 +318,12 @@ func (c *compiler) reslice(s, low, high, limit value) value {
 	return result
 }
 
+func (c *compiler) checkNil(pointer value) { c.op(Instr{Op: Field}, c.words(Pointer), pointer) }
+
 // load reads a value, in one access for each of its leaves.
 func (c *compiler) load(result, address value) {
 	if result.t.Size() == 0 {
-		c.op(Instr{Op: Field}, c.words(Pointer), address) // for the nil check
+		c.checkNil(address)
 	}
 	offset := int32(0)
 	for _, size := range result.t.Leaves {
@@ -360,7 +334,7 @@ func (c *compiler) load(result, address value) {
 
 func (c *compiler) store(address, v value) {
 	if v.t.Size() == 0 {
-		c.op(Instr{Op: Field}, c.words(Pointer), address)
+		c.checkNil(address)
 	}
 	offset := int32(0)
 	for _, size := range v.t.Leaves {
@@ -435,5 +409,3 @@ func (c *compiler) receive(result, channel value) {
 		c.emit(Instr{Op: Move, A: result.reg + elem.Size(), B: all.reg + 1, N: 1}, none, all.part(1, wordType))
 	}
 }
-
-func elemBytes(t *Type) int64 { return source.Sizes.Sizeof(t.Go) }

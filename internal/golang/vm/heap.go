@@ -14,7 +14,7 @@ const (
 	// published: a pointer to it has been where another thread could read it.
 	// It stays so, even when no other thread can reach it any more.
 	published objectFlags = 1 << iota
-	// open: a specification's array whose spare capacity has been forgotten.
+	// open: an array whose spare capacity is left unsaid. See capacity.go.
 	open
 	// moved: an open array that append may or may not have replaced.
 	moved

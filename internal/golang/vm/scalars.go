@@ -202,7 +202,10 @@ func (m *machine) explode(in *code.Instr, s string, result []uint64) stop {
 		}
 	}
 	n := uint64(len(m.scratch))
-	result[0], result[1], result[2] = m.allocWith(in.Shape, m.scratch), n, n
+	if s := m.newArray(result, in.Shape, n, conversionCapacities(code.Backing(in.N), n, in.Shape.Elem)); s != going {
+		return s
+	}
+	copy(m.contents(result[0]), m.scratch)
 	return going
 }
 

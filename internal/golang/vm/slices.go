@@ -4,8 +4,6 @@ package vm
 
 import (
 	"fmt"
-	"go/types"
-	"slices"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
 )
@@ -28,7 +26,7 @@ func (m *machine) sliceOp(in *code.Instr, r []uint64) stop {
 		if r[in.C] >= r[in.D] {
 			return m.indexPanic(r[in.C], r[in.D])
 		}
-		if m.object(r[in.B]).flags&moved != 0 {
+		if flags := m.object(r[in.B]).flags; flags&moved != 0 || flags&open != 0 && in.K == 1 {
 			return m.reviseSlices()
 		}
 		r[in.A] = r[in.B] + r[in.C]*size
@@ -38,10 +36,10 @@ func (m *machine) sliceOp(in *code.Instr, r []uint64) stop {
 		}
 		copy(r[in.A:][:in.N], r[in.B+int32(r[in.C])*in.N:])
 	case code.MakeSlice:
-		if int64(r[in.B]) < 0 {
+		if tooLarge(r[in.B], in.Shape.Elem) {
 			return m.runtimePanic("runtime error: makeslice: len out of range")
 		}
-		if int64(r[in.C]) < int64(r[in.B]) {
+		if r[in.C] < r[in.B] || tooLarge(r[in.C], in.Shape.Elem) {
 			return m.runtimePanic("runtime error: makeslice: cap out of range")
 		}
 		r[in.A+1], r[in.A+2] = r[in.B], r[in.C]
@@ -68,6 +66,9 @@ func (m *machine) sliceOp(in *code.Instr, r []uint64) stop {
 		}
 	case code.Overlaps:
 		a, b := r[in.B:], r[in.C:]
+		if (m.object(a[0]).flags|m.object(b[0]).flags)&moved != 0 {
+			return m.reviseSlices()
+		}
 		r[in.A] = boolWord(a[1] > 0 && b[1] > 0 && a[0] < b[0]+b[1]*size && b[0] < a[0]+a[1]*size)
 	}
 	return going
@@ -92,69 +93,10 @@ func (m *machine) reslice(in *code.Instr, r []uint64) stop {
 	return going
 }
 
-// grow lengthens a slice as append does. A move to a new array reads the old one in one step.
-func (m *machine) grow(in *code.Instr, r []uint64) stop {
-	p, length, capacity := r[in.B], r[in.B+1], r[in.B+2]
-	needed := length + r[in.C]
-	if needed > capacity {
-		n, flags := int32(length)*int32(len(in.Shape.Words)), m.object(p).flags
-		if flags&moved != 0 {
-			return m.reviseSlices()
-		}
-		if n > 0 {
-			if s := m.read(in, p, n); s != going {
-				return s
-			}
-		}
-		if flags&open != 0 {
-			// The forgotten capacity might have been enough. That shows only if
-			// the old array is used again.
-			m.change(p).flags |= moved
-			capacity = needed
-		} else {
-			capacity = grownCapacity(capacity, needed, uint64(in.K), slices.ContainsFunc(in.Shape.Words, hasGoPointer))
-		}
-		old := p
-		if s := m.allocate(&p, in.Shape, capacity); s != going {
-			return s
-		}
-		m.object(p).flags = flags & open
-		copy(m.contents(p), m.at(old, n))
-	}
-	r[in.A], r[in.A+1], r[in.A+2] = p, needed, capacity
-	return going
-}
-
-func hasGoPointer(kind code.Kind) bool { return kind == code.String || kind >= code.Pointer }
-
-// sizeClasses are the sizes in bytes to which the Go allocator rounds up small objects.
-var sizeClasses = []uint64{
-	8, 16, 24, 32, 48, 64, 80, 96, 112, 128, 144, 160, 176, 192, 208, 224, 240, 256, 288, 320, 352, 384, 416, 448, 480, 512,
-	576, 640, 704, 768, 896, 1024, 1152, 1280, 1408, 1536, 1792, 2048, 2304, 2688, 3072, 3200, 3456, 4096, 4864, 5376, 6144,
-	6528, 6784, 6912, 8192, 9472, 9728, 10240, 10880, 12288, 13568, 14336, 16384, 18432, 19072, 20480, 21760, 24576, 27264, 28672, 32768,
-}
-
-// grownCapacity returns the capacity that the Go runtime gives a slice on the
-// heap, since whether two appends share an array depends on it.
-func grownCapacity(old, needed, elemBytes uint64, pointers bool) uint64 {
-	if elemBytes == 0 {
-		return needed
-	}
-	capacity := max(needed, 2*old)
-	if needed <= 2*old && old >= 256 {
-		for capacity = old; capacity < needed; {
-			capacity += (capacity + 768) / 4
-		}
-	}
-	const page = 8192
-	bytes, header := capacity*elemBytes, uint64(0)
-	if pointers && bytes > 512 {
-		header = 8
-	}
-	if class, _ := slices.BinarySearch(sizeClasses, bytes+header); class < len(sizeClasses) {
-		return (sizeClasses[class] - header) / elemBytes
-	}
-	return (bytes + page - 1) / page * page / elemBytes
+// tooLarge reports whether the Go runtime panics rather than allocate so many elements.
+func tooLarge(count uint64, elem *code.Type) bool {
+	const maxAlloc = 1 << 48
+	return int64(count) < 0 || elem.Bytes > 0 && count > maxAlloc/uint64(elem.Bytes)
 }
 
 func (m *machine) copyAll(in *code.Instr, r []uint64) stop {
@@ -174,40 +116,4 @@ func (m *machine) copyAll(in *code.Instr, r []uint64) stop {
 	}
 	m.t.top().pc = int32(in.K)
 	return unwound
-}
-
-// forgetCapacity cuts each array that one slice alone refers to down to that
-// slice's length, so that a specification's state does not record how long the
-// slice once was. Such an array is open: a run that could tell revises this.
-// It needs the encoder's order of the reachable objects, and no frames.
-func (m *machine) forgetCapacity(reachable []uint64) {
-	headers, references := map[uint64]uint64{}, map[uint64]int{m.root >> 32: 1}
-	for _, id := range slices.Concat(m.assumed.mutable, reachable) {
-		shape, words := m.objects[id].shape, m.contents(id<<32)
-		for i := range int32(len(words)) {
-			word := i % int32(len(shape.Words))
-			target := words[i] >> 32
-			if !isPointer(shape.Words[word], words, i) || target < m.statics {
-				continue
-			}
-			references[target]++
-			if elem := m.objects[target].shape.Elem; shape.Words[word] == code.SlicePtr && shape.Role != code.Record && shape.Key == nil &&
-				elem != nil && types.Identical(shape.Elem.Elems[word], elem.Go) {
-				headers[target] = id<<32 + uint64(i)
-			}
-		}
-	}
-	// An array's header may lie in the part of another that is cut off, so all
-	// headers are written first.
-	sizes := map[uint64]int32{}
-	for id, header := range headers {
-		if slice := m.at(header, 3); references[id] == 1 {
-			sizes[id] = offsetOf(slice[0]) + int32(slice[1])*int32(len(m.objects[id].shape.Words))
-			m.write(header+2, slice[1])
-		}
-	}
-	for id, size := range sizes {
-		o := m.change(id << 32)
-		o.size, o.flags = size, o.flags|open
-	}
 }
