@@ -5,8 +5,6 @@ package code
 import (
 	"go/token"
 	"go/types"
-	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -28,10 +26,6 @@ func floatBits(t types.Type) int32 { return int32(8 * source.Sizes.Sizeof(types.
 
 func (c *compiler) binary(in *ssa.BinOp) {
 	result, t := c.value(in), in.X.Type()
-	if reducedRandom(in.X) == in {
-		c.random(in, result)
-		return
-	}
 	x, y, op := c.value(in.X), c.value(in.Y), in.Op
 	switch op {
 	case token.GTR:
@@ -46,9 +40,11 @@ func (c *compiler) binary(in *ssa.BinOp) {
 	case equality && (isSlice || isFunc): // one side is nil
 		c.op(Instr{Op: integerOps[op]}, result, x, y)
 	case equality && (x.t.Size() != 1 || x.t.Words[0] == Float):
-		if c.op(Instr{Op: Equal, Type: x.t}, result, x, y); op == token.NEQ {
-			c.op(Instr{Op: Not}, result, result)
-		}
+		c.compare(in, Instr{Op: Equal, Type: x.t}, x, y)
+	case equality && mayPointIntoCopy(t) && !isZero(in.X) && !isZero(in.Y):
+		c.compare(in, Instr{Op: SamePointer}, x, y)
+	case IsUintptr(t) && (op == token.LSS || op == token.LEQ):
+		c.op(Instr{Op: AddressOrder, K: int64(integerOps[op])}, result, x, y)
 	case Is(t, types.IsComplex):
 		c.op(Instr{Op: ComplexOp, K: int64(op), N: floatBits(t) / 2}, result, x, y)
 	case Is(t, types.IsFloat):
@@ -57,11 +53,29 @@ func (c *compiler) binary(in *ssa.BinOp) {
 		c.op(Instr{Op: StringOp, K: int64(op)}, result, x, y)
 	default:
 		instr := integer(integerOps[op], t)
+		if IsUintptr(t) && !equality {
+			c.opaque(instr.Op, x, y)
+		}
 		if _, signedCount := Integer(in.Y.Type()); signedCount {
 			instr.K = 1
 		}
 		c.op(instr, result, x, y)
 	}
+}
+
+// compare compiles == or != with an instruction that tests for equality.
+func (c *compiler) compare(in *ssa.BinOp, test Instr, x, y value) {
+	result := c.op(test, c.value(in), x, y)
+	if in.Op == token.NEQ {
+		c.op(Instr{Op: Not}, result, result)
+	}
+}
+
+// mayPointIntoCopy reports whether t is a type of pointer to which unsafe code
+// converts the data of strings and interface values, to compare them.
+func mayPointIntoCopy(t types.Type) bool {
+	pointer, ok := t.Underlying().(*types.Pointer)
+	return isUnsafePointer(t) || ok && types.Identical(pointer.Elem(), types.Typ[types.Byte])
 }
 
 func (c *compiler) unary(in *ssa.UnOp) {
@@ -70,6 +84,9 @@ func (c *compiler) unary(in *ssa.UnOp) {
 		return
 	}
 	result, x := c.value(in), c.value(in.X)
+	if in.Op != token.MUL && IsUintptr(in.X.Type()) {
+		c.opaque(Xor, x, x)
+	}
 	switch t := in.Type(); {
 	case in.Op == token.MUL:
 		c.load(result, x)
@@ -88,22 +105,14 @@ func (c *compiler) unary(in *ssa.UnOp) {
 	}
 }
 
-func isUnsafePointer(t types.Type) bool { return t.Underlying() == types.Typ[types.UnsafePointer] }
-
 func (c *compiler) convert(in *ssa.Convert) {
-	if reducedRandom(in) != nil {
-		return
-	}
 	result, x, from, to := c.value(in), c.value(in.X), in.X.Type(), in.Type()
+	if IsUintptr(from) && !IsUintptr(to) {
+		c.opaque(Wrap, x, x)
+	}
 	switch {
 	case Is(from, types.IsInteger) && Is(to, types.IsInteger):
 		c.op(integer(Wrap, to), result, x)
-	case isUnsafePointer(from) && Is(to, types.IsInteger), Is(from, types.IsInteger) && isUnsafePointer(to):
-		panic(refusal("a conversion between a pointer and a uintptr (objects have no addresses here)"))
-	case isUnsafePointer(to):
-		c.move(result, x)
-	case isUnsafePointer(from):
-		c.op(Instr{Op: Cast, Type: c.typeOf(pointee(to))}, result, x)
 	case Is(to, types.IsComplex):
 		double := c.typeOf(types.Typ[types.Float64])
 		for i := range int32(2) {
@@ -121,70 +130,5 @@ func (c *compiler) convert(in *ssa.Convert) {
 			conversion.N = int32(conversionBacking(in))
 		}
 		c.op(conversion, result, x)
-	}
-}
-
-// reducedRandom returns the operation that cuts v down to a few values, if v is
-// a wide random number, perhaps converted, whose only use that is.
-func reducedRandom(v ssa.Value) *ssa.BinOp {
-	origin := v
-	for {
-		conversion, ok := origin.(*ssa.Convert)
-		if !ok {
-			break
-		}
-		origin = conversion.X
-	}
-	call, ok := origin.(*ssa.Call)
-	if !ok || call.Call.StaticCallee() == nil {
-		return nil
-	}
-	path, _, name := source.Name(call.Call.StaticCallee())
-	wide := []string{"Int", "Int31", "Int32", "Int63", "Int64", "Uint", "Uint32", "Uint64", "Float32", "Float64", "fastrand", "cheaprand"}
-	linked := path != "" && strings.HasPrefix(name, "runtime_") && len(call.Call.StaticCallee().Blocks) == 0
-	if !(strings.HasPrefix(path, "math/rand") || linked) || !slices.Contains(wide, strings.TrimPrefix(name, "runtime_")) {
-		return nil
-	}
-	for current := ssa.Value(call); ; {
-		uses := slices.DeleteFunc(slices.Clone(*current.Referrers()), func(i ssa.Instruction) bool { _, debug := i.(*ssa.DebugRef); return debug })
-		if len(uses) != 1 || uses[0].Block() != call.Block() {
-			return nil
-		}
-		switch use := uses[0].(type) {
-		case *ssa.Convert:
-			if !keepsSign(current.Type(), use.Type()) {
-				return nil
-			}
-			current = use
-		case *ssa.BinOp:
-			_, constant := use.Y.(*ssa.Const)
-			ordering := use.Op == token.LSS || use.Op == token.LEQ || use.Op == token.GTR || use.Op == token.GEQ
-			if use.X == current && (use.Op == token.REM || use.Op == token.AND || ordering && constant) {
-				return use
-			}
-			return nil
-		default:
-			return nil
-		}
-	}
-}
-
-// keepsSign reports whether converting a non-negative integer cannot make it negative.
-func keepsSign(from, to types.Type) bool {
-	fromShift, fromSigned := Integer(from)
-	toShift, toSigned := Integer(to)
-	return Is(from, types.IsInteger) && Is(to, types.IsInteger) && (!toSigned || toShift < fromShift || toShift == fromShift && fromSigned)
-}
-
-// random compiles an operation on a wide random number as a choice of its result.
-func (c *compiler) random(in *ssa.BinOp, result value) {
-	switch y := c.value(in.Y); in.Op {
-	case token.REM:
-		c.op(Instr{Op: Choose}, result, y)
-	case token.AND:
-		c.op(Instr{Op: Choose}, result, c.op(Instr{Op: Add}, c.words(Int), y, c.number(1)))
-		c.op(Instr{Op: And}, result, result, y)
-	default:
-		c.op(Instr{Op: Choose}, result, c.number(2))
 	}
 }

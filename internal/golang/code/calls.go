@@ -11,9 +11,6 @@ import (
 )
 
 func (c *compiler) callInstruction(in *ssa.Call) {
-	if reducedRandom(in) != nil {
-		return
-	}
 	if vars, marker := c.Source.Markers[in.Pos()]; marker && in.Call.Value.Name() == "recover" {
 		if vars != nil {
 			c.emit(Instr{Op: Mark, More: &More{Vars: vars}}, none)
@@ -153,8 +150,6 @@ func (c *compiler) builtin(name string, result value, args []value) {
 		c.op(Instr{Op: Const, K: args[0].t.Bytes}, result)
 	case "print", "println":
 		// Printing changes nothing that a model can see.
-	case "Add", "Slice", "SliceData", "String", "StringData":
-		panic(refusal("unsafe." + name + " (memory cannot be reinterpreted)"))
 	default:
 		panic(refusal("the built-in function " + name))
 	}
@@ -221,6 +216,8 @@ func (c *compiler) extreme(which Op, result value, values []value, t types.Type)
 		less := integer(Lt, t)
 		if Is(t, types.IsString) {
 			less = Instr{Op: StringOp, K: lessToken}
+		} else if IsUintptr(t) {
+			less = Instr{Op: AddressOrder, K: int64(Lt)}
 		}
 		better := c.op(less, c.words(Int), x, y)
 		c.emit(Instr{Op: JumpIf, A: better.reg, K: int64(c.here() + 1), N: c.here() + 2}, none, better)

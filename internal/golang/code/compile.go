@@ -41,12 +41,13 @@ type compiler struct {
 	defers     value                       // the registers from Body.Defers on
 
 	// What has been emitted.
-	body   *Body
-	kinds  []Kind // of each register
-	flows  []flow // of each instruction
-	values map[ssa.Value]value
-	starts map[*ssa.BasicBlock]int32 // the first instruction of each block
-	jumps  map[int32]*ssa.BasicBlock // the instructions whose K must become the start of a block
+	body      *Body
+	kinds     []Kind // of each register
+	flows     []flow // of each instruction
+	values    map[ssa.Value]value
+	addresses map[ssa.Value]value       // see isAddress; a value with no type for any other uintptr
+	starts    map[*ssa.BasicBlock]int32 // the first instruction of each block
+	jumps     map[int32]*ssa.BasicBlock // the instructions whose K must become the start of a block
 
 	// What the next instruction gets as its Pos and Ghost.
 	pos   token.Pos
@@ -56,8 +57,9 @@ type compiler struct {
 func newCompiler(f *Func, name string) *compiler {
 	return &compiler{
 		Program: f.prog, body: &Body{Func: f, Name: name, Defers: -1},
-		values: map[ssa.Value]value{}, starts: map[*ssa.BasicBlock]int32{},
-		jumps: map[int32]*ssa.BasicBlock{}, backEdges: map[[2]*ssa.BasicBlock]bool{},
+		values: map[ssa.Value]value{}, addresses: map[ssa.Value]value{},
+		starts: map[*ssa.BasicBlock]int32{},
+		jumps:  map[int32]*ssa.BasicBlock{}, backEdges: map[[2]*ssa.BasicBlock]bool{},
 	}
 }
 
@@ -148,15 +150,11 @@ func (c *compiler) bodiless(fn *ssa.Function) refusal {
 	if why := c.Source.Unavailable(fn.Object()); why != "" {
 		return refusal("a call of " + FuncName(fn) + " (" + why + ")")
 	}
-	path, _, name := source.Name(fn)
+	path, _, _ := source.Name(fn)
 	why := "it is assembly, or part of the standard library that is not interpreted"
 	switch {
-	case strings.HasPrefix(path, "math/rand"):
-		why = "it has too many results to try; use Intn, or cut the result down at once with % or &"
 	case path == "reflect" || path == "internal/reflectlite":
-		why = "reflection is not interpreted"
-	case path == "time" || path == "runtime" && strings.Contains(name, "time"):
-		why = "a model has no clock"
+		why = "that part of reflection is not supported"
 	case path == "fmt" || path == "os" || path == "log" || path == "syscall" || strings.HasPrefix(path, "net"):
 		why = "a model can do no I/O"
 	}

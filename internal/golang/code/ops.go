@@ -98,9 +98,6 @@ const (
 	// Pick copies to A element C of the array value B, which has K elements of N
 	// words. It panics if C is out of range.
 	Pick
-	// Cast copies the pointer B to A. It is refused unless B is nil or points to
-	// memory that is laid out like Type.
-	Cast
 	// Load copies to A the N words at K words past the address B, in one step. They
 	// are part of a value of Type. It panics if B is nil.
 	Load
@@ -143,6 +140,28 @@ const (
 	ClearAll
 	// Overlaps sets A to whether the slices B and C, of elements of N words, share one.
 	Overlaps
+
+	// Cast sets A to the pointer B as a pointer to Type. If the memory there is laid out
+	// otherwise, A points to a converted copy: see vm/unsafe.go. K is 1 if A is only read
+	// at once, and then making the copy is one step.
+	Cast
+	// Displace sets A to the address C bytes past B. It is refused unless a part of B's object starts there.
+	Displace
+	// SliceOver sets A to unsafe.Slice(B, C), of elements of Type. Like StringOver, it
+	// panics if C is negative, or if B is nil and C is not zero.
+	SliceOver
+	// StringOver sets A to unsafe.String(B, C).
+	StringOver
+	// StringData sets A to unsafe.StringData(B).
+	StringData
+	// SamePointer is Eq for pointers. It is refused if a copy hides the answer.
+	SamePointer
+	// Pin sets A to the address C bytes past B, as an opaque number. D points to Program.Pinned.
+	Pin
+	// Opaque is refused if the Op K on the uintptrs B and C would look into an address.
+	Opaque
+	// AddressOrder is the Op K, Lt or Le, for uintptrs. Two objects can be in either order.
+	AddressOrder
 
 	// MakeMap sets A to a new map of Shape.
 	MakeMap
@@ -308,7 +327,6 @@ var ops = [opCount]opInfo{
 	Index:          {"Index", "A= B C D N K", 0},
 	Offset:         {"Offset", "A= B C N", 0},
 	Pick:           {"Pick", "A= B C K N", 0},
-	Cast:           {"Cast", "A= B Type", 0},
 	Load:           {"Load", "A= B K N Type", pauses},
 	Store:          {"Store", "A B K N Type", pauses},
 	Modify:         {"Modify", "A= B C K Int Type", pauses},
@@ -325,6 +343,16 @@ var ops = [opCount]opInfo{
 	Backward:  {"Backward", "A= B C", 0},
 	ClearAll:  {"ClearAll", "B N Type", pauses},
 	Overlaps:  {"Overlaps", "A= B C N", 0},
+
+	Cast:         {"Cast", "A= B Type K", pauses},
+	Displace:     {"Displace", "A= B C", 0},
+	SliceOver:    {"SliceOver", "A= B C Type", 0},
+	StringOver:   {"StringOver", "A= B C", 0},
+	StringData:   {"StringData", "A= B", 0},
+	SamePointer:  {"SamePointer", "A= B C", 0},
+	Pin:          {"Pin", "A= B C D", 0},
+	Opaque:       {"Opaque", "B C K", 0},
+	AddressOrder: {"AddressOrder", "A= B C K", 0},
 
 	MakeMap:   {"MakeMap", "A= Shape", 0},
 	MapLookup: {"MapLookup", "A= B C Shape", pauses},

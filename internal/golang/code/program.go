@@ -234,3 +234,29 @@ func (p *Program) VariableShape(t *Type) *Shape {
 	defer p.mu.Unlock()
 	return p.shapeOf(Variable, nil, t)
 }
+
+// BoxShape returns the shape of copies, which never change, of values of a type.
+func (p *Program) BoxShape(t *Type) *Shape {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.shapeOf(Boxed, nil, t)
+}
+
+// Frozen returns a shape that is like that of a variable, but for its Frozen.
+func (p *Program) Frozen(s *Shape, words int32) *Shape {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	key := shapeKey{s.Role, nil, s.Elem, words}
+	if p.shapeByKey[key] == nil {
+		twin := *s
+		twin.Frozen = words
+		twin.ID = p.shapes.add(&twin)
+		p.shapeByKey[key] = &twin
+	}
+	return p.shapeByKey[key]
+}
+
+// Pinned returns the variable of package prim that lists the objects whose addresses are numbers.
+func (p *Program) Pinned() *ssa.Global {
+	return p.Source.SSA.ImportedPackage(source.PrimPath).Var("pinned")
+}

@@ -46,6 +46,9 @@ type Type struct {
 	Elems map[int32]types.Type
 	// Offsets holds the offset of each field of a struct, or -1 for padding.
 	Offsets []int32
+	// parts holds the fields of a struct or a complex number that have words, and elem the element of an array.
+	parts []Cell
+	elem  *Type
 
 	// Tag is the type's Tag word. A value of one word is its own Payload; a
 	// longer one is in an object of shape Box that never changes.
@@ -68,6 +71,9 @@ type Shape struct {
 	// Class numbers the first word of an element. Words of one class are the
 	// same field of objects of one shape.
 	Class int32
+	// Frozen is the number of words, from the object's start, that must not be written any
+	// more, because a copy stands for them, or because they are such a copy. See vm/unsafe.go.
+	Frozen int32
 }
 
 // A Role says what an object is for.
@@ -76,7 +82,7 @@ type Role uint8
 // The roles of objects.
 const (
 	Variable Role = iota // a variable, or the elements of an array or slice
-	Boxed                // the value of an interface
+	Boxed                // the value of an interface, or another copy that never changes
 	Map
 	Channel  // capacity, length, ChanState and a Pointer to a buffer
 	Buffer   // the elements in a channel
@@ -140,6 +146,11 @@ func (p *Program) layOut(t *Type) {
 			leaf(Float)
 		case info&types.IsComplex != 0:
 			leaf(Float, Float)
+			half := p.typeOf(types.Typ[types.Float64])
+			if u.Kind() == types.Complex64 {
+				half = p.typeOf(types.Typ[types.Float32])
+			}
+			t.parts = []Cell{{0, 0, half}, {half.Bytes, 1, half}}
 		case u.Kind() == types.UnsafePointer || u.Kind() == types.UntypedNil:
 			leaf(Pointer)
 		case u.Kind() != types.Invalid: // the unused key of a range loop is invalid
@@ -155,36 +166,53 @@ func (p *Program) layOut(t *Type) {
 	case *types.Interface:
 		leaf(Tag, Payload)
 	case *types.Struct:
-		for field := range u.Fields() {
-			if p.Source.Padding(field) {
-				t.Offsets = append(t.Offsets, -1)
-				if t.Size() == 0 && source.Sizes.Sizeof(field.Type()) > 0 {
-					// One unused word keeps the struct's address apart from that of what follows.
-					leaf(Int)
-				}
-				continue
-			}
-			t.Offsets = append(t.Offsets, t.Size())
-			t.extend(p.typeOf(field.Type()))
-			if field.Name() == "locked" && field.Pkg().Path() == "sync" {
-				t.Words[len(t.Words)-1] = Mutex
-			}
-		}
+		p.layOutStruct(t, u)
 	case *types.Tuple:
 		for v := range u.Variables() {
 			t.Offsets = append(t.Offsets, t.Size())
 			t.extend(p.typeOf(v.Type()))
 		}
 	case *types.Array:
-		if elem := p.typeOf(u.Elem()); elem.Size() > 0 {
+		t.elem = p.typeOf(u.Elem())
+		if t.elem.Size() > 0 {
 			for range u.Len() {
-				t.extend(elem)
+				t.extend(t.elem)
 			}
 		}
 	default: // the opaque types of package ssa
 		leaf(Pointer)
 	}
 }
+
+func (p *Program) layOutStruct(t *Type, s *types.Struct) {
+	fields := slices.Collect(s.Fields())
+	starts := source.Sizes.Offsetsof(fields)
+	for i, field := range fields {
+		if p.Source.Padding(field) {
+			t.Offsets = append(t.Offsets, -1)
+			if t.Size() == 0 && sizeOf(field.Type()) > 0 {
+				// One unused word keeps the struct's address apart from that of what follows.
+				t.parts = append(t.parts, Cell{})
+				t.extend(wordOfPadding)
+			}
+			continue
+		}
+		part := p.typeOf(field.Type())
+		switch {
+		case field.Name() == "locked" && field.Pkg().Path() == "sync":
+			part = &Type{Go: part.Go, Words: []Kind{Mutex}, Leaves: part.Leaves, Bytes: part.Bytes}
+		case isHeaderData(field):
+			part = p.typeOf(types.Typ[types.UnsafePointer])
+		}
+		if part.Size() > 0 {
+			t.parts = append(t.parts, Cell{starts[i], t.Size(), part})
+		}
+		t.Offsets = append(t.Offsets, t.Size())
+		t.extend(part)
+	}
+}
+
+var wordOfPadding = &Type{Words: []Kind{Int}, Leaves: []int32{1}}
 
 func (t *Type) extend(part *Type) {
 	if len(t.Words)+len(part.Words) > MaxWords {
@@ -218,10 +246,11 @@ func (p *Program) tagged(goType types.Type) *Type {
 type shapeKey struct {
 	role      Role
 	key, elem *Type
+	frozen    int32
 }
 
 func (p *Program) shapeOf(role Role, key, elem *Type) *Shape {
-	s := p.shapeByKey[shapeKey{role, key, elem}]
+	s := p.shapeByKey[shapeKey{role, key, elem, 0}]
 	if s == nil {
 		var words []Kind
 		switch role {
@@ -238,7 +267,10 @@ func (p *Program) shapeOf(role Role, key, elem *Type) *Shape {
 		}
 		s = p.newShape(role, words)
 		s.Key, s.Elem = key, elem
-		p.shapeByKey[shapeKey{role, key, elem}] = s
+		if role == Boxed {
+			s.Frozen = MaxWords
+		}
+		p.shapeByKey[shapeKey{role, key, elem, 0}] = s
 	}
 	return s
 }

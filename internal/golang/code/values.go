@@ -18,6 +18,9 @@ func (c *compiler) value(v ssa.Value) value {
 	if known, ok := c.values[v]; ok {
 		return known
 	}
+	if c.isAddress(v) {
+		return c.pin(v)
+	}
 	switch v := v.(type) {
 	case *ssa.Const:
 		return c.constant(v)
@@ -117,6 +120,9 @@ func Word(k constant.Value, t types.Type, intern func(string) uint64) (word uint
 }
 
 func (c *compiler) instruction(instr ssa.Instruction) {
+	if c.unsafeInstruction(instr) {
+		return
+	}
 	switch in := instr.(type) {
 	case *ssa.Phi:
 		c.name(in.Comment, c.value(in), false)
@@ -224,7 +230,7 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 		c.slice(in, result)
 	case *ssa.SliceToArrayPointer:
 		s, n := c.value(in.X), c.number(pointee(in.Type()).Underlying().(*types.Array).Len())
-		c.op(Instr{Op: SliceCap}, c.words(Int), s) // the address is kept, so the capacity matters: see Index
+		c.keptArray(s)
 		c.move(result, c.reslice(s, c.number(0), n, lengthOf(s)))
 	case *ssa.MakeSlice:
 		c.op(Instr{Op: MakeSlice, Shape: c.shapeOf(Variable, nil, c.elemOf(result))}, result, c.value(in.Len), c.value(in.Cap))

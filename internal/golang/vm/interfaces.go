@@ -4,7 +4,6 @@ package vm
 
 import (
 	"fmt"
-	"go/types"
 	"math"
 	"strings"
 
@@ -55,11 +54,6 @@ func (m *machine) dynamicOp(in *code.Instr, r []uint64) stop {
 			from := strings.Replace(code.TypeName(in.More.From.Go.Underlying()), "interface{}", "interface {}", 1)
 			return m.runtimePanic(fmt.Sprintf("interface conversion: %s is %s, not %s", from, is, code.TypeName(in.Type.Go)))
 		}
-	case code.Cast:
-		if p := r[in.B]; p != 0 && !m.laidOutAs(p, in.Type) {
-			return m.refuse(fmt.Sprintf("a conversion to *%s of a pointer to something else (memory cannot be reinterpreted)", code.TypeName(in.Type.Go)))
-		}
-		r[in.A] = r[in.B]
 	case code.Inspect:
 		return m.inspect(in, r)
 	}
@@ -108,52 +102,4 @@ func (m *machine) equal(t *code.Type, a, b []uint64) (equal bool, uncomparable *
 		}
 	}
 	return true, nil
-}
-
-// laidOutAs reports whether p points to a variable of type t, or to one that
-// differs from it only as unsafe.Pointer does from another pointer.
-func (m *machine) laidOutAs(p uint64, t *code.Type) bool {
-	o := m.object(p)
-	if o.shape.Elem == t && wordOf(o, p) == 0 || t.Size() == 0 {
-		return true
-	}
-	if o.shape.Role != code.Variable || offsetOf(p)+t.Size() > o.size {
-		return false
-	}
-	key := castKey{o.shape, wordOf(o, p), t}
-	return cached(&m.casts, key, func() bool {
-		if array, ok := t.Go.Underlying().(*types.Array); ok && key.word == 0 && alike(array.Elem(), o.shape.Elem.Go) {
-			return true
-		}
-		return m.contains(o.shape.Elem, key.word, t)
-	})
-}
-
-// contains reports whether a value of type outer has one like t at the offset.
-func (m *machine) contains(outer *code.Type, offset int32, t *code.Type) bool {
-	if offset == 0 && alike(outer.Go, t.Go) {
-		return true
-	}
-	switch u := outer.Go.Underlying().(type) {
-	case *types.Struct:
-		for i, start := range outer.Offsets {
-			if start >= 0 && start <= offset {
-				if field := m.layout(u.Field(i).Type()); offset < start+field.Size() && m.contains(field, offset-start, t) {
-					return true
-				}
-			}
-		}
-	case *types.Array:
-		elem := m.layout(u.Elem())
-		return m.contains(elem, offset%elem.Size(), t)
-	}
-	return false
-}
-
-func alike(a, b types.Type) bool {
-	a, b = a.Underlying(), b.Underlying()
-	_, aPointer := a.(*types.Pointer)
-	_, bPointer := b.(*types.Pointer)
-	unsafe := types.Typ[types.UnsafePointer]
-	return types.IdenticalIgnoreTags(a, b) || a == unsafe && bPointer || b == unsafe && aPointer
 }

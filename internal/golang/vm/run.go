@@ -196,8 +196,12 @@ func (m *machine) execute(in *code.Instr, r []uint64) stop {
 		return m.mapOp(in, r)
 	case code.MakeChan, code.Select, code.CloseChan, code.ChanLen, code.ChanCap:
 		return m.chanOp(in, r)
-	case code.MakeInterface, code.Assert, code.Equal, code.Inspect, code.Cast:
+	case code.MakeInterface, code.Assert, code.Equal, code.Inspect:
 		return m.dynamicOp(in, r)
+	case code.Cast, code.Displace, code.SliceOver, code.StringOver, code.StringData, code.SamePointer:
+		return m.unsafeOp(in, r)
+	case code.Pin, code.Opaque, code.AddressOrder:
+		return m.addressOp(in, r)
 	case code.Begin, code.End, code.Block, code.Choose, code.Finitely, code.Thread, code.Threads, code.Observe, code.Order:
 		return m.modelOp(in, r)
 	case code.Mark:

@@ -23,6 +23,9 @@ func Topics() map[string]any {
 		"sync.go":       new(Sync),
 		"channels.go":   new(Channels),
 		"library.go":    new(Library),
+		"order.go":      new(Order),
+		"unsafe.go":     new(Unsafe),
+		"complex.go":    new(Complex),
 		"steps.go":      new(Steps),
 	}
 }

@@ -155,3 +155,34 @@ func (*Panics) Unrecovered(i int) int {
 	}()
 	return i
 }
+
+func (*Panics) DeferredRecover(i int) string {
+	return caught(func() {
+		switch i {
+		case 1:
+			defer recover()
+		case 2:
+			defer func() { defer recover() }()
+		case 3:
+			defer func() { defer func() { recover() }() }()
+		}
+		panic("escaped")
+	})
+}
+
+func (*Panics) DeferInRangeOverFunction(i int) (n int) {
+	count := func(yield func(int) bool) {
+		defer func() { n = n*10 + 9 }()
+		for k := 1; k <= 3 && yield(k); k++ {
+		}
+	}
+	defer func() { n = n*10 + 8 }()
+	for k := range count {
+		defer func() { recover(); n = n*10 + k }()
+		if k == i && i > 1 {
+			panic("stop")
+		}
+	}
+	defer func() { n = n*10 + 7 }()
+	return n
+}
