@@ -41,6 +41,8 @@ var modelFlagTable = []modelFlag{
 	{sectionClient, "threads", "run `N` threads (default 2)"},
 	{sectionClient, "ops", "let each thread make up to `N` calls, or unbounded (default 2)"},
 	{sectionClient, "values", "draw integer arguments from 1..`N` (default 2)"},
+	{sectionClient, "ticks", "let the clock jump up to `N` times, if the model can tell the time (default 1)"},
+	{sectionClient, "jumps", "how far a jump may go: a `LIST` such as 1s,5m (default past each duration in the code)"},
 	{sectionClient, "domain", "a parameter's `VALUES`, such as 'Put.item=1,2,nil' or 'key=\"a\"'; repeatable"},
 	{sectionClient, "setup", "make these `CALLS` before the threads start, such as 'Push(1); Push(2)'"},
 	{sectionClient, "finally", "make these `CALLS` after the threads end, such as 'Pop(); Pop()'"},

@@ -132,8 +132,12 @@ func adopt(report, canonical *verdict.Report) {
 // Fingerprint identifies a model's sources, and the settings that its verdicts depend on.
 func Fingerprint(m *system.Model) string {
 	s := m.Settings
+	client := s.Client
+	if s.Ticks > 0 {
+		client += fmt.Sprint(" ", s.Ticks, " ", s.Jumps)
+	}
 	return Digest(slices.Concat(slices.Sorted(maps.Values(m.Sources)), []string{
-		m.SpecName, m.ImplName, s.Client,
+		m.SpecName, m.ImplName, client,
 		fmt.Sprint(s.Threads, s.Ops, s.Values, s.Observe, " ", s.Abort, s.Fair, s.Strict, s.NoReduce),
 	})...)
 }

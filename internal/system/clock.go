@@ -13,6 +13,7 @@ const JumpOp = "clock.Jump"
 // A Timed stepper can let time pass beyond the bound on jumps. Time needs no
 // call to pass, so a search for hangs must allow for it.
 type Timed interface {
-	// Later returns the state after a long jump, or nil if there is none to make.
-	Later(state []byte) ([]byte, error)
+	// Later returns the state after a long jump, or nil if it makes no more. In
+	// that case, waiting says that a pending call would go on after one.
+	Later(state []byte) (next []byte, waiting bool, err error)
 }

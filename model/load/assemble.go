@@ -137,6 +137,9 @@ func (a *assembly) build() error {
 			a.impl.name, strings.Join(channels, ",")))
 	}
 	specConfig.Stages = len(a.client.Setup) + len(a.client.Finally)
+	if err := addClock(m, a.config, &implConfig, &specConfig); err != nil {
+		return err
+	}
 	if m.Spec, err = vm.NewSpec(specConfig); err != nil {
 		return err
 	}

@@ -17,6 +17,7 @@ import (
 // clientOptions are those that make a model other than its bounds alone would say.
 var clientOptions = []string{
 	"new", "methods", "skip", "domain", "spurious", "setup", "finally", "roles", "scenario", "hashes", "tosses",
+	"ticks",
 }
 
 // readClient sets the client, and the model's settings and domain.
@@ -201,6 +202,9 @@ func (a *assembly) describe() string {
 	}
 	if a.sampling.Tosses > 0 {
 		values["tosses"] = []string{strconv.Itoa(a.sampling.Tosses)}
+	}
+	if a.given["ticks"] && a.Ticks == 0 { // any other number is among the bounds
+		values["ticks"] = []string{"0"}
 	}
 	var flags []string
 	for _, name := range clientOptions {

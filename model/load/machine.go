@@ -10,7 +10,7 @@ import (
 
 // loadMachine reads a JSON machine file, which is its own client.
 func loadMachine(file source.File, c *config) (*system.Model, error) {
-	for _, name := range append([]string{"spec", "impl", "threads", "ops", "values", "coverage"}, clientOptions...) {
+	for _, name := range append([]string{"spec", "impl", "threads", "ops", "values", "jumps", "coverage"}, clientOptions...) {
 		if c.given[name] {
 			return nil, &system.ModelError{
 				Position: system.Position{File: file.Name},

@@ -50,6 +50,7 @@ type config struct {
 	roles          string
 	scenario       string
 	spurious       []string
+	jumps          []time.Duration
 	sampling       vm.Sampling
 	// onRequest lists the operations that are called only where an option names them.
 	onRequest []string
@@ -109,6 +110,8 @@ var optionParsers = map[string]func(c *config, v string) error{
 	"threads": func(c *config, v string) error { return parseCount(&c.Threads, v, 1, system.MaxThreads) },
 	"values":  func(c *config, v string) error { return parseCount(&c.Values, v, 1, 1000) },
 	"workers": func(c *config, v string) error { return parseCount(&c.Workers, v, 0, 1024) },
+	"ticks":   func(c *config, v string) error { return parseCount(&c.Ticks, v, 0, maxTicks) },
+	"jumps":   parseJumps,
 	"tosses":  func(c *config, v string) error { return parseCount(&c.sampling.Tosses, v, 1, 64) },
 	"hashes": func(c *config, v string) error {
 		c.sampling.Hashes = splitList(v, ',')

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/linrefine/linrefine/model/lts"
 )
@@ -90,7 +91,7 @@ func NewReport(m *lts.Model) *Report {
 	s := m.Settings
 	r := &Report{
 		Schema: Schema, Spec: m.SpecName, Impl: m.ImplName,
-		Bounds:  &Bounds{Threads: s.Threads, Ops: Ops(s.Ops), Values: s.Values, Client: s.Client},
+		Bounds:  &Bounds{Threads: s.Threads, Ops: Ops(s.Ops), Values: s.Values, Ticks: s.Ticks, Jumps: s.Jumps, Client: s.Client},
 		Observe: s.Observe, Abort: s.Abort, Fair: s.Fair,
 		Checks: map[Name]*Check{},
 	}
@@ -131,10 +132,14 @@ type Stats struct {
 
 // Bounds say which client a verdict is about.
 type Bounds struct {
-	Threads int    `json:"threads"`
-	Ops     Ops    `json:"ops"`
-	Values  int    `json:"values"`
-	Client  string `json:"client,omitempty"` // see lts.Settings.Client
+	Threads int `json:"threads"`
+	Ops     Ops `json:"ops"`
+	Values  int `json:"values"`
+	// Ticks is the most jumps of the clock, if the model can tell the time, and
+	// Jumps lists how far each can go, as in "1.5s,8760h".
+	Ticks  int    `json:"ticks,omitempty"`
+	Jumps  string `json:"jumps,omitempty"`
+	Client string `json:"client,omitempty"` // see lts.Settings.Client
 }
 
 // String returns the bounds in words.
@@ -147,6 +152,9 @@ func (b Bounds) String() string {
 		calls += " each"
 	}
 	text := fmt.Sprintf("%s, %s, values 1..%d", count(b.Threads, "thread"), calls, b.Values)
+	if b.Ticks > 0 {
+		text += fmt.Sprintf(", up to %s of the clock by %s", count(b.Ticks, "jump"), strings.ReplaceAll(b.Jumps, ",", " or "))
+	}
 	if b.Client != "" {
 		text += ", " + b.Client
 	}

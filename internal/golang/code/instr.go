@@ -31,10 +31,10 @@ type ChanState uint64
 
 // The states of a channel.
 const (
-	ChanOpen       ChanState = iota
-	ChanClosed               // by close
-	ChanMayClose             // open, until the environment closes it
-	ChanMayDeliver           // open, and the environment may send one zero value
+	ChanOpen     ChanState = iota
+	ChanClosed             // by close
+	ChanMayClose           // open, until the environment closes it
+	ChanTimer              // a timer's, which it keeps in place of a buffer; the clock says when it is ready
 )
 
 // An Instr is one instruction. The comment on its Op says which operands it has, and what they mean.

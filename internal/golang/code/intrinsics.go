@@ -63,8 +63,15 @@ func (c *compiler) intrinsic(fn *ssa.Function) func(result value, args []value) 
 		}
 	case path == source.PrimPath && name == "MayClose":
 		return func(result value, _ []value) { c.makeChan(c.only(result), c.number(0), ChanMayClose) }
-	case path == "time" && receiver == "" && name == "After":
-		return func(result value, _ []value) { c.makeChan(c.only(result), c.number(1), ChanMayDeliver) }
+	case path == source.PrimPath && name == "AsTime":
+		return func(result value, args []value) { c.move(result, args[0]) }
+	case path == source.PrimPath && name == "TimerChannel":
+		return func(result value, args []value) {
+			channel, capacity, timer := c.only(result), args[0], args[1]
+			c.makeChan(channel, capacity, ChanTimer)
+			store := Instr{Op: Store, A: channel.reg, K: ChanBufferWord, B: timer.reg, N: 1, Type: timer.t}
+			c.emit(store, none, channel, timer)
+		}
 	case path == "slices" && name == "overlaps":
 		return func(result value, args []value) {
 			c.op(Instr{Op: Overlaps, N: c.elemOf(args[0]).Size()}, result, args...)

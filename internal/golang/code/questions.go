@@ -18,6 +18,7 @@ const (
 	AskFormat
 	AskIndex
 	AskMath
+	AskClockRole
 
 	// About types and variables.
 	AskTypeOf
@@ -57,6 +58,7 @@ var questions = map[string]Question{
 	"Format":     AskFormat,
 	"Index":      AskIndex,
 	"Math":       AskMath,
+	"ClockRole":  AskClockRole,
 
 	"TypeOf":        AskTypeOf,
 	"Describe":      AskDescribe,

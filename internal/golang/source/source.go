@@ -219,8 +219,10 @@ func (l *loader) syntaxError(file *ast.File, list scanner.ErrorList) error {
 }
 
 func (l *loader) checkRoot(files []*ast.File) (*Package, error) {
-	if _, err := l.Import(PrimPath); err != nil {
-		return nil, err
+	for _, path := range []string{PrimPath, ClockPath} { // the machine itself uses them
+		if _, err := l.Import(path); err != nil {
+			return nil, err
+		}
 	}
 	name := files[0].Name.Name
 	u := &unit{importPath: l.home.importPath, user: true, files: files}

@@ -47,6 +47,7 @@ func patch(folder string) standin   { return standin{folder: folder, partial: tr
 
 var standins = map[string]standin{
 	PrimPath:               whole("prim"),
+	ClockPath:              whole("clock"),
 	ModelPath:              whole("model"),
 	"context":              whole("context"),
 	"errors":               whole("errors"),

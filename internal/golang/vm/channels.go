@@ -42,6 +42,8 @@ func (m *machine) chanOp(in *code.Instr, r []uint64) stop {
 		r[in.A] = m.chanCap(p)
 	case !m.step(in, atomicStep):
 		return paused
+	case in.Op == code.ChanLen && m.chanState(p) == code.ChanTimer:
+		return m.askTimer("Len", p, r[in.A:][:1])
 	case in.Op == code.ChanLen:
 		r[in.A] = m.chanLen(p)
 	default:
@@ -112,12 +114,11 @@ func (m *machine) ready(c code.Case, p uint64) bool {
 	return m.chanLen(p) > 0
 }
 
-// options lists the ways for the cases to proceed. If one of them is certain, as
-// those of the environment are not, the Select can neither park nor take its default.
-func (m *machine) options(cases []code.Case, r []uint64) (options []option, certain, unbuffered bool) {
+// options lists the ways for the cases to proceed, but for those on timers' channels.
+func (m *machine) options(cases []code.Case, r []uint64) (options []option, unbuffered bool) {
 	for i, c := range cases {
 		switch p := r[c.Chan]; {
-		case p == 0:
+		case p == 0, m.chanState(p) == code.ChanTimer:
 		case m.ready(c, p):
 			options = append(options, option{index: i, partner: -1})
 		case m.chanState(p) != code.ChanOpen:
@@ -127,8 +128,7 @@ func (m *machine) options(cases []code.Case, r []uint64) (options []option, cert
 			options = m.appendPartners(options, i, c, p)
 		}
 	}
-	certain = slices.ContainsFunc(options, func(o option) bool { return !o.environment })
-	return options, certain, unbuffered
+	return options, unbuffered
 }
 
 // appendPartners appends an option for each parked case that can meet c, on the channel at p.
@@ -161,7 +161,14 @@ func (m *machine) selectCase(in *code.Instr, r []uint64) stop {
 			m.touch(p+code.ChanStateWord, 1, false, m.t.atomicFrom > 0) // see closeChan
 		}
 	}
-	options, certain, unbuffered := m.options(cases, r)
+	options, unbuffered := m.options(cases, r)
+	options, s := m.timerOptions(options, in, r)
+	if s != going {
+		return s
+	}
+	// With an option that is certain, as those of the environment are not, the
+	// Select can neither park nor take its default.
+	certain := slices.ContainsFunc(options, func(o option) bool { return !o.environment })
 	mayPark := unbuffered && !m.t.parked && m.t.atomicFrom == 0 && !m.ghostly(in)
 	count := len(options)
 	if !certain && (hasDefault || mayPark) {
@@ -205,8 +212,8 @@ func (m *machine) communicate(in *code.Instr, r []uint64, o option) stop {
 	}
 	*ok = 1
 	switch {
-	case o.environment:
-		return m.setChanState(in, p, code.ChanOpen)
+	case m.chanState(p) == code.ChanTimer:
+		return m.askTimer("Fire", p, value)
 	case o.partner >= 0:
 		m.meet(o, c, value)
 		return going

@@ -84,6 +84,8 @@ func changes(before, after []system.Variable) []system.Change {
 func (s *stepper) action(v *view, step system.Label) (action, note string) {
 	m, t := s.m, s.m.threads[step.Thread]
 	switch {
+	case m.isClockThread(int(step.Thread)):
+		return "time jumps by " + m.Alphabet.Call(step.Call).Args[0], ""
 	case step.Events.Has(system.Called):
 		return "call " + m.Alphabet.Call(step.Call).String(), ""
 	case step.Events.Has(system.Panicked):

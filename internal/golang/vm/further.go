@@ -205,7 +205,10 @@ func (f *furtherSearch) step(v visited) error {
 	if atRest {
 		f.rest = append(f.rest, v)
 	}
-	return nil
+	later, waiting, err := f.stepper.Later([]byte(v.state))
+	f.ends = f.ends || waiting
+	f.add(v, system.Move{Next: later})
+	return f.tolerate(err)
 }
 
 // call adds the states in which one more visitor has begun a call. Beside two

@@ -31,6 +31,8 @@ type Config struct {
 	Exprs map[string]Expr
 	// Threads is what model.Threads returns.
 	Threads int
+	// Clock is nil if the model cannot tell the time.
+	Clock *Clock
 	// Stages is the number of setup and final calls.
 	Stages int
 	// Sampling says what is tried for hashes and random numbers.
@@ -195,21 +197,32 @@ func (m *machine) cover(block uint32) {
 
 // code returns the functions that the operations may come to run.
 func (o *Object) code() []*ssa.Function {
-	var roots []*ssa.Function
-	receiver := o.New.Type
-	if _, pointer := receiver.Underlying().(*types.Pointer); !pointer && !types.IsInterface(receiver) {
-		receiver = types.NewPointer(receiver)
-	}
+	receiver := o.declaredReceiver()
 	if img, _, err := o.image(); err == nil {
 		receiver = o.Program.TypeAt(img.rootTag).Go
 	}
-	for _, name := range slices.Sorted(maps.Keys(o.Methods)) {
-		if o.Functions[name] != nil {
-			roots = append(roots, o.Functions[name])
-		} else if fn := o.Program.Method(receiver, o.Methods[name].Pkg(), name); fn != nil && fn.SSA != nil {
-			roots = append(roots, fn.SSA)
+	funcs, _ := o.Program.Source.Reach(o.operations(receiver)...)
+	return funcs
+}
+
+// declaredReceiver is the type whose methods the operations are, as far as the
+// constructor's text tells. It may be an interface.
+func (c Config) declaredReceiver() types.Type {
+	if _, pointer := c.New.Type.Underlying().(*types.Pointer); pointer || types.IsInterface(c.New.Type) {
+		return c.New.Type
+	}
+	return types.NewPointer(c.New.Type)
+}
+
+// operations returns the operations' functions, for a type of receiver.
+func (c Config) operations(receiver types.Type) []*ssa.Function {
+	var funcs []*ssa.Function
+	for _, name := range slices.Sorted(maps.Keys(c.Methods)) {
+		if c.Functions[name] != nil {
+			funcs = append(funcs, c.Functions[name])
+		} else if fn := c.Program.Method(receiver, c.Methods[name].Pkg(), name); fn != nil && fn.SSA != nil {
+			funcs = append(funcs, fn.SSA)
 		}
 	}
-	funcs, _ := o.Program.Source.Reach(roots...)
 	return funcs
 }

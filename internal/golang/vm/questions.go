@@ -42,6 +42,8 @@ func (m *machine) inspect(in *code.Instr, r []uint64) stop {
 		return m.makeString(&result[0], m.formatBasic(text(0), m.Program.TypeAt(args[1]).Go, args[2]))
 	case code.AskIndex:
 		result[0] = uint64(strings.Index(text(0), text(1)))
+	case code.AskClockRole:
+		result[0] = m.clockRole()
 	case code.AskMath:
 		result[0] = callMath(text(0), args[1], args[2])
 

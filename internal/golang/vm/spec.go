@@ -6,6 +6,7 @@ package vm
 import (
 	"cmp"
 	"go/token"
+	"slices"
 	"sync"
 
 	"github.com/linrefine/linrefine/internal/system"
@@ -111,15 +112,65 @@ func (s *Spec) refreshAfter(err error) error {
 
 func (s *Spec) tabulate(key effectKey) (*system.Effect, error) {
 	m := s.machine
-	if m.threadID = key.thread; s.hasMain && key.thread >= m.Threads {
+	m.threadID = key.thread
+	if s.hasMain && key.thread >= m.Threads {
 		m.threadID = 0
+	}
+	effect, err := s.run(key, callTiming{})
+	if _, isJump := m.jumpLength(key.call); err != nil || m.Clock == nil || isJump {
+		return effect, err
+	}
+	// A call that waits for time to pass spans a jump, which an instant cannot. So
+	// it may count its time from before one. That goes for a call that sleeps or
+	// times out, and for one that cannot return while the clock stands still.
+	early, err := s.run(key, callTiming{early: true, mustWait: len(effect.Results) > 0})
+	if err != nil {
+		return nil, err
+	}
+	for _, result := range early.Results {
+		if !slices.Contains(effect.Results, result) {
+			effect.Results = append(effect.Results, result)
+		}
+	}
+	return effect, nil
+}
+
+// A callTiming says which runs of a call are wanted, in a model with a clock.
+type callTiming struct {
+	early    bool // those that begin before a jump
+	mustWait bool // only those that sleep or wait for a timer
+}
+
+// run returns all that a call can do in a state.
+func (s *Spec) run(key effectKey, timing callTiming) (*system.Effect, error) {
+	const unwanted = -1
+	m := s.machine
+	jump, isJump := m.jumpLength(key.call)
+	start := func() stop {
+		if isJump {
+			return m.startSpecJump(jump)
+		}
+		if stop := m.beginCallTime(timing.early); stop != going {
+			return stop
+		}
+		return m.start(key.call)
+	}
+	outputOfCall := func() (system.OutputID, stop) {
+		if isJump {
+			return m.Alphabet.OutputID(nil), going
+		}
+		return m.outputOf(m.plans[key.call], false, m.results)
 	}
 	var results []system.Result
 	var ids map[system.Result]int
-	ending, err := m.runAlone(s.states[key.state], func() stop { return m.start(key.call) }, func() (int, stop) {
-		output, stop := m.outputOf(m.plans[key.call], false, m.results)
+	finish := func() (int, stop) {
+		output, stop := outputOfCall()
 		if stop != going {
 			return 0, stop
+		}
+		waited, stop := m.endCallTime()
+		if stop != going || timing.mustWait && !waited {
+			return unwanted, stop
 		}
 		m.t.reset()
 		s.restless = s.restless || m.hasGoroutines()
@@ -128,14 +179,19 @@ func (s *Spec) tabulate(key effectKey) (*system.Effect, error) {
 			results = append(results, result)
 			return len(results) - 1
 		}), going
-	})
+	}
+	ending, err := m.runAlone(s.states[key.state], start, finish)
 	if err != nil {
 		return nil, err
 	}
 	for _, o := range ending.outcomes {
-		results[o.id].Finitely = o.finitely
+		if o.id != unwanted {
+			results[o.id].Finitely = o.finitely
+		}
 	}
-	return &system.Effect{Results: results, Aborts: ending.panic != nil, Diverges: ending.diverges, Refused: ending.refused}, nil
+	return &system.Effect{
+		Results: results, Aborts: ending.panic != nil, Diverges: ending.diverges, Refused: ending.refused,
+	}, nil
 }
 
 // Describe implements system.Spec.

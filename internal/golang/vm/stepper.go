@@ -255,6 +255,12 @@ func (s *stepper) expand(state []byte, out *system.Expansion) error {
 			}
 			continue
 		}
+		if m.isClockThread(index) && s.born && !s.noCalls {
+			if err := s.jumps(index); err != nil {
+				return err
+			}
+			continue
+		}
 		for _, call := range s.calls(index, pending) {
 			if err := s.moves(index, call); err != nil {
 				return err

@@ -33,8 +33,12 @@ type System struct {
 // interchanged if spec tells them apart.
 func NewSystem(config Config, client Client, observe system.ObserveMode, spec system.Spec) (*System, error) {
 	config.Threads, config.Stages = len(client.Program), len(client.Setup)+len(client.Finally)
+	clients := config.Threads + min(1, config.Stages)
+	if config.hasClockThread() {
+		clients++
+	}
 	s := &System{
-		Object: newObject(config, config.Threads+min(1, config.Stages), false),
+		Object: newObject(config, clients, false),
 		client: client, observe: observe, spec: spec, programs: []system.Program{client.Program},
 	}
 	if _, _, err := s.image(); err != nil {
@@ -66,6 +70,8 @@ func (s *System) ThreadName(thread int) string {
 	switch {
 	case thread < s.Config.Threads:
 		return fmt.Sprintf("T%d", thread)
+	case s.isClockThread(thread):
+		return "clock"
 	case thread < s.clients:
 		return "main"
 	}

@@ -119,12 +119,18 @@ func (w *walker) hangs(state []byte, set possible.Set) (bool, error) {
 }
 
 // stuck reports whether, from the state just expanded, no schedule without a new
-// call lets a pending call end. The calls that a scenario has left are not new.
+// call lets a pending call end. The calls that a scenario has left are not
+// new, and time passes by itself.
 func (w *walker) stuck(state []byte) (bool, error) {
 	scenario := w.Model.Settings.Scenario
 	var seen explore.Store
 	seen.Add(state)
 	var stack []uint32
+	reach := func(next []byte) {
+		if id, fresh := seen.Add(next); fresh {
+			stack = append(stack, id)
+		}
+	}
 	for moves := w.expansion.Moves; ; moves = w.closure.Moves {
 		for _, move := range moves {
 			// A scenario has no symmetry, so its threads keep their numbers.
@@ -134,17 +140,24 @@ func (w *walker) stuck(state []byte) (bool, error) {
 			case ends, move.Events.Has(system.Panicked):
 				return false, nil
 			default:
-				if id, fresh := seen.Add(move.Next); fresh {
-					stack = append(stack, id)
-				}
+				reach(move.Next)
+			}
+		}
+		if timed, ok := w.stepper.(system.Timed); ok {
+			later, waiting, err := timed.Later(state)
+			if waiting || err != nil {
+				return false, err
+			}
+			if later != nil {
+				reach(later)
 			}
 		}
 		if len(stack) == 0 {
 			return true, nil
 		}
-		top := stack[len(stack)-1]
+		state = seen.Bytes(stack[len(stack)-1])
 		stack = stack[:len(stack)-1]
-		if err := w.stepper.Expand(seen.Bytes(top), &w.closure); err != nil {
+		if err := w.stepper.Expand(state, &w.closure); err != nil {
 			return false, err
 		}
 		if seen.Len()%256 == 0 {

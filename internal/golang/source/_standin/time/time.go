@@ -1,4 +1,12 @@
+// Package time has the parts of the real package that rest on the runtime. A
+// model that uses any other part gets it from Go's own source.
 package time
+
+import (
+	"linrefine/clock"
+	"linrefine/godebug"
+	"linrefine/prim"
+)
 
 type Duration int64
 
@@ -11,10 +19,26 @@ const (
 	Hour                 = 60 * Minute
 )
 
-type Time struct{ _ [3]uint64 }
+type Time clock.Instant
 
-// There is no clock, so Now is refused. A sleep is a yield, and a timeout may
-// come at any time.
-func Now() Time
-func Sleep(d Duration) {}
-func After(d Duration) <-chan Time
+func Now() Time { return Time(clock.At(clock.Read())) }
+
+func Sleep(d Duration) { clock.Sleep(int64(d)) }
+
+func runtimeNano() int64 { return clock.Monotonic() }
+
+// Packages reach this by //go:linkname.
+func now() (sec int64, nsec int32, mono int64) { return clock.Wall() }
+
+func runtimeIsBubbled() bool { return false }
+
+// initLocal reads no file, which leaves the local zone at UTC.
+func initLocal() {}
+
+// channelOf returns the channel on which a timer delivers.
+func channelOf(t *clock.Timer) <-chan Time {
+	if godebug.AsyncTimerChan {
+		return prim.TimerChannel[Time](1, t)
+	}
+	return prim.TimerChannel[Time](0, t)
+}
