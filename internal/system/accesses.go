@@ -41,6 +41,12 @@ type Outlined interface {
 	Outline() (paths []CodePath, whyNot string, err error)
 }
 
+// A Covered system keeps track of the code that its runs have reached.
+type Covered interface {
+	// Unreached returns the lines of the operations' code that no run has reached.
+	Unreached() []Position
+}
+
 // A CodePath goes from a call to its return, to a panic, or once round a loop.
 // It leaves out the accesses to objects that the call has not yet shared.
 type CodePath struct {

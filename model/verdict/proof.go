@@ -22,6 +22,9 @@ type Proof struct {
 	// Further holds what it takes besides to conclude linearizability, such as
 	// that calls made one at a time meet the specification.
 	Further []Premise `json:"further_premises,omitempty"`
+	// Assumptions are what the argument takes for granted about the machine and
+	// the client, such as sequential consistency. No method can check them.
+	Assumptions []string `json:"assumptions,omitempty"`
 }
 
 // A ProofStep is one use of a rule.

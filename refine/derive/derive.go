@@ -26,7 +26,8 @@ type Options struct {
 	// model's: those of over four calls are left out once they have more states.
 	Budget int
 	// Refute, if not nil, is a bounded search for failures of linearizability,
-	// such as lin.Check. Its verdict joins the report, and overrules a derivation.
+	// such as lin.Check. A failure overrules a derivation. Its verdict joins the
+	// report, unless it holds and an argument was found.
 	Refute func(context.Context, *lts.Model) (*verdict.Report, error)
 }
 
@@ -36,21 +37,30 @@ const method = "refinement rules"
 // check Atomicity holds if it finds one and calls made one at a time meet the
 // specification. Otherwise it is unknown, since the rules are incomplete.
 func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report, error) {
-	if _, ok := m.Impl.(system.Outlined); !ok {
-		return nil, &system.ModelError{Cause: "the refinement rules apply to methods in Go, which this model does not have", Hint: "check it within bounds with lin or compare"}
+	code, ok := m.Impl.(goSystem)
+	if !ok {
+		return nil, &system.ModelError{
+			Cause: "the refinement rules apply to methods in Go, which this model does not have",
+			Hint:  "check it within bounds with lin or compare",
+		}
 	}
 	meter := system.NewMeter(ctx, m.Settings)
-	s := &search{model: m, meter: meter, budget: options.Budget}
-	proof, err := system.Settled(s.prove)
+	s := &search{model: m, code: code, meter: meter, budget: options.Budget}
 	check := &verdict.Check{Verdict: verdict.Unknown, Reason: "the rules give no derivation"}
-	if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
-		proof, check.Reason = &verdict.Proof{Obstacle: "The search did not finish: " + limit.Reason + "."}, limit.Reason
+	check.Notes = slices.Clone(m.Notes)
+	proof, err := system.Settled(s.prove)
+	if limit, ok := errors.AsType[*system.LimitError](err); ok {
+		proof = &verdict.Proof{Obstacle: "The search did not finish: " + limit.Reason + "."}
+		check.Reason = limit.Reason
 	} else if err != nil {
 		return nil, err
 	}
+	proof.Method = method
+
 	report := verdict.NewReport(m)
-	proof.Method, check.Notes = method, m.Notes
-	report.Proof, report.Checks[verdict.Atomicity], report.Stats.States = proof, check, s.states
+	report.Proof = proof
+	report.Checks[verdict.Atomicity] = check
+	report.Stats.States = s.states
 	if options.Refute != nil {
 		bounded, err := options.Refute(ctx, m)
 		if err != nil {
@@ -61,47 +71,88 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 		}
 	}
 	if proof.Found {
-		if check.Verdict, check.Reason = verdict.Holds, ""; !proof.Conclusive() {
-			check.Notes = append(check.Notes, "This rests on premises that were checked only up to "+s.size+"."+s.unreached)
+		check.Verdict, check.Reason = verdict.Holds, ""
+		proof.Assumptions = assumptions(m)
+		if !proof.Conclusive() && s.unreached != "" {
+			check.Notes = append(check.Notes, s.unreached)
 		}
 	}
 	report.Stats.Seconds = meter.Elapsed().Seconds()
 	return report, nil
 }
 
-// confront adds what a bounded search found.
+// assumptions returns what every argument by the rules takes for granted.
+func assumptions(m *system.Model) []string {
+	var operations texts
+	for _, op := range m.Operations {
+		operations.add(op.Name)
+	}
+	all := []string{
+		"Memory is sequentially consistent, which Go promises only of code without data races.",
+		fmt.Sprintf("Once the object is made, nothing uses its memory but calls of %s.", operations),
+	}
+	if len(m.Settings.Spurious) > 0 {
+		all = append(all, "A search for a failure may allow the spurious results. The rules make no use of them.")
+	}
+	return all
+}
+
+// confront adds what a bounded search found, and withdraws a derivation that it refutes.
 func confront(report, bounded *verdict.Report) error {
 	report.Stats.States += bounded.Stats.States
-	proof, atomicity, lin := report.Proof, report.Checks[verdict.Atomicity], bounded.Checks[verdict.Linearizability]
+	proof, atomicity := report.Proof, report.Checks[verdict.Atomicity]
 	if bounded.Overall(verdict.RaceFreedom) == verdict.Fails {
-		atomicity.Notes = append(atomicity.Notes, "The model has a data race, which lin shows. The rules take memory to be sequentially consistent, and Go does not promise that of racy code.")
+		atomicity.Notes = append(atomicity.Notes, "The model has a data race, which lin shows. "+
+			"The rules take memory to be sequentially consistent, and Go does not promise that of racy code.")
 	}
-	if lin.Verdict == verdict.Fails || !proof.Found && lin.Verdict == verdict.Holds {
-		report.Checks[verdict.Linearizability] = lin
+	lin := bounded.Checks[verdict.Linearizability]
+	if proof.Found && lin.Verdict == verdict.Holds {
+		// Beside an argument, a bounded "holds" could be taken for its conclusion.
+		// Only what it relied on is kept, such as an abort of the specification.
+		for _, note := range lin.Notes {
+			if !slices.Contains(atomicity.Notes, note) {
+				atomicity.Notes = append(atomicity.Notes, note)
+			}
+		}
+		return nil
 	}
+	report.Checks[verdict.Linearizability] = lin
 	switch {
-	case lin.Verdict != verdict.Fails:
+	case !proof.Found:
+	case lin.Verdict == verdict.Unknown:
+		atomicity.Notes = append(atomicity.Notes,
+			"The search by lin, which could overrule the argument, did not finish. Raise the limit, or lower the bounds.")
 	case proof.Conclusive():
 		return &system.Fault{What: "a proof of atomicity was found for a model that a bounded search refutes"}
-	case proof.Found:
-		*proof = verdict.Proof{Method: method, Obstacle: "The premises of a derivation hold for a smaller client, but the witness shows that one of them fails for this one."}
+	default:
+		*proof = verdict.Proof{Method: method, Obstacle: "The premises of a derivation hold for a smaller client, " +
+			"but the witness shows that one of them fails for this one."}
 		atomicity.Reason = "a premise fails beyond the size at which it was checked"
 	}
 	return nil
 }
 
-type search struct {
-	model  *system.Model
-	meter  *system.Meter
-	budget int
-
-	states int64
-	// The size at which premises were last checked, and a sentence on the code that it left out.
-	size, unreached string
+// A goSystem is an implementation in Go, whose text can be read and whose client can be cut down.
+type goSystem interface {
+	system.Outlined
+	system.Divisible
 }
 
+// A search looks for an argument for one model.
+type search struct {
+	model  *system.Model
+	code   goSystem // model.Impl
+	meter  *system.Meter
+	budget int // see Options
+
+	states    int64  // explored so far
+	unreached string // a sentence on the code that the latest check of premises left out, or ""
+}
+
+// prove tries the text and then the states. Either way, the argument counts only
+// if calls made one at a time meet the specification.
 func (s *search) prove() (*verdict.Proof, error) {
-	paths, whyNot, err := s.model.Impl.(system.Outlined).Outline()
+	paths, whyNot, err := s.code.Outline()
 	if err != nil {
 		return nil, err
 	}
@@ -110,29 +161,34 @@ func (s *search) prove() (*verdict.Proof, error) {
 		proof, whyNot = fromText(s.model, paths)
 	}
 	if proof == nil {
-		if proof, err = s.onStates(); err != nil || !proof.Found {
+		proof, err = s.onStates()
+		if err != nil || !proof.Found {
 			return proof, err
 		}
-		proof.Steps = slices.Insert(proof.Steps, 0, verdict.ProofStep{Rule: "No proof from the text", Text: whyNot + ". So the premises below are checked on states."})
+		proof.Steps = slices.Insert(proof.Steps, 0, verdict.ProofStep{
+			Rule: "No proof from the text",
+			Text: whyNot + ". So the premises below are checked on states.",
+		})
 	}
 	further, obstacle, err := s.sequential()
 	if err != nil || obstacle != "" {
 		return &verdict.Proof{Obstacle: obstacle}, err
 	}
-	proof.Further = further
+	proof.Further = []verdict.Premise{further}
 	return proof, nil
 }
 
 // onStates searches with larger and larger clients, until it fails or has spent the budget.
 func (s *search) onStates() (proof *verdict.Proof, err error) {
-	m, system := s.model, s.model.Impl.(system.Divisible)
+	m := s.model
 	if m.Settings.Threads < 2 {
-		return &verdict.Proof{Obstacle: "With one thread no two steps meet, so no premise can be checked. Give it more with --threads."}, nil
+		const obstacle = "With one thread no two steps meet, so no premise can be checked. Give it more with --threads."
+		return &verdict.Proof{Obstacle: obstacle}, nil
 	}
-	program, symmetric := system.Client()
+	program, symmetric := s.code.Client()
 	for i, size := range sizes(program, symmetric) {
 		problem := movers.Problem{
-			System: system.Only(size.programs(program), 0), Alphabet: m.Alphabet, Meter: s.meter,
+			System: s.code.Only(size.programs(program), 0), Alphabet: m.Alphabet, Meter: s.meter,
 			Symmetric: symmetric && m.Impl.Threads() == m.Settings.Threads, // setup calls have a thread of their own
 		}
 		if i > 0 && !size.isSmall() {
@@ -140,17 +196,16 @@ func (s *search) onStates() (proof *verdict.Proof, err error) {
 		}
 		d, states, err := movers.Search(problem)
 		s.states += int64(states)
-		var outside *movers.Outside
-		switch {
-		case errors.Is(err, movers.ErrBudget):
-			return proof, nil
-		case errors.As(err, &outside):
-			return &verdict.Proof{Obstacle: fmt.Sprintf("At %s %s, which no rule covers.", wording{m}.line(outside.Position), outside.What)}, nil
-		case err != nil:
+		if outside, ok := errors.AsType[*movers.Outside](err); ok {
+			return &verdict.Proof{Obstacle: wording{m}.outside(outside.Position, outside.What)}, nil
+		} else if errors.Is(err, movers.ErrBudget) {
+			return proof, nil // that of the size before
+		} else if err != nil {
 			return nil, err
 		}
-		s.size, s.unreached = size.describe(m.Settings), unreached(m)
-		if proof = fromStates(m, d, s.size); !proof.Found {
+		s.unreached = unreached(m)
+		proof = fromStates(m, d, size.describe(m.Settings))
+		if !proof.Found {
 			break
 		}
 	}

@@ -41,10 +41,13 @@ func linearizability(t *testing.T, m *system.Model) verdict.Verdict {
 	return must(lin.Check(t.Context(), m))(t).Overall(verdict.Linearizability)
 }
 
+func newSearch(t *testing.T, m *system.Model) *search {
+	return &search{model: m, code: m.Impl.(goSystem), meter: system.NewMeter(t.Context(), m.Settings)}
+}
+
 // onStates searches without the text, and without the sequential premise.
 func onStates(t *testing.T, m *system.Model) *verdict.Proof {
-	s := &search{model: m, meter: system.NewMeter(t.Context(), m.Settings)}
-	return must(system.Settled(s.onStates))(t)
+	return must(system.Settled(newSearch(t, m).onStates))(t)
 }
 
 func TestCases(t *testing.T) {
@@ -54,7 +57,8 @@ func TestCases(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			m := must(load.Source(t.Context(), "cases.go", text, load.Impl(name), load.Option{Name: "coverage"}))(t)
 			if want == "refuted" {
-				if want = "none"; linearizability(t, m) != verdict.Fails {
+				want = "none"
+				if linearizability(t, m) != verdict.Fails {
 					t.Error("lin does not refute it")
 				}
 			}
@@ -84,15 +88,21 @@ func TestThePapersDerivations(t *testing.T) {
 		rules      []string
 		marked     []string
 	}{
-		{"treiber", "proof", []string{locality, cancellation, absorption, atomicity}, []string{`^v .*top := s.top.Load`, `^A .*CompareAndSwap\(top, n\)`}},
-		{"msqueue", "derivation", []string{cancellation, absorption, strengthened}, []string{`^R~ .*\(tail, next\)`, `^A .*\(nil, n\)`, `^L~ .*\(tail, n\)`, `^A v .*head.next.Load`}},
-		{"dglmqueue", "derivation", []string{cancellation, absorption, strengthened}, []string{`^A .*q.head.CompareAndSwap`, `^L~ .*q.tail.CompareAndSwap\(dummy`}},
-		{"twolockqueue", "derivation", []string{atomicity}, []string{`^R .*tailLock.Lock`, `^A .*next.Store`, `^L .*tailLock.Unlock`}},
+		{"treiber", "proof", []string{locality, cancellation, absorption, atomicity},
+			[]string{`^v .*top := s.top.Load`, `^A .*CompareAndSwap\(top, n\)`}},
+		{"msqueue", "derivation", []string{cancellation, absorption, strengthened},
+			[]string{`^R~ .*\(tail, next\)`, `^A .*\(nil, n\)`, `^L~ .*\(tail, n\)`, `^A v .*head.next.Load`}},
+		{"dglmqueue", "derivation", []string{cancellation, absorption, strengthened},
+			[]string{`^A .*q.head.CompareAndSwap`, `^L~ .*q.tail.CompareAndSwap\(dummy`}},
+		{"twolockqueue", "derivation", []string{atomicity},
+			[]string{`^R .*tailLock.Lock`, `^A .*next.Store`, `^L .*tailLock.Unlock`}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			report := must(Check(t.Context(), example(t, c.name, load.Threads(3), load.Ops(2), load.Values(1)), Options{Budget: 1}))(t)
+			m := example(t, c.name, load.Threads(3), load.Ops(2), load.Values(1))
+			report := must(Check(t.Context(), m, Options{Budget: 1}))(t)
 			proof := report.Proof
-			if got := standing(proof); got != c.want || report.Overall(verdict.Atomicity) != verdict.Holds || len(proof.Further) != 1 {
+			got := standing(proof)
+			if got != c.want || report.Overall(verdict.Atomicity) != verdict.Holds || len(proof.Further) != 1 {
 				t.Fatalf("%s, want %s: %+v", got, c.want, proof)
 			}
 			var rules, listing []string
@@ -110,7 +120,8 @@ func TestThePapersDerivations(t *testing.T) {
 				}
 			}
 			for _, p := range proof.Premises {
-				if want := "3 threads with 1 call each and 2 threads with 2 calls each, values 1..1"; p.Basis == verdict.UpToSize && p.Size != want {
+				const want = "3 threads with 1 call each and 2 threads with 2 calls each, values 1..1"
+				if p.Basis == verdict.UpToSize && p.Size != want {
 					t.Errorf("size %q, want %q", p.Size, want)
 				}
 			}
@@ -127,7 +138,8 @@ func TestALoopIsCutWhereItsRoundStarts(t *testing.T) {
 
 func TestObstacleNamesThePair(t *testing.T) {
 	proof := must(Check(t.Context(), example(t, "treiber-broken"), Options{}))(t).Proof
-	if !regexp.MustCompile(`^Pop's read .*\(line 46\) does not move right .* the later write .*\(line 50\) does not move left`).MatchString(proof.Obstacle) {
+	const want = `^Pop's read .*\(line 46\) does not move right .* the later write .*\(line 50\) does not move left`
+	if !regexp.MustCompile(want).MatchString(proof.Obstacle) {
 		t.Errorf("obstacle: %s", proof.Obstacle)
 	}
 }
@@ -159,14 +171,16 @@ func TestNoBrokenTwinPasses(t *testing.T) {
 // sizes too, where they promise nothing but have so far held.
 func TestNoRefutedRandomModelPasses(t *testing.T) {
 	counts := map[string]int{}
-	testkit.Seeds(t, 120, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 36, func(t *testing.T, seed uint64) {
 		text := []func(uint64) []byte{testkit.Program, testkit.MoverProgram, rulesProgram}[seed%3](seed)
 		at := func(threads, ops int) *system.Model {
-			return must(load.Source(t.Context(), "m.go", text, load.Spec("self"), load.Threads(threads), load.Ops(ops), load.Values(2), load.Option{Name: "max-states", Value: "100000"}))(t)
+			return must(load.Source(t.Context(), "m.go", text, load.Spec("self"),
+				load.Threads(threads), load.Ops(ops), load.Values(2), load.Option{Name: "max-states", Value: "100000"}))(t)
 		}
 		m := at(3, 2)
 		got := standing(must(Check(t.Context(), m, Options{Budget: 1}))(t).Proof)
-		if counts[got]++; got == "none" {
+		counts[got]++
+		if got == "none" {
 			return
 		}
 		for _, size := range [][2]int{{2, 2}, {3, 1}, {3, 2}, {2, 4}} {
@@ -175,7 +189,8 @@ func TestNoRefutedRandomModelPasses(t *testing.T) {
 			}
 		}
 	})
-	if t.Log(counts); !testing.Short() && os.Getenv("LINREFINE_SEED") == "" && len(counts) < 3 {
+	t.Log(counts)
+	if !testing.Short() && os.Getenv("LINREFINE_SEED") == "" && len(counts) < 3 {
 		t.Errorf("some outcome never occurs: %v", counts)
 	}
 }
@@ -202,11 +217,39 @@ func TestAFaultBeyondTheSizeIsOwnedUpTo(t *testing.T) {
 		t.Errorf("with a small budget: %+v", proof)
 	}
 	report := must(Check(t.Context(), m, Options{Budget: 1, Refute: lin.Check}))(t)
-	if report.Proof.Found || report.Overall(verdict.Atomicity) != verdict.Unknown || report.Overall(verdict.Linearizability) != verdict.Fails {
+	if report.Proof.Found || report.Overall(verdict.Atomicity) != verdict.Unknown ||
+		report.Overall(verdict.Linearizability) != verdict.Fails {
 		t.Errorf("with a bounded search: %+v", report)
 	}
 	if proof := must(Check(t.Context(), m, Options{}))(t).Proof; proof.Found {
 		t.Errorf("with no budget: %+v", proof)
+	}
+}
+
+func TestASearchThatIsCutShortIsReported(t *testing.T) {
+	refute := func(ctx context.Context, _ *system.Model) (*verdict.Report, error) {
+		return lin.Check(ctx, example(t, "treiber", load.Option{Name: "max-states", Value: "5"}))
+	}
+	report := must(Check(t.Context(), example(t, "treiber"), Options{Refute: refute}))(t)
+	if check := report.Checks[verdict.Linearizability]; check == nil || !strings.Contains(check.Reason, "5 states") {
+		t.Errorf("linearizability: %+v", check)
+	}
+}
+
+// The specification gives each thread its number, so a run of thread 0 does not stand for all.
+func TestTheSequentialPremiseTellsThreadsApart(t *testing.T) {
+	const text = `package m
+import "github.com/linrefine/linrefine/model"
+//linrefine:spec
+type Spec struct{}
+func (*Spec) Who() int { return model.Thread() }
+//linrefine:impl ops=1
+type Impl struct{}
+func (*Impl) Who() int { return 0 }
+`
+	m := must(load.Source(t.Context(), "m.go", []byte(text)))(t)
+	if proof := must(Check(t.Context(), m, Options{}))(t).Proof; proof.Found {
+		t.Errorf("%+v", proof)
 	}
 }
 

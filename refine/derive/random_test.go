@@ -7,6 +7,18 @@ import (
 	"strings"
 )
 
+// A grammar gives the texts that each hole, a word in capitals, may be filled with.
+type grammar map[string][]string
+
+var hole = regexp.MustCompile(`[A-Z]{3,}`)
+
+// expand fills the holes of a text at random.
+func (g grammar) expand(dice *rand.Rand, text string) string {
+	return hole.ReplaceAllStringFunc(text, func(name string) string {
+		return g.expand(dice, g[name][dice.IntN(len(g[name]))])
+	})
+}
+
 // rulesProgram returns a random model that is dense in what the rules act on:
 // retry loops, helping, locks, and near misses of each.
 func rulesProgram(seed uint64) []byte {
@@ -20,14 +32,17 @@ func rulesProgram(seed uint64) []byte {
 			"r = CELL.Swap(NUM)",
 		},
 		{ // helping
-			"for { x := o.a.Load(); if x != 0 { o.a.CompareAndSwap(x, 0); continue }; if o.a.CompareAndSwap(0, v) { EXTRA; o.a.CompareAndSwap(v, 0); break } }",
+			"for { x := o.a.Load(); if x != 0 { o.a.CompareAndSwap(x, 0); continue }; " +
+				"if o.a.CompareAndSwap(0, v) { EXTRA; o.a.CompareAndSwap(v, 0); break } }",
 			"for CELL.Load() != 0 { CELL.Store(0) }; r = o.b.Swap(v)",
 			"CELL.CompareAndSwap(NUM, NUM); r = CELL.Load()",
 			"r = CELL.Load(); CELL.CompareAndSwap(0, 1)",
 		},
 		{ // a heap
-			"n := &node{val: v}; for { n.next = o.top.Load(); if o.top.CompareAndSwap(n.next, n) { break }; LINK }; LINK",
-			"for { n := o.top.Load(); if n == nil { break }; LINK; if o.top.CompareAndSwap(n, n.next) { r = n.val; break } }",
+			"n := &node{val: v}; " +
+				"for { n.next = o.top.Load(); if o.top.CompareAndSwap(n.next, n) { break }; LINK }; LINK",
+			"for { n := o.top.Load(); if n == nil { break }; LINK; " +
+				"if o.top.CompareAndSwap(n, n.next) { r = n.val; break } }",
 			"if n := o.top.Load(); n != nil { r = n.val; LINK }",
 		},
 		{ // locks
@@ -37,19 +52,19 @@ func rulesProgram(seed uint64) []byte {
 			"for !o.b.CompareAndSwap(0, 1) { EXTRA }; r = o.p; o.p = NUM; o.b.Store(0)",
 		},
 	}
-	holes := map[string][]string{
+	holes := grammar{
 		"CELL":  {"o.a", "o.a", "o.a", "o.b"},
 		"NUM":   {"0", "1", "v", "r"},
 		"EXTRA": {"", "", "", "", "", "", "r = 1", "r = o.p", "r = o.b.Load()", "o.b.Store(0)", "o.p = v", "r = o.fixed"},
 		"LINK":  {"", "", "", "", "", "n.val = 0", "r = n.val", "n.next = nil"},
 	}
-	pick := func(choices []string) string { return choices[dice.IntN(len(choices))] }
 	var b strings.Builder
-	b.WriteString("package m\n\nimport (\n\t\"sync\"\n\t\"sync/atomic\"\n)\n\ntype node struct {\n\tval int32\n\tnext *node\n}\n\n" +
+	b.WriteString("package m\n\nimport (\n\t\"sync\"\n\t\"sync/atomic\"\n)\n\n" +
+		"type node struct {\n\tval int32\n\tnext *node\n}\n\n" +
 		"type Impl struct {\n\ta, b atomic.Int32\n\ttop atomic.Pointer[node]\n\tmu sync.Mutex\n\tp, fixed int32\n}\n")
 	family := families[dice.IntN(len(families))]
 	for _, name := range []string{"A", "B"} {
-		body := regexp.MustCompile(`CELL|NUM|EXTRA|LINK`).ReplaceAllStringFunc(pick(family), func(hole string) string { return pick(holes[hole]) })
+		body := holes.expand(dice, family[dice.IntN(len(family))])
 		fmt.Fprintf(&b, "\nfunc (o *Impl) %s(v int32) (r int32) {\n\t%s\n\treturn r\n}\n", name, body)
 		if dice.IntN(4) == 0 {
 			family = families[dice.IntN(len(families))]

@@ -13,44 +13,60 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-const mismatch, excused = explore.Final, explore.Final + 1
+// The marks at which a run is followed no further.
+const (
+	mismatch   = explore.Final + iota // the specification cannot give that result
+	excused                           // the specification has aborted
+	background                        // a goroutine steps, so the calls are not all that runs
+)
 
-// sequential returns the premise, or the obstacle that it is false.
-func (s *search) sequential() (further []verdict.Premise, obstacle string, err error) {
+// sequential checks the premise within the model's bounds. It returns it, or the obstacle that it is false.
+func (s *search) sequential() (premise verdict.Premise, obstacle string, err error) {
 	m := s.model
-	g, err := explore.NewGraph(m.Impl, system.StepOptions{NoMarks: true, Symmetry: true}, s.meter)
+	g, err := explore.NewGraph(m.Impl, system.StepOptions{NoMarks: true, Symmetry: !m.Spec.UsesThread()}, s.meter)
 	if err != nil {
-		return nil, "", err
+		return premise, "", err
 	}
 	initial, err := m.Spec.Initial()
 	if err != nil {
-		return nil, "", err
+		return premise, "", err
 	}
-	follower := &follower{model: m, graph: g, marks: map[string]explore.Mark{}}
-	product := explore.NewProduct(g, follower.mark(initial), follower.after)
-	route, found, err := product.PathTo(func(n explore.Node) bool { return product.Mark(n) == mismatch })
+	f := &follower{model: m, graph: g, marks: map[string]explore.Mark{}}
+	product := explore.NewProduct(g, f.mark(initial), f.after)
+	route, found, err := product.PathTo(func(n explore.Node) bool {
+		return product.Mark(n) == mismatch || product.Mark(n) == background
+	})
 	s.states += int64(product.Len())
 	switch {
 	case err != nil:
-		return nil, "", err
+		return premise, "", err
+	case found && product.Mark(route.End) == background:
+		site := g.Label(route.Hops[len(route.Hops)-1].Edge).Site
+		return premise, wording{m}.outside(g.Stepper.Position(site), "a goroutine takes steps that belong to no call"), nil
 	case found:
-		return nil, "Even calls made one at a time do not meet the specification: " + follower.describe(route) + ". To argue for atomicity alone, pass --spec self.", nil
+		return premise, "Even calls made one at a time do not meet the specification: " + f.describe(route) +
+			". To argue for atomicity alone, pass --spec self.", nil
 	case product.Stopped() != nil:
-		return nil, "", product.Stopped()
+		return premise, "", product.Stopped()
 	}
 	text := "Calls made one at a time meet the specification " + m.SpecName + "."
 	if m.SelfSpec {
 		text = "Calls made one at a time do not panic; they are their own specification."
 	}
-	return []verdict.Premise{{Text: text, Basis: verdict.UpToSize, Size: verdict.NewReport(m).Bounds.String()}}, "", nil
+	if f.abort != "" {
+		text += " That relies on an abort of the specification: " + f.abort + ", and no run is judged beyond such a call."
+	}
+	return verdict.Premise{Text: text, Basis: verdict.UpToSize, Size: verdict.NewReport(m).Bounds.String()}, "", nil
 }
 
-// A follower is a monitor whose marks are sets of states of the specification.
+// A follower is a monitor that drops the runs in which calls overlap. Its marks
+// number the sets of states that the specification can be in after the calls so far.
 type follower struct {
 	model *system.Model
 	graph *explore.Graph
-	sets  [][]system.SpecState
+	sets  [][]system.SpecState // by mark
 	marks map[string]explore.Mark
+	abort string // describes the first call that was excused, if any was
 }
 
 func (f *follower) mark(states []system.SpecState) explore.Mark {
@@ -60,17 +76,20 @@ func (f *follower) mark(states []system.SpecState) explore.Mark {
 	states = slices.Compact(slices.Sorted(slices.Values(states)))
 	key := fmt.Sprint(states)
 	if _, ok := f.marks[key]; !ok {
-		f.marks[key], f.sets = explore.Mark(len(f.sets)), append(f.sets, states)
+		f.marks[key] = explore.Mark(len(f.sets))
+		f.sets = append(f.sets, states)
 	}
 	return f.marks[key]
 }
 
 func (f *follower) after(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
-	label, thread := f.graph.Label(e), int(f.graph.Label(e).Thread)
+	label := f.graph.Label(e)
+	thread := int(label.Thread)
+	isPending := func(t system.Thread) bool { return t.Pending }
 	switch {
-	case thread >= f.model.Impl.Threads(): // goroutines are refused later
-		return explore.Drop, nil
-	case label.Events.Has(system.Called) && slices.ContainsFunc(f.graph.Threads(from), func(t system.Thread) bool { return t.Pending }):
+	case thread >= f.model.Impl.Threads():
+		return background, nil
+	case label.Events.Has(system.Called) && slices.ContainsFunc(f.graph.Threads(from), isPending):
 		return explore.Drop, nil
 	case !label.Events.Has(system.Returned | system.Panicked):
 		return mark, nil
@@ -80,8 +99,15 @@ func (f *follower) after(mark explore.Mark, from explore.State, e explore.Edge) 
 	var next []system.SpecState
 	for _, state := range f.sets[mark] {
 		effect, err := f.model.Spec.Apply(state, label.Call, thread)
-		if err != nil || effect.Aborts && !f.model.SelfSpec {
-			return excused, err
+		if err != nil {
+			return 0, err
+		}
+		if effect.Aborts && !f.model.SelfSpec {
+			if f.abort == "" {
+				call := f.model.Alphabet.Call(label.Call)
+				f.abort = fmt.Sprintf("%s is undefined in the state {%s}", call, f.model.Spec.Describe(state))
+			}
+			return excused, nil
 		}
 		for _, r := range effect.Results {
 			if r.Output == label.Output && label.Events.Has(system.Returned) {
@@ -92,12 +118,14 @@ func (f *follower) after(mark explore.Mark, from explore.State, e explore.Edge) 
 	return f.mark(next), nil
 }
 
+// describe lists the calls of a route, with their results.
 func (f *follower) describe(route explore.Route) string {
 	var calls []string
 	for _, hop := range route.Hops {
 		switch label, alphabet := f.graph.Label(hop.Edge), f.model.Alphabet; {
 		case label.Events.Has(system.Returned):
-			calls = append(calls, verdict.Observation{Call: alphabet.Call(label.Call), Output: alphabet.Output(label.Output)}.String())
+			returned := verdict.Observation{Call: alphabet.Call(label.Call), Output: alphabet.Output(label.Output)}
+			calls = append(calls, returned.String())
 		case label.Events.Has(system.Panicked):
 			calls = append(calls, alphabet.Call(label.Call).String()+" panics")
 		}

@@ -43,8 +43,10 @@ func sizes(program system.Program, symmetric bool) []size {
 	return all
 }
 
+// isSmall reports whether the size is checked whatever the budget.
 func (z size) isSmall() bool { return z[len(z)-1].threads*z[len(z)-1].calls <= 4 }
 
+// programs cuts the whole client down to each shape.
 func (z size) programs(whole system.Program) []system.Program {
 	var programs []system.Program
 	for _, s := range z {
@@ -68,5 +70,9 @@ func (z size) describe(settings system.Settings) string {
 		}
 		shapes = append(shapes, fmt.Sprintf("%d threads with %s each", s.threads, calls))
 	}
-	return strings.TrimSuffix(fmt.Sprintf("%s, values 1..%d, %s", strings.Join(shapes, " and "), settings.Values, settings.Client), ", ")
+	text := fmt.Sprintf("%s, values 1..%d", strings.Join(shapes, " and "), settings.Values)
+	if settings.Client != "" {
+		text += ", " + settings.Client
+	}
+	return text
 }

@@ -45,17 +45,29 @@ var legend = []struct {
 }{
 	{rightMover, "moves right"}, {weakRight, "moves right weakly"}, {nonMover, "does not move"},
 	{leftMover, "moves left"}, {weakLeft, "moves left weakly"}, {bothMover, "moves both ways"},
-	{movedDown, "absorbed by a later step"}, {movedUp, "absorbed by an earlier step"}, {cancelled, "only in cancelled rounds"},
+	{movedDown, "absorbed by a later step"}, {movedUp, "absorbed by an earlier step"},
+	{cancelled, "only in cancelled rounds"},
 }
 
 type wording struct{ model *system.Model }
 
 // line names a line, with its file if the model has several of its own.
 func (w wording) line(at system.Position) string {
-	if files := slices.DeleteFunc(slices.Collect(maps.Keys(w.model.Sources)), func(name string) bool { return filepath.Ext(name) != ".go" }); len(files) > 1 {
+	files := 0
+	for name := range w.model.Sources {
+		if filepath.Ext(name) == ".go" {
+			files++
+		}
+	}
+	if files > 1 {
 		return fmt.Sprintf("%s:%d", filepath.Base(at.File), at.Line)
 	}
 	return fmt.Sprint("line ", at.Line)
+}
+
+// outside words the obstacle that the model does something beyond the rules.
+func (w wording) outside(at system.Position, what string) string {
+	return fmt.Sprintf("At %s %s, which no rule covers.", w.line(at), what)
 }
 
 // access words an access, such as "failed CAS s.top (line 23)".
@@ -79,6 +91,8 @@ func (t *texts) add(text string) {
 	}
 }
 
+func (t *texts) addf(format string, args ...any) { t.add(fmt.Sprintf(format, args...)) }
+
 func (t texts) String() string { return prose.List(t, "and") }
 
 // An account is the derivation of one operation.
@@ -97,7 +111,8 @@ func newAccount(op string, entry system.Position) *account {
 }
 
 func (a *account) mark(at system.Position, m mark) {
-	if at.Column = 0; !slices.Contains(a.marks[at], m) {
+	at.Column = 0
+	if !slices.Contains(a.marks[at], m) {
 		a.marks[at] = append(a.marks[at], m)
 	}
 }
@@ -110,7 +125,8 @@ func (a *account) steps(w wording, rule, conclusion string) []verdict.ProofStep 
 	}
 	steps := []verdict.ProofStep{{Rule: locality, Text: local}}
 	for _, round := range a.rounds {
-		steps = append(steps, verdict.ProofStep{Rule: cancellation, Text: "the round " + round + " leaves no trace, and is dropped."})
+		text := "the round " + round + " leaves no trace, and is dropped."
+		steps = append(steps, verdict.ProofStep{Rule: cancellation, Text: text})
 	}
 	for _, text := range a.absorbed {
 		steps = append(steps, verdict.ProofStep{Rule: absorption, Text: text})
@@ -127,7 +143,8 @@ func (a *account) listing(sources map[string]string) []string {
 	const near = 8
 	var lines []string
 	used, previous := map[mark]bool{}, system.Position{}
-	for _, at := range slices.SortedFunc(maps.Keys(a.marks), func(p, q system.Position) int { return cmp.Or(cmp.Compare(p.File, q.File), p.Line-q.Line) }) {
+	inOrder := func(p, q system.Position) int { return cmp.Or(cmp.Compare(p.File, q.File), p.Line-q.Line) }
+	for _, at := range slices.SortedFunc(maps.Keys(a.marks), inOrder) {
 		source, first := strings.Split(sources[at.File], "\n"), at.Line
 		if at.Line < 1 || at.Line > len(source) {
 			continue
@@ -142,10 +159,12 @@ func (a *account) listing(sources map[string]string) []string {
 			var margin []string
 			for _, entry := range legend {
 				if slices.Contains(marks, entry.mark) && (entry.mark != cancelled || len(marks) == 1) {
-					margin, used[entry.mark] = append(margin, string(entry.mark)), true
+					margin = append(margin, string(entry.mark))
+					used[entry.mark] = true
 				}
 			}
-			lines = append(lines, strings.TrimRight(fmt.Sprintf("%-6s%4d  %s", strings.Join(margin, " "), n, strings.ReplaceAll(source[n-1], "\t", "  ")), " \r"))
+			line := fmt.Sprintf("%-6s%4d  %s", strings.Join(margin, " "), n, strings.ReplaceAll(source[n-1], "\t", "  "))
+			lines = append(lines, strings.TrimRight(line, " \r"))
 		}
 		previous = at
 	}

@@ -6,11 +6,9 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/linrefine/linrefine/internal/golang/source"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -44,28 +42,36 @@ func (w *walker) reach(f *frame, in ssa.Instruction, at term, t trail) trail {
 	return w.mayPanic(f, in, t)
 }
 
+// load records a read of an address, and gives the instruction its value.
 func (w *walker) load(f *frame, in valueInstruction, at term, t trail) trail {
 	value := opaque(f, in)
-	defer func() { w.set(f, in, value) }()
+	w.set(f, in, value)
 	switch {
 	case t.private(at):
 		if known, ok := t.content(at); ok {
-			value = known
+			w.set(f, in, known)
 		}
 		return t.with(event{kind: privateRead, at: at})
+	case holds(in.Type(), isSync): // the copy would show who waits for it
+		w.refuse(f.at(in), "a mutex may be copied")
 	case isAggregate(in.Type()):
 		return w.compound(f, in, t, false)
 	}
 	e := w.access(f, in, system.Read, at, false)
 	e.step.Frozen = w.knowsWrites && at.class != anyClass && !w.written[at.class] && !w.written[anyClass]
-	if _, pointer := in.Type().Underlying().(*types.Pointer); pointer && e.step.Frozen && at.origin == fixed && at.exact() {
+	_, isPointer := in.Type().Underlying().(*types.Pointer)
+	if isPointer && e.step.Frozen && at.origin == fixed && at.exact() { // every call reads the same pointer
 		value = term{origin: fixed, root: "*(" + at.root + at.path + ")", name: at.name}
+		w.set(f, in, value)
 	}
 	e.value = value
 	return w.reach(f, in, at, t).with(e)
 }
 
-func (w *walker) store(f *frame, in ssa.Instruction, kind system.AccessKind, at, value term, of types.Type, t trail) trail {
+// store records a write, or an atomic update, of an address with a value of a type.
+func (w *walker) store(
+	f *frame, in ssa.Instruction, kind system.AccessKind, at, value term, of types.Type, t trail,
+) trail {
 	if t.private(at) {
 		if kind != system.Write {
 			t = t.with(event{kind: privateRead, at: at})
@@ -90,16 +96,7 @@ func (w *walker) noteWrite(pos token.Pos, class string, of types.Type) {
 	w.written[class] = true
 }
 
-func lockKind(fn *ssa.Function) system.AccessKind {
-	if fn == nil {
-		return ""
-	}
-	if path, receiver, name := source.Name(fn); path == "sync" && (receiver == "Mutex" || receiver == "RWMutex") {
-		return map[string]system.AccessKind{"Lock": system.Lock, "Unlock": system.Unlock, "RLock": system.ReadLock, "RUnlock": system.ReadUnlock}[name]
-	}
-	return ""
-}
-
+// lockEvent returns an operation on a mutex, which must be the same one in every call.
 func (w *walker) lockEvent(f *frame, in ssa.Instruction, kind system.AccessKind, at term) event {
 	if w.knowsWrites && (at.origin != fixed || !at.exact()) {
 		w.refuse(f.at(in), "a mutex may differ from call to call")
@@ -109,21 +106,7 @@ func (w *walker) lockEvent(f *frame, in ssa.Instruction, kind system.AccessKind,
 	return e
 }
 
-// atomicName returns the name of fn if it is an operation of sync/atomic on one word.
-func atomicName(fn *ssa.Function) string {
-	if path, receiver, name := source.Name(fn); path == "sync/atomic" && receiver != "Value" {
-		return name
-	}
-	return ""
-}
-
-// touchesNothing reports whether fn is built in and uses no shared memory.
-func touchesNothing(fn *ssa.Function) bool {
-	path, _, name := source.Name(fn)
-	return slices.Contains([]string{"runtime.Gosched", "time.Sleep"}, path+"."+name) ||
-		path == source.ModelPath && slices.Contains([]string{"Observe", "Choose", "Thread", "Threads"}, name)
-}
-
+// call follows a call, and goes on with next at the end of each path through it.
 func (w *walker) call(f *frame, in *ssa.Call, t trail, next func(trail)) {
 	args, fn := w.terms(f, in.Call.Args), in.Call.StaticCallee()
 	w.set(f, in, opaque(f, in))
@@ -136,23 +119,22 @@ func (w *walker) call(f *frame, in *ssa.Call, t trail, next func(trail)) {
 		w.refuse(f.at(in), "an interface method or a function value is called")
 	case lockKind(fn) != "":
 		next(w.reach(f, in, args[0], t).with(w.lockEvent(f, in, lockKind(fn), args[0])))
-	case atomicName(fn) != "":
-		w.atomic(f, in, atomicName(fn), args, t, next)
+	case atomicKind(fn) != "":
+		w.atomic(f, in, atomicKind(fn), args, t, next)
+	case fullName(fn) == "model.Choose":
+		next(w.mayPanic(f, in, t))
 	case touchesNothing(fn):
-		if fn.Name() == "Choose" {
-			t = w.mayPanic(f, in, t)
-		}
 		next(t)
+	case !isPlain(w.src, fn):
+		w.refuse(f.at(in), fullName(fn)+" is called, which no rule covers")
 	case t.locked() && w.keepsToItself(f.at(in), fn):
 		for i := range fn.Signature.Results().Len() {
 			delete(w.values, valueKey{f.key, in, i + 1}) // another path may have inlined the call
 		}
 		next(w.compound(f, in, t, true))
 	default:
-		if path, receiver, name := source.Name(fn); path == "sync" || path == source.ModelPath || path == "sync/atomic" {
-			w.refuse(f.at(in), strings.TrimPrefix(receiver+"."+name, ".")+" is used, which synchronises in a way of its own")
-		}
-		w.enter(&frame{key: f.keyOf(in), depth: f.depth + 1, pos: f.at(in)}, fn, args, t, func(t trail, results []term) {
+		callee := &frame{key: f.keyOf(in), depth: f.depth + 1, pos: f.at(in)}
+		w.enter(callee, fn, args, t, func(t trail, results []term) {
 			for i, result := range results {
 				w.values[valueKey{f.key, in, i + 1}] = result
 			}
@@ -164,15 +146,18 @@ func (w *walker) call(f *frame, in *ssa.Call, t trail, next func(trail)) {
 	}
 }
 
-func (w *walker) atomic(f *frame, in *ssa.Call, name string, args []term, t trail, next func(trail)) {
+// atomic records an operation of sync/atomic. A shared compare-and-swap starts
+// two paths, one on which it succeeds and one on which it fails.
+func (w *walker) atomic(f *frame, in *ssa.Call, kind system.AccessKind, args []term, t trail, next func(trail)) {
 	at, word := args[0], types.Typ[types.Int]
 	switch {
-	case strings.HasPrefix(name, "Load"):
+	case kind == system.Read:
 		next(w.load(f, in, at, t))
-	case strings.HasPrefix(name, "Store"):
+	case kind == system.Write:
 		next(w.store(f, in, system.Write, at, args[1], word, t))
-	case !strings.HasPrefix(name, "CompareAndSwap") || t.private(at):
-		next(w.store(f, in, system.Update, at, term{root: f.keyOf(in) + "'"}, word, t))
+	case kind == system.Update || t.private(at):
+		updated := term{root: f.keyOf(in) + "'"} // unknown, and not the result
+		next(w.store(f, in, system.Update, at, updated, word, t))
 	default:
 		w.noteWrite(f.at(in), at.class, word)
 		for _, succeeds := range []bool{true, false} {
@@ -196,7 +181,9 @@ func (w *walker) builtin(f *frame, in *ssa.Call, name string, t trail) trail {
 		return t
 	case "len", "cap":
 		switch args[0].Type().Underlying().(type) {
-		case *types.Map, *types.Chan:
+		case *types.Chan:
+			w.refuse(f.at(in), "a channel is used")
+		case *types.Map:
 			return w.compound(f, in, t, false)
 		}
 		return t
@@ -217,59 +204,4 @@ func (w *walker) changesCollection(pos token.Pos, call *ssa.CallCommon) bool {
 		w.noteWrite(pos, anyElement, slice.Elem())
 	}
 	return true
-}
-
-// keepsToItself reports whether fn, and all that it calls, never synchronises.
-// Under a lock its paths then do not matter, only what it writes, which is noted.
-func (w *walker) keepsToItself(pos token.Pos, fn *ssa.Function) bool {
-	funcs, _ := w.src.Reach(fn)
-	for _, fn := range funcs {
-		if fn.Blocks == nil && atomicName(fn) == "" && !touchesNothing(fn) {
-			return false
-		}
-		for _, b := range fn.Blocks {
-			if slices.ContainsFunc(b.Instrs, func(in ssa.Instruction) bool { return !w.quiet(pos, in) }) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-func (w *walker) quiet(pos token.Pos, in ssa.Instruction) bool {
-	switch in := in.(type) {
-	case *ssa.Go, *ssa.Select, *ssa.Send:
-		return false
-	case *ssa.UnOp:
-		return in.Op != token.ARROW
-	case *ssa.Store:
-		if variable, ok := in.Addr.(*ssa.Alloc); !ok || variable.Heap {
-			w.noteWrite(pos, classOf(in.Addr), in.Val.Type())
-		}
-	case ssa.CallInstruction:
-		call := in.Common()
-		if _, ok := call.Value.(*ssa.Builtin); ok {
-			return w.changesCollection(pos, call) || call.Value.Name() != "close"
-		}
-		fn := call.StaticCallee()
-		if fn != nil && atomicName(fn) != "" && !strings.HasPrefix(atomicName(fn), "Load") {
-			w.written[classOf(call.Args[0])] = true
-		}
-		return fn != nil
-	}
-	return true
-}
-
-func classOf(address ssa.Value) string {
-	switch address := address.(type) {
-	case *ssa.FieldAddr:
-		return fieldName(address)
-	case *ssa.IndexAddr:
-		return anyElement
-	case *ssa.Global:
-		return address.String()
-	case *ssa.Alloc:
-		return variableClass
-	}
-	return anyClass
 }

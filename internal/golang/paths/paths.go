@@ -5,6 +5,11 @@
 // Calls are inlined and both ways of every branch are taken. A loop is entered
 // with unknown values for the variables that it changes, so one round stands
 // for all. Values are terms, and equal terms are equal values on one path.
+//
+// This is a second reading of Go, beside that of the machine. So that it cannot
+// fall out of step, it goes by lists of what it knows: instructions in walk.go
+// and guarded.go, and library functions in library.go. Whatever the machine
+// learns later is refused here until someone adds it to those lists.
 package paths
 
 import (
@@ -12,7 +17,6 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -32,8 +36,11 @@ func InSourceOrder(a, b *types.Func) int { return cmp.Compare(a.Pos(), b.Pos()) 
 // A refusal is what a walk panics with when it meets code that it cannot outline.
 type refusal string
 
-// Paths returns the paths of the operations, or why there are none.
-func Paths(src *source.Program, operations []Operation) (paths []system.CodePath, whyNot string) {
+// Paths returns the paths of the operations, or why there are none. The
+// expressions are the functions that make the object and the calls' arguments.
+func Paths(
+	src *source.Program, expressions []*ssa.Function, operations []Operation,
+) (paths []system.CodePath, whyNot string) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
@@ -43,18 +50,16 @@ func Paths(src *source.Program, operations []Operation) (paths []system.CodePath
 			panic(r)
 		}
 	}()
-	for _, pkg := range src.User {
-		if slices.Contains(pkg.Pkg.Imports(), types.Unsafe) {
-			return nil, "package " + pkg.Pkg.Name() + " imports unsafe, so one word may have two field names"
-		}
-	}
-	// The first pass finds the fields that are written, and the second relies on them.
 	w := &walker{src: src, written: map[string]bool{}}
-	for _, w.knowsWrites = range []bool{false, true} {
-		paths = nil
-		for _, op := range operations {
-			paths = append(paths, w.operation(op)...)
-		}
+	w.checkImports()
+	// The first pass finds the fields that are written, and the second relies on them.
+	for _, op := range operations {
+		w.operation(op)
+	}
+	w.checkSetup(expressions)
+	w.knowsWrites = true
+	for _, op := range operations {
+		paths = append(paths, w.operation(op)...)
 	}
 	return paths, ""
 }
@@ -64,9 +69,13 @@ func (w *walker) operation(op Operation) []system.CodePath {
 	if holds(signature.Results(), isReference) {
 		w.refuse(op.Method.Pos(), op.Method.Name()+" returns a value that may lead to shared memory")
 	}
-	w.values, w.ends, w.fuel = map[valueKey]term{}, nil, maxInstructions
-	receiver := term{origin: fixed, root: "receiver", name: cmp.Or(op.Method.Signature().Recv().Name(), "it"), safe: true}
-	w.enter(&frame{pos: op.Method.Pos()}, op.Body, []term{receiver}, nil, func(t trail, _ []term) { w.ends = append(w.ends, end{trail: t, loop: -1}) })
+	w.ends, w.fuel = nil, maxInstructions
+	w.entered, w.values = map[string]bool{}, map[valueKey]term{}
+	name := cmp.Or(op.Method.Signature().Recv().Name(), "it")
+	receiver := term{origin: fixed, root: "receiver", name: name, safe: true}
+	w.enter(&frame{pos: op.Method.Pos()}, op.Body, []term{receiver}, nil, func(t trail, _ []term) {
+		w.ends = append(w.ends, end{trail: t, loop: -1})
+	})
 
 	var paths []system.CodePath
 	for _, e := range w.ends {
@@ -101,54 +110,22 @@ func (w *walker) leavesDeadFields(round end) bool {
 	return true
 }
 
+// overwrites reports whether, from an index on, the path cannot see what is at an
+// unshared address. A read through an unknown pointer might see it, and so might
+// another thread after any shared write.
 func (e end) overwrites(from int, at term) bool {
 	for _, event := range e.trail[from:] {
+		accesses := event.kind == shared && event.step.Kind != system.MayPanic
 		switch {
 		case event.kind == privateWrite && event.at == at && at.exact():
 			return true
 		case event.kind == privateRead && event.at.overlaps(at):
 			return false
-		case event.kind == shared && event.step.Kind != system.MayPanic && (event.step.Writes || event.at.origin != fixed):
+		case accesses && (event.step.Writes || event.at.origin != fixed):
 			return false
 		}
 	}
 	return e.loop < 0 || e.loop >= from // an outer loop's next round might read it
-}
-
-// holds reports whether a value of type t has a part of which match is true.
-func holds(t types.Type, match func(types.Type) bool) bool {
-	if match(t) {
-		return true
-	}
-	var parts []*types.Var
-	switch u := t.Underlying().(type) {
-	case *types.Array:
-		return holds(u.Elem(), match)
-	case *types.Struct:
-		parts = slices.Collect(u.Fields())
-	case *types.Tuple:
-		parts = slices.Collect(u.Variables())
-	}
-	return slices.ContainsFunc(parts, func(v *types.Var) bool { return holds(v.Type(), match) })
-}
-
-func isAggregate(t types.Type) bool {
-	switch t.Underlying().(type) {
-	case *types.Struct, *types.Array, *types.Tuple:
-		return true
-	}
-	return false
-}
-
-func isReference(t types.Type) bool {
-	_, basic := t.Underlying().(*types.Basic)
-	return !basic && !isAggregate(t)
-}
-
-// isSync goes by the fields, since a type may be defined as a mutex.
-func isSync(t types.Type) bool {
-	s, ok := t.Underlying().(*types.Struct)
-	return ok && s.NumFields() > 0 && s.Field(0).Pkg() != nil && s.Field(0).Pkg().Path() == "sync"
 }
 
 func (w *walker) position(pos token.Pos) system.Position { return source.Position(w.src.SSA.Fset, pos) }

@@ -47,19 +47,21 @@ func (t term) exact() bool { return !strings.Contains(t.path, anyElement) }
 type eventKind uint8
 
 const (
-	shared eventKind = iota
-	privateRead
-	privateWrite
+	shared       eventKind = iota // a step of the path
+	privateRead                   // of memory that no other thread can reach
+	privateWrite                  // likewise
 	allocation
-	loopHead
-	deferral
+	loopHead // the path enters a loop
+	deferral // of an unlock
 )
 
+// An event is something that a path does.
 type event struct {
-	kind      eventKind
-	key       string // of the object, the loop, or the frame that defers
-	at, value term
-	step      system.CodeStep
+	kind  eventKind
+	key   string          // of the object, the loop, or the frame that defers
+	at    term            // the address of an access
+	value term            // what a shared read gives, or a private write stores
+	step  system.CodeStep // of a shared event, or of the unlock that is deferred
 }
 
 // A trail is the events of a path so far. It is never changed in place.
@@ -131,6 +133,6 @@ func (t trail) source(at, value term) int {
 type end struct {
 	trail          trail
 	panics         bool
-	loop           int // the index of the head that it goes back to, or -1
-	keepsVariables bool
+	loop           int  // the index of the head that it goes back to, or -1
+	keepsVariables bool // the round leaves every phi of that head as it was
 }

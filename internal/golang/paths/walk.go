@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"iter"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -15,22 +16,28 @@ import (
 	"github.com/linrefine/linrefine/internal/system"
 )
 
-// The limits of one operation. The first also ends a loop that has two entries.
+// The limits of one operation.
 const (
 	maxInstructions = 50_000
 	maxEvents       = 500
 	maxDepth        = 16
 )
 
+// A walker follows the paths of one operation at a time.
 type walker struct {
+	// Kept through all operations and both passes.
 	src         *source.Program
 	written     map[string]bool // the classes of the shared words that some path writes
-	knowsWrites bool
+	knowsWrites bool            // written is complete: this is the second pass
 
-	// No path runs an instruction twice, so one map serves all paths.
-	values map[valueKey]term
-	ends   []end
-	fuel   int
+	// Kept for one operation.
+	ends []end // the paths found
+	fuel int   // the instructions that may still be followed
+
+	// The current path. It enters no block twice, so it gives each SSA value at
+	// most one term, and a later path may simply overwrite those of an earlier one.
+	entered map[string]bool // its blocks, by frame.keyOf
+	values  map[valueKey]term
 }
 
 type valueKey struct {
@@ -41,13 +48,14 @@ type valueKey struct {
 
 // A frame is an inlined call.
 type frame struct {
-	key   string
+	key   string // names the chain of calls that leads to it
 	depth int
-	user  bool
-	pos   token.Pos // of the call, in the user's code
-	leave func(trail, []term)
+	user  bool                // the callee is the user's
+	pos   token.Pos           // of the call, in the user's code
+	leave func(trail, []term) // goes on after the call, with its results
 }
 
+// at returns the place in the user's code that stands for an instruction.
 func (f *frame) at(in ssa.Instruction) token.Pos {
 	if f.user && in.Pos().IsValid() {
 		return in.Pos()
@@ -55,6 +63,7 @@ func (f *frame) at(in ssa.Instruction) token.Pos {
 	return f.pos
 }
 
+// keyOf names a value or a block of this frame.
 func (f *frame) keyOf(v fmt.Stringer) string { return fmt.Sprintf("%s/%p", f.key, v) }
 
 func (w *walker) set(f *frame, v ssa.Value, t term) { w.values[valueKey{f.key, v, 0}] = t }
@@ -87,7 +96,8 @@ func (w *walker) terms(f *frame, values []ssa.Value) []term {
 
 // enter runs fn in the frame. Parameters beyond args are unknown.
 func (w *walker) enter(f *frame, fn *ssa.Function, args []term, t trail, leave func(trail, []term)) {
-	if fn = w.src.Bodied(fn); fn.Blocks == nil || f.depth > maxDepth {
+	fn = w.src.Bodied(fn)
+	if fn.Blocks == nil || f.depth > maxDepth {
 		w.refuse(f.pos, "the call of "+fn.Name()+" cannot be followed")
 	}
 	pkg := source.PackageOf(fn)
@@ -98,33 +108,62 @@ func (w *walker) enter(f *frame, fn *ssa.Function, args []term, t trail, leave f
 	w.run(f, fn.Blocks[0], 0, t)
 }
 
+// jump follows an edge of the control flow. An edge to a block that the path has
+// entered must close a round of a natural loop, whose head dominates all of it.
+// Any other cycle could run an instruction twice, and give two values one term.
 func (w *walker) jump(f *frame, from, to *ssa.BasicBlock, t trail) {
-	edge, key := slices.Index(to.Preds, from), f.keyOf(to)
-	isHead, head := slices.ContainsFunc(to.Preds, to.Dominates), t.last(loopHead, key)
-	keeps := true
-	for _, in := range to.Instrs {
-		if phi, ok := in.(*ssa.Phi); ok && isHead {
-			keeps = keeps && w.term(f, phi.Edges[edge]) == opaque(f, phi)
-		} else if ok {
-			w.set(f, phi, w.term(f, phi.Edges[edge]))
+	key := f.keyOf(to)
+	if w.entered[key] {
+		if !to.Dominates(from) {
+			w.refuse(f.pos, "a loop has more than one entry")
+		}
+		w.endRound(f, from, to, t)
+		return
+	}
+	if slices.ContainsFunc(to.Preds, to.Dominates) {
+		// The phis of a loop's head stay opaque, so that one round stands for all.
+		t = t.with(event{kind: loopHead, key: key})
+	} else {
+		for phi, incoming := range phis(from, to) {
+			w.set(f, phi, w.term(f, incoming))
 		}
 	}
-	switch {
-	case head >= 0 && t.last(deferral, f.key) > head:
+	w.entered[key] = true
+	w.run(f, to, 0, t)
+	delete(w.entered, key)
+}
+
+// endRound ends a path at the head of a loop that it has gone round.
+func (w *walker) endRound(f *frame, from, head *ssa.BasicBlock, t trail) {
+	round := end{trail: t, loop: t.last(loopHead, f.keyOf(head)), keepsVariables: true}
+	if t.last(deferral, f.key) > round.loop {
 		w.refuse(f.pos, "a loop defers a call")
-	case head >= 0:
-		w.ends = append(w.ends, end{trail: t, loop: head, keepsVariables: keeps})
-	case isHead:
-		w.run(f, to, 0, t.with(event{kind: loopHead, key: key}))
-	default:
-		w.run(f, to, 0, t)
+	}
+	for phi, incoming := range phis(from, head) {
+		if w.term(f, incoming) != opaque(f, phi) {
+			round.keepsVariables = false
+		}
+	}
+	w.ends = append(w.ends, round)
+}
+
+// phis returns each phi of a block, with the value that it takes on an edge.
+func phis(from, to *ssa.BasicBlock) iter.Seq2[*ssa.Phi, ssa.Value] {
+	return func(yield func(*ssa.Phi, ssa.Value) bool) {
+		edge := slices.Index(to.Preds, from)
+		for _, in := range to.Instrs {
+			if phi, ok := in.(*ssa.Phi); ok && !yield(phi, phi.Edges[edge]) {
+				return
+			}
+		}
 	}
 }
 
 // run follows every path from an instruction.
 func (w *walker) run(f *frame, b *ssa.BasicBlock, from int, t trail) {
 	for i := from; ; i++ {
-		if w.fuel--; w.fuel < 0 || len(t) > maxEvents {
+		w.fuel--
+		if w.fuel < 0 || len(t) > maxEvents {
 			w.refuse(f.pos, "the paths are too many or too long")
 		}
 		switch in := b.Instrs[i].(type) {
@@ -132,10 +171,11 @@ func (w *walker) run(f *frame, b *ssa.BasicBlock, from int, t trail) {
 			w.jump(f, b, b.Succs[0], t)
 		case *ssa.If:
 			condition := w.term(f, in.Cond)
-			for way, next := range b.Succs {
-				if condition != truth[way != 0] {
-					w.jump(f, b, next, t)
-				}
+			if condition != truth[false] {
+				w.jump(f, b, b.Succs[0], t)
+			}
+			if condition != truth[true] {
+				w.jump(f, b, b.Succs[1], t)
 			}
 		case *ssa.Return:
 			f.leave(t, w.terms(f, in.Results))
@@ -151,18 +191,22 @@ func (w *walker) run(f *frame, b *ssa.BasicBlock, from int, t trail) {
 	}
 }
 
-// instruction runs one that has a single successor.
+// instruction runs one that has a single successor. It refuses any that it does not list.
 func (w *walker) instruction(f *frame, in ssa.Instruction, t trail) trail {
 	switch in := in.(type) {
 	case *ssa.DebugRef, *ssa.Phi, *ssa.MakeInterface, *ssa.ChangeInterface, *ssa.Field, *ssa.MakeClosure:
 	case *ssa.Index, *ssa.Slice, *ssa.MakeSlice, *ssa.MakeMap, *ssa.TypeAssert:
 		return w.mayPanic(f, in, t)
 	case *ssa.BinOp:
-		if slices.Contains([]token.Token{token.QUO, token.REM, token.SHL, token.SHR}, in.Op) || holds(in.X.Type(), types.IsInterface) {
+		partial := slices.Contains([]token.Token{token.QUO, token.REM, token.SHL, token.SHR}, in.Op)
+		if partial || holds(in.X.Type(), types.IsInterface) {
 			return w.mayPanic(f, in, t)
 		}
 	case *ssa.Convert:
-		if isReference(in.X.Type()) {
+		if retypesPointer(in) {
+			w.refuse(f.at(in), "an unsafe pointer is used")
+		}
+		if isReference(in.X.Type()) { // it reads the elements of a slice
 			return w.compound(f, in, t, false)
 		}
 	case *ssa.Lookup, *ssa.Range, *ssa.Next:
@@ -178,8 +222,9 @@ func (w *walker) instruction(f *frame, in ssa.Instruction, t trail) trail {
 		}
 		w.set(f, in, part)
 	case *ssa.Alloc:
-		w.set(f, in, term{origin: fresh, root: f.keyOf(in), class: variableClass, name: in.Comment, safe: true, local: !in.Heap})
-		return t.with(event{kind: allocation, key: f.keyOf(in)})
+		key := f.keyOf(in)
+		w.set(f, in, term{origin: fresh, root: key, class: variableClass, name: in.Comment, safe: true, local: !in.Heap})
+		return t.with(event{kind: allocation, key: key})
 	case *ssa.FieldAddr:
 		at, field := w.term(f, in.X), fieldName(in)
 		if !at.safe {
@@ -188,11 +233,15 @@ func (w *walker) instruction(f *frame, in ssa.Instruction, t trail) trail {
 		if at.origin != fixed {
 			at.name = typeName(in.X.Type())
 		}
-		at.path, at.class, at.name, at.safe = at.path+"."+field+";", field, at.name+"."+field, true
+		at.path += "." + field + ";"
+		at.name += "." + field
+		at.class, at.safe = field, true
 		w.set(f, in, at)
 	case *ssa.IndexAddr:
 		at := w.term(f, in.X)
-		at.path, at.class, at.name = at.path+anyElement, anyElement, cmp.Or(at.name, "a slice")+"[i]"
+		at.path += anyElement
+		at.name = cmp.Or(at.name, "a slice") + "[i]"
+		at.class = anyElement
 		w.set(f, in, at)
 		return w.mayPanic(f, in, t)
 	case *ssa.UnOp:
@@ -216,8 +265,10 @@ func (w *walker) instruction(f *frame, in ssa.Instruction, t trail) trail {
 		}
 	case *ssa.Go:
 		w.refuse(f.at(in), "a goroutine is started")
+	case *ssa.MakeChan, *ssa.Select, *ssa.Send:
+		w.refuse(f.at(in), "a channel is used")
 	default:
-		w.refuse(f.at(in), "a channel or a rare conversion is used")
+		w.refuse(f.at(in), "an operation is used that no rule covers")
 	}
 	return t
 }
@@ -234,17 +285,4 @@ func (w *walker) unary(f *frame, in *ssa.UnOp, t trail) trail {
 		w.set(f, in, opaque(f, in))
 	}
 	return t
-}
-
-func fieldName(in *ssa.FieldAddr) string {
-	return pointee(in.X.Type()).Underlying().(*types.Struct).Field(in.Field).Name()
-}
-
-func pointee(t types.Type) types.Type { return t.Underlying().(*types.Pointer).Elem() }
-
-func typeName(pointer types.Type) string {
-	if named, ok := types.Unalias(pointee(pointer)).(*types.Named); ok {
-		return named.Obj().Name()
-	}
-	return "struct"
 }

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/linrefine/linrefine/internal/golang/code"
 	"github.com/linrefine/linrefine/internal/golang/paths"
 	"github.com/linrefine/linrefine/internal/system"
@@ -15,13 +17,15 @@ import (
 var (
 	_ system.Legible  = (*stepper)(nil)
 	_ system.Outlined = (*System)(nil)
+	_ system.Covered  = (*System)(nil)
 )
 
 var accessKinds = map[code.Op]system.AccessKind{
 	code.Load: system.Read, code.Store: system.Write, code.Exchange: system.CAS, code.Modify: system.Update,
 	code.Lock: system.Lock, code.Unlock: system.Unlock, code.TryLock: system.CAS,
-	code.MapUpdate: system.Write, code.MapDelete: system.Write, code.MapClear: system.Write, code.ClearAll: system.Write,
-	code.MapLookup: system.Read, code.MapLen: system.Read, code.MapRange: system.Read, code.MapNext: system.Read, code.Grow: system.Read,
+	code.MapUpdate: system.Write, code.MapDelete: system.Write, code.MapClear: system.Write,
+	code.MapLookup: system.Read, code.MapLen: system.Read, code.MapRange: system.Read, code.MapNext: system.Read,
+	code.ClearAll: system.Write, code.Grow: system.Read,
 	code.Select: system.Communicate, code.CloseChan: system.Communicate, code.ChanLen: system.Communicate,
 }
 
@@ -52,7 +56,8 @@ func (s *stepper) NextAccess(state []byte, thread int) system.Access {
 		p = r[in.B]
 	}
 	if p>>32 != 0 {
-		a.Place = elementNumber.ReplaceAllString(objectNumber.ReplaceAllString(s.m.view(new(naming)).place(p), "$1$2"), "[i]")
+		place := s.m.view(new(naming)).place(p)
+		a.Place = elementNumber.ReplaceAllString(objectNumber.ReplaceAllString(place, "$1$2"), "[i]")
 	}
 	return a
 }
@@ -65,7 +70,8 @@ func (s *System) Outline() (all []system.CodePath, whyNot string, err error) {
 	}
 	m := newMachine(s.Object, img, assumed, mode{})
 	for _, state := range img.initial {
-		if m.decode(state); m.hasGoroutines() {
+		m.decode(state)
+		if m.hasGoroutines() {
 			return nil, "the object starts with a goroutine", nil
 		}
 	}
@@ -73,6 +79,10 @@ func (s *System) Outline() (all []system.CodePath, whyNot string, err error) {
 	for _, method := range slices.SortedFunc(maps.Values(s.Methods), paths.InSourceOrder) {
 		operations = append(operations, paths.Operation{Method: method, Body: m.method(img.rootTag, method).SSA})
 	}
-	all, whyNot = paths.Paths(s.Program.Source, operations)
+	expressions := []*ssa.Function{s.New.Func}
+	for _, text := range slices.Sorted(maps.Keys(s.Exprs)) {
+		expressions = append(expressions, s.Exprs[text].Func)
+	}
+	all, whyNot = paths.Paths(s.Program.Source, expressions, operations)
 	return all, whyNot, nil
 }

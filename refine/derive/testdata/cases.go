@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/linrefine/linrefine/model"
 )
@@ -400,3 +401,77 @@ func NewBackground() *Background {
 }
 
 func (b *Background) Get() bool { return b.n == b.n }
+
+type GotoCounter struct{ n atomic.Int32 } // proof
+
+func (c *GotoCounter) Inc() int32 {
+retry:
+	old := c.n.Load()
+	if !c.n.CompareAndSwap(old, old+1) {
+		time.Sleep(time.Millisecond)
+		goto retry
+	}
+	return old
+}
+
+// TwoEntries has a loop in which one allocation runs twice, so that the object
+// of the first round, which is shared, looks like that of the second.
+type TwoEntries struct{ now atomic.Pointer[node] } // refuted
+
+func NewTwoEntries() *TwoEntries {
+	r := new(TwoEntries)
+	r.now.Store(&node{value: 1})
+	return r
+}
+
+func (r *TwoEntries) Get() int { return r.now.Load().value }
+func (r *TwoEntries) Set(v int) {
+	var fresh, published *node
+	again := false
+	if v == 1 {
+		goto next
+	}
+allocate:
+	fresh = new(node)
+	if again {
+		published.value = v
+		return
+	}
+	r.now.Store(fresh)
+	published, again = fresh, true
+next:
+	if again {
+		goto allocate
+	}
+}
+
+type RecoversUnderLock struct { // proof
+	mu sync.Mutex
+	n  int
+}
+
+func (c *RecoversUnderLock) bump() {
+	defer func() { recover() }()
+	c.n++
+	panic("done")
+}
+
+func (c *RecoversUnderLock) Inc() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.bump()
+	return c.n
+}
+
+type DefersPastUnlock struct { // refuted
+	mu sync.Mutex
+	n  int
+}
+
+func (c *DefersPastUnlock) Inc() (n int) {
+	defer func() { n = c.n }()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.n++
+	return 0
+}

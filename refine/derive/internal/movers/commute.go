@@ -33,6 +33,7 @@ type Commutation struct {
 	Weakly  []*Statement // those that it passes only weakly
 }
 
+// note records a statement that cannot be passed strictly. weakly says whether it can be passed at all.
 func (c *Commutation) note(other *Statement, weakly func() bool) {
 	switch {
 	case c.Against != nil:
@@ -48,10 +49,11 @@ type program struct {
 	graph
 	sp         *space
 	statements []*Statement
-	reachable  []state
-	closure    []state
+	reachable  []state // by state of the program: its number in sp
+	closure    []state // a buffer for alone
 }
 
+// newProgram explores the states that whole blocks reach.
 func newProgram(f *flow) (*program, error) {
 	for _, step := range f.steps {
 		if !step.inner() {
@@ -77,18 +79,19 @@ func newProgram(f *flow) (*program, error) {
 		for t := range p.threads {
 			from := f.site(p.reachable[i], t)
 			for _, b := range f.blocks[from] {
-				if ends = f.run(ends[:0], p.reachable[i], t, b.Steps); len(ends) == 0 {
+				ends = f.run(ends[:0], p.reachable[i], t, b.Steps)
+				if len(ends) == 0 {
 					continue
 				}
 				key := [2]system.Site{from, b.Steps.last().to}
 				label, ok := numbers[key]
 				if !ok {
 					label = int32(len(p.statements))
-					numbers[key], p.statements = label, append(p.statements, &Statement{from: from, to: key[1]})
+					numbers[key] = label
+					p.statements = append(p.statements, &Statement{from: from, to: key[1]})
 				}
-				if s := p.statements[label]; !slices.ContainsFunc(s.Blocks, func(c Block) bool { return slices.Equal(b.Steps, c.Steps) }) {
-					s.Blocks = append(s.Blocks, b)
-				}
+				statement := p.statements[label]
+				statement.Blocks = withBlock(statement.Blocks, b)
 				for _, end := range ends {
 					p.edges = append(p.edges, edge{add(end), label})
 				}
@@ -165,12 +168,13 @@ func (p *program) obstacles() ([]Obstacle, error) {
 	early := map[system.Site]Obstacle{} // with the reason why it is not such a site
 	from := map[system.Site]*Statement{}
 	for _, s := range slices.Backward(p.statements) {
-		if from[s.from] = s; s.inner() && s.Left.Against != nil {
+		from[s.from] = s
+		if s.inner() && s.Left.Against != nil {
 			early[s.from] = Obstacle{Late: s}
 		}
 	}
 	returns := func(site system.Site) bool { return from[site] != nil && from[site].to == 0 }
-	spread := func() {
+	spread := func() { // a site from which an early one can be reached is early too
 		for changed := true; changed; {
 			changed = false
 			for _, s := range p.statements {
@@ -201,7 +205,8 @@ func (p *program) obstacles() ([]Obstacle, error) {
 	for _, s := range p.statements {
 		_, before := early[s.from]
 		o, after := early[s.to]
-		if s.Late, s.Commits = !before, before && !after; after && s.Right.Against != nil {
+		s.Late, s.Commits = !before, before && !after
+		if after && s.Right.Against != nil {
 			o.Early = s
 			obstacles = append(obstacles, o)
 		}

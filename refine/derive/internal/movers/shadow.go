@@ -6,6 +6,7 @@ package movers
 
 import "slices"
 
+// An outcome is what the runs through a stretch say of a premise. A later one overrules an earlier.
 type outcome uint8
 
 const (
@@ -20,6 +21,7 @@ type pair struct {
 	taken        int32
 }
 
+// A shadowing is a search through the pairs of one stretch, as one thread runs it.
 type shadowing struct {
 	*flow
 	stretch Stretch
@@ -31,12 +33,15 @@ type shadowing struct {
 
 func (w *shadowing) visit(p pair) {
 	if _, ok := w.seen[p]; !ok {
-		w.seen[p], w.work = struct{}{}, append(w.work, p)
+		w.seen[p] = struct{}{}
+		w.work = append(w.work, p)
 	}
 }
 
+// judge records whether the premise holds of one run.
 func (w *shadowing) judge(ok bool) {
-	if w.outcome = max(w.outcome, holds); !ok {
+	w.outcome = max(w.outcome, holds)
+	if !ok {
 		w.outcome = fails
 	}
 }
@@ -45,13 +50,15 @@ func (w *shadowing) judge(ok bool) {
 // own those of the thread that runs the stretch.
 func (f *flow) follow(s Stretch, own func(w *shadowing, p pair)) (outcome, error) {
 	w := &shadowing{flow: f, stretch: s}
-	for _, w.thread = range f.movers {
+	for _, thread := range f.movers {
+		w.thread = thread
 		w.seen = map[pair]struct{}{}
 		for start := range state(f.len()) {
 			if f.site(start, w.thread) != s[0].from {
 				continue
 			}
-			for own(w, pair{start, start, 0}); len(w.work) > 0 && w.outcome != fails; {
+			own(w, pair{start, start, 0})
+			for len(w.work) > 0 && w.outcome != fails {
 				p := w.work[len(w.work)-1]
 				w.work = w.work[:len(w.work)-1]
 				own(w, p)
@@ -68,6 +75,7 @@ func (f *flow) follow(s Stretch, own func(w *shadowing, p pair)) (outcome, error
 	return w.outcome, nil
 }
 
+// others takes each step of the other threads, in the run and in its shadow alike.
 func (w *shadowing) others(p pair) {
 	for t := range w.threads {
 		if t == w.thread {
@@ -102,7 +110,8 @@ func (f *flow) cancels(s Stretch) (outcome, error) {
 		if int(p.taken) < len(s) {
 			w.advance(p, func(to state) {
 				if int(p.taken) == len(s)-1 {
-					if w.judge(!s.last().Writes && f.next[s.last().to] != nil); to == p.shadow {
+					w.judge(!s.last().Writes && f.next[s.last().to] != nil)
+					if to == p.shadow {
 						return
 					}
 				}
@@ -110,11 +119,14 @@ func (f *flow) cancels(s Stretch) (outcome, error) {
 			})
 			return
 		}
+		// The stretch is over. The thread goes on in both runs, until they meet.
 		twins := w.out(p.shadow, w.thread)
 		for i, e := range w.out(p.real, w.thread) {
 			step := f.steps[e.label]
 			switch {
-			case i >= len(twins) || !step.inner() || !f.steps[twins[i].label].inner() || step.Writes != f.steps[twins[i].label].Writes:
+			case i >= len(twins) || !step.inner():
+				w.judge(false)
+			case !f.steps[twins[i].label].inner() || step.Writes != f.steps[twins[i].label].Writes:
 				w.judge(false)
 			case e.to == twins[i].to:
 			case f.cuts[step.to]:

@@ -46,7 +46,7 @@ type edge struct {
 // A graph holds the edges of each state and thread in turn.
 type graph struct {
 	threads int
-	first   []int32
+	first   []int32 // by state*threads + thread: where its edges start
 	edges   []edge
 }
 
@@ -77,7 +77,8 @@ func (sp *space) site(s state, thread int) system.Site { return sp.at[int(s)*sp.
 
 // poll holds the search to its limits.
 func (sp *space) poll() error {
-	if sp.polls++; sp.polls%1024 != 0 && int64(sp.len()) <= sp.meter.MaxStates() {
+	sp.polls++
+	if sp.polls%1024 != 0 && int64(sp.len()) <= sp.meter.MaxStates() {
 		return nil
 	}
 	return sp.meter.Check("checking premises", int64(sp.len()))
@@ -91,6 +92,7 @@ type Outside struct {
 
 func (e *Outside) Error() string { return fmt.Sprintf("%s: %s", e.Position, e.What) }
 
+// An explorer builds a space, breadth first.
 type explorer struct {
 	*space
 	alphabet *system.Alphabet
@@ -110,13 +112,17 @@ func newSpace(p Problem) (*space, error) {
 	if err != nil {
 		return nil, err
 	}
+	legible, ok := stepper.(system.Legible)
+	if !ok {
+		return nil, &system.ModelError{Cause: "the refinement rules need a system that can describe its steps"}
+	}
 	sp := &space{graph: newGraph(p.System.Threads()), meter: p.Meter}
 	for t := range sp.threads {
 		if t == 0 || !p.Symmetric {
 			sp.movers = append(sp.movers, t)
 		}
 	}
-	x := &explorer{space: sp, alphabet: p.Alphabet, stepper: stepper, legible: stepper.(system.Legible), known: map[stepKey]*Step{}}
+	x := &explorer{space: sp, alphabet: p.Alphabet, stepper: stepper, legible: legible, known: map[stepKey]*Step{}}
 	initial, err := stepper.Initial()
 	if err != nil {
 		return nil, err
@@ -173,13 +179,17 @@ func (x *explorer) expand(s state, out *system.Expansion) error {
 	return nil
 }
 
+// step returns the edge of the control flow that a move takes.
 func (x *explorer) step(from, to state, label system.Label) *Step {
 	t := int(label.Thread)
 	key := stepKey{x.site(from, t), x.site(to, t), label.Events.Has(system.Wrote)}
 	if step := x.known[key]; step != nil {
 		return step
 	}
-	step := &Step{Op: x.alphabet.Call(label.Call).Op, Writes: key.writes, id: int32(len(x.steps)), from: key.from, to: key.to}
+	step := &Step{
+		Op: x.alphabet.Call(label.Call).Op, Writes: key.writes,
+		id: int32(len(x.steps)), from: key.from, to: key.to,
+	}
 	switch {
 	case key.from == 0:
 		step.Access = system.Access{Kind: "call", Position: x.legible.Entry(label.Call)}
@@ -189,7 +199,8 @@ func (x *explorer) step(from, to state, label system.Label) *Step {
 		step.Access = x.legible.NextAccess(x.states.Bytes(uint32(from)), t)
 		step.known = len(x.legible.Local(nil, x.states.Bytes(uint32(from)), t))
 	}
-	x.known[key], x.steps = step, append(x.steps, step)
+	x.known[key] = step
+	x.steps = append(x.steps, step)
 	return step
 }
 
@@ -204,6 +215,7 @@ func (g *graph) swaps(s state, j int, label int32, i int, target state) bool {
 	return false
 }
 
+// leads reports whether the thread has an edge from s to the target.
 func (g *graph) leads(s state, thread int, target state) bool {
 	for _, e := range g.out(s, thread) {
 		if e.to == target {
@@ -234,7 +246,8 @@ func (sp *space) findConflicts() error {
 	conflicts := map[system.Site]bool{}
 	for s := range state(sp.len()) {
 		sp.pairs(s, func(i int, a edge, j int, b edge) {
-			if x, y := sp.steps[a.label], sp.steps[b.label]; (x.Writes || y.Writes) && !sp.swaps(s, j, b.label, i, b.to) {
+			x, y := sp.steps[a.label], sp.steps[b.label]
+			if (x.Writes || y.Writes) && !sp.swaps(s, j, b.label, i, b.to) {
 				conflicts[x.from], conflicts[y.from] = true, true
 			}
 		})

@@ -36,7 +36,10 @@ type flow struct {
 // newFlow cuts after each call, write and compare-and-swap, before each return,
 // and once in each loop that is left.
 func newFlow(sp *space) *flow {
-	f := &flow{space: sp, next: map[system.Site][]*Step{}, cuts: map[system.Site]bool{}, blocks: map[system.Site][]Block{}}
+	f := &flow{
+		space: sp,
+		next:  map[system.Site][]*Step{}, cuts: map[system.Site]bool{}, blocks: map[system.Site][]Block{},
+	}
 	for _, step := range sp.steps {
 		if step.to == 0 {
 			f.cuts[step.from] = true
@@ -47,13 +50,18 @@ func newFlow(sp *space) *flow {
 			f.cuts[step.to] = true
 		}
 	}
-	for cycle := f.uncutCycle(); cycle != nil; cycle = f.uncutCycle() {
+	for {
+		cycle := f.uncutCycle()
+		if cycle == nil {
+			break
+		}
 		// A round can leave no trace only if it starts where the thread has
 		// forgotten the last one, which need not be where the loop is entered.
 		// Failing that, a step that branches is more likely to end a round than to start one.
-		f.cuts[slices.MinFunc(cycle, func(a, b *Step) int {
+		start := slices.MinFunc(cycle, func(a, b *Step) int {
 			return cmp.Or(a.known-b.known, len(f.next[a.from])-len(f.next[b.from]))
-		}).from] = true
+		})
+		f.cuts[start.from] = true
 	}
 	paths := map[system.Site]int{}
 	for _, step := range sp.steps {
@@ -102,7 +110,8 @@ func (f *flow) limitPaths(site system.Site, paths map[system.Site]int) int {
 		if !f.cuts[step.to] && n+f.limitPaths(step.to, paths) <= maxStretches {
 			n += paths[step.to]
 		} else {
-			f.cuts[step.to], n = true, n+1
+			f.cuts[step.to] = true
+			n++
 		}
 	}
 	paths[site] = n
@@ -129,7 +138,8 @@ func (f *flow) reduce() error {
 	for _, call := range f.next[0] {
 		work = append(work, call.to)
 	}
-	for seen := map[system.Site]bool{}; len(work) > 0; work = work[1:] {
+	seen := map[system.Site]bool{}
+	for ; len(work) > 0; work = work[1:] {
 		if seen[work[0]] {
 			continue
 		}
@@ -143,7 +153,8 @@ func (f *flow) reduce() error {
 			case result == holds:
 				f.cancelled = append(f.cancelled, s)
 			case result == fails:
-				kept, work = append(kept, s), append(work, s.last().to)
+				kept = append(kept, s)
+				work = append(work, s.last().to)
 			}
 		}
 		if err := f.makeBlocks(kept); err != nil {
@@ -173,11 +184,13 @@ func (f *flow) makeBlocks(group []Stretch) error {
 	return nil
 }
 
+// split makes a block of the first step of each stretch, and goes on with what is left of them.
 func (f *flow) split(group []Stretch) error {
 	var sites []system.Site
 	rests := map[system.Site][]Stretch{}
 	for _, s := range group {
-		if f.addBlock(Block{Steps: s[:1]}); len(s) == 1 {
+		f.addBlock(Block{Steps: s[:1]})
+		if len(s) == 1 {
 			continue
 		}
 		if rests[s[1].from] == nil {
@@ -195,9 +208,15 @@ func (f *flow) split(group []Stretch) error {
 
 func (f *flow) addBlock(b Block) {
 	site := b.Steps[0].from
-	if !slices.ContainsFunc(f.blocks[site], func(c Block) bool { return slices.Equal(b.Steps, c.Steps) }) {
-		f.blocks[site] = append(f.blocks[site], b)
+	f.blocks[site] = withBlock(f.blocks[site], b)
+}
+
+// withBlock appends b, unless there is a block with its steps.
+func withBlock(blocks []Block, b Block) []Block {
+	if slices.ContainsFunc(blocks, func(c Block) bool { return slices.Equal(b.Steps, c.Steps) }) {
+		return blocks
 	}
+	return append(blocks, b)
 }
 
 // anchorOf returns a step at whose instant the stretch can be run, or -1. A
