@@ -8,10 +8,10 @@ import (
 	"sync"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 	"github.com/linrefine/linrefine/refine/simulation/internal/points"
 )
 
@@ -28,12 +28,13 @@ func ObserveAuto(m *lts.Model, meter *lts.Meter) *lts.Model {
 	return &observed
 }
 
+// An autoSystem is an implementation whose calls are observed at inferred points.
 type autoSystem struct {
 	system.System
 	search *search
 
 	mu     sync.Mutex
-	choice *points.Choice
+	choice *points.Choice // once it has been inferred
 }
 
 // Stepper implements lts.System. It merges no steps. The states of a stepper that
@@ -57,6 +58,7 @@ func (s *autoSystem) Stepper(options system.StepOptions) (system.Stepper, error)
 	return &autoStepper{Stepper: a.graph.Stepper, arena: a, follower: a.follower().With(*s.choice)}, nil
 }
 
+// pointsOrReason returns fixed points, or an error that says why there are none.
 func (s *search) pointsOrReason() (*points.Choice, error) {
 	a, err := s.arena(everyStep)
 	if err != nil {
@@ -80,7 +82,8 @@ func (s *search) pointsOrReason() (*points.Choice, error) {
 	}
 	return nil, &system.ModelError{
 		Cause: fmt.Sprintf("--observe auto finds no linearization points in %s: %s", s.model.ImplName, reason),
-		Hint:  "'linrefine explain' shows the run; to check it anyway, use --observe return or mark the calls with model.Observe",
+		Hint: "'linrefine explain' shows the run; " +
+			"to check it anyway, use --observe return or mark the calls with model.Observe",
 	}
 }
 
@@ -93,12 +96,13 @@ type autoStepper struct {
 
 type autoState struct {
 	impl     explore.State
-	level    level.State
+	level    possible.State
 	observed [system.MaxThreads + 1]uint32 // each thread's output plus one
 }
 
 func (s *autoStepper) encode(buf []byte, state autoState) []byte {
-	buf = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(buf, uint32(state.impl)), uint32(state.level))
+	buf = binary.LittleEndian.AppendUint32(buf, uint32(state.impl))
+	buf = binary.LittleEndian.AppendUint32(buf, uint32(state.level))
 	for _, output := range state.observed[:s.arena.level.Threads] {
 		buf = binary.LittleEndian.AppendUint32(buf, output)
 	}
@@ -106,7 +110,10 @@ func (s *autoStepper) encode(buf []byte, state autoState) []byte {
 }
 
 func decodeAuto(bytes []byte) autoState {
-	state := autoState{impl: explore.State(binary.LittleEndian.Uint32(bytes)), level: level.State(binary.LittleEndian.Uint32(bytes[4:]))}
+	state := autoState{
+		impl:  explore.State(binary.LittleEndian.Uint32(bytes)),
+		level: possible.State(binary.LittleEndian.Uint32(bytes[4:])),
+	}
 	for i := range len(bytes)/4 - 2 {
 		state.observed[i] = binary.LittleEndian.Uint32(bytes[8+4*i:])
 	}
@@ -127,10 +134,12 @@ func (s *autoStepper) Expand(bytes []byte, out *system.Expansion) error {
 	if err := g.Expand(state.impl); err != nil {
 		return err
 	}
-	*out = system.Expansion{Threads: append(out.Threads[:0], g.Threads(state.impl)...), Moves: out.Moves[:0], Buffer: out.Buffer[:0]}
+	*out = system.Expansion{Threads: out.Threads[:0], Moves: out.Moves[:0], Buffer: out.Buffer[:0]}
+	out.Threads = append(out.Threads, g.Threads(state.impl)...)
 	for i := range out.Threads {
 		t := &out.Threads[i]
-		if t.At = s.follower.At(state.impl, i); state.observed[i] != 0 {
+		t.At = s.follower.At(state.impl, i)
+		if state.observed[i] != 0 {
 			t.Observed, t.Output = true, system.OutputID(state.observed[i]-1)
 		}
 	}
@@ -140,7 +149,8 @@ func (s *autoStepper) Expand(bytes []byte, out *system.Expansion) error {
 			return err
 		}
 		move := system.Move{Label: label, Perm: g.Perm(e)}
-		if start := len(out.Buffer); e.To != explore.End {
+		if e.To != explore.End {
+			start := len(out.Buffer)
 			out.Buffer = s.encode(out.Buffer, next)
 			move.Next = out.Buffer[start:len(out.Buffer):len(out.Buffer)]
 		}
@@ -149,11 +159,13 @@ func (s *autoStepper) Expand(bytes []byte, out *system.Expansion) error {
 	return nil
 }
 
+// take returns the state after an edge, and its label with the observation moved to the call's point.
 func (s *autoStepper) take(state autoState, e explore.Edge) (label system.Label, next autoState, err error) {
 	f := s.follower
 	label = f.Label(e)
 	effect, thread, ok := f.Effect(state.level, state.impl, e), int(label.Thread), true
-	if next.impl = e.To; state.level != level.Anything {
+	next.impl = e.To
+	if state.level != possible.Anything {
 		next.level, ok, err = f.Answer(state.level, e, effect)
 	}
 	switch {
@@ -162,10 +174,13 @@ func (s *autoStepper) take(state autoState, e explore.Edge) (label system.Label,
 	case !ok:
 		return label, next, &system.Fault{What: "a run does not follow the inferred points"}
 	case label.Events.Has(system.Returned) && state.observed[thread] != 0:
-		label.Events, state.observed[thread] = label.Events&^system.Observed, 0
+		label.Events &^= system.Observed
+		state.observed[thread] = 0
 	case effect == points.Definite && state.observed[thread] == 0:
-		if label.Output, ok, err = s.output(state, e, next.level); ok {
-			label.Events, state.observed[thread] = label.Events|system.Observed, uint32(label.Output)+1
+		label.Output, ok, err = s.output(state, e, next.level)
+		if ok {
+			label.Events |= system.Observed
+			state.observed[thread] = uint32(label.Output) + 1
 		}
 	}
 	for t, output := range state.observed[:f.Level.Threads] {
@@ -177,13 +192,13 @@ func (s *autoStepper) take(state autoState, e explore.Edge) (label system.Label,
 // output returns what a call is observed with at its point. Once the
 // specification has aborted, only the call's own future can tell; if that does
 // not, the call is left to be observed at its return.
-func (s *autoStepper) output(from autoState, e explore.Edge, after level.State) (system.OutputID, bool, error) {
+func (s *autoStepper) output(from autoState, e explore.Edge, after possible.State) (system.OutputID, bool, error) {
 	f, mover := s.follower, game.Mover(s.arena.graph, e)
-	if after != level.Anything {
+	if after != possible.Anything {
 		return f.Level.Slot(after, mover).Output, true, nil
 	}
 	output, count, err := f.Promise(e.To, mover)
-	if count == 0 && err == nil && from.level != level.Anything && !f.Label(e).Events.Has(system.Doomed) {
+	if count == 0 && err == nil && from.level != possible.Anything && !f.Label(e).Events.Has(system.Doomed) {
 		return f.Model.Alphabet.OutputID(nil), true, nil // the call that aborts never returns
 	}
 	return output, count == 1, err

@@ -11,11 +11,12 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
+	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/certificate"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
 // CertificateFormat is the value of the field "format", with which a certificate starts.
@@ -46,7 +47,7 @@ func Certify(ctx context.Context, m *lts.Model) ([]byte, error) {
 
 // Verify checks a certificate against the model, with code that shares nothing
 // with the searches. The name is for errors about text that is no certificate.
-// The report has the one check verdict.BackwardSimulation.
+// The report has the one check verdict.BackwardSimulation, whose notes say what it relies on.
 func Verify(ctx context.Context, m *lts.Model, name string, text []byte) (*verdict.Report, error) {
 	if err := certifiable(m); err != nil {
 		return nil, err
@@ -56,27 +57,56 @@ func Verify(ctx context.Context, m *lts.Model, name string, text []byte) (*verdi
 		return nil, err
 	}
 	s := &search{model: m, meter: system.NewMeter(ctx, m.Settings)}
-	visited, err := system.Settled(func() (int, error) { return certificate.Check(f, m, s.meter) })
+	result, err := system.Settled(func() (certificate.Result, error) { return certificate.Check(f, m, s.meter) })
 	r, check := verdict.NewReport(m), &verdict.Check{Verdict: verdict.Holds}
-	if rejection := (*certificate.Rejection)(nil); errors.As(err, &rejection) {
-		check.Verdict, r.Explanation, err = verdict.Fails, []string{name + " is rejected.", rejection.Reason}, nil
+	if rejection, ok := errors.AsType[*certificate.Rejection](err); ok {
+		err = nil
+		check.Verdict = verdict.Fails
+		r.Explanation = []string{name + " is rejected.", rejection.Reason}
 		if rejection.Run != nil {
 			w := s.witness(verdict.KindObligation, rejection.Run)
-			w.Summary, check.Witnesses = "The certificate does not cover the last step.", []*verdict.Witness{w}
+			w.Summary = "The certificate does not cover the last step."
+			check.Witnesses = []*verdict.Witness{w}
 		}
 	} else if err == nil {
-		r.Explanation = []string{fmt.Sprintf("%s is a backward simulation: initialization, correctness and finalization hold at its %d nodes, and it covers every step of the model. So %s is linearizable within these bounds.", name, len(f.Nodes), m.ImplName)}
+		check.Notes = reliance(m, result)
+		r.Explanation = []string{fmt.Sprintf("%s is a backward simulation: initialization, correctness and finalization "+
+			"hold at its %d nodes, and it covers every step of the model. So %s is linearizable within these bounds.",
+			name, len(f.Nodes), m.ImplName)}
+		if m.Machines == nil {
+			r.Explanation = append(r.Explanation, "Memory is taken to be sequentially consistent; lin looks for data races.")
+		}
 	}
-	r.Observe, r.Stats = "", verdict.Stats{States: int64(visited), Seconds: s.meter.Elapsed().Seconds()}
+	r.Observe = ""
+	r.Stats = verdict.Stats{States: int64(result.Visited), Seconds: s.meter.Elapsed().Seconds()}
 	if r.Checks[verdict.BackwardSimulation], err = orUnknown(check, err); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
+// reliance returns the notes on a certificate that was accepted.
+func reliance(m *system.Model, result certificate.Result) []string {
+	notes := slices.Clone(m.Notes)
+	if result.Abort != "" {
+		notes = append(notes, prose.ReliesOnAbort+result.Abort+
+			", and anything is allowed once a call may have taken effect there.")
+	}
+	return notes
+}
+
 func certifiable(m *system.Model) error {
 	if len(m.Settings.Spurious) > 0 {
-		return &system.ModelError{Cause: "a certificate cannot allow spurious results", Hint: "let the specification give the result through model.Choose"}
+		return &system.ModelError{
+			Cause: "a certificate cannot allow spurious results",
+			Hint:  "let the specification give the result through model.Choose",
+		}
+	}
+	if reading := m.Settings.Abort; reading != "" && reading != system.AbortCall {
+		return &system.ModelError{
+			Cause: fmt.Sprintf("a certificate is for --abort call, not --abort %s", reading),
+			Hint:  "use refine for the other readings of abort",
+		}
 	}
 	return needHistories(m)
 }
@@ -84,52 +114,67 @@ func certifiable(m *system.Model) error {
 // A backward is the automaton of the sets of possibilities that a model's histories have.
 type backward struct {
 	*arena
-	sets    [][]level.State
-	numbers map[string]int
-	next    []map[system.Label]int // each label has one event, and no site
+	sets    [][]possible.State     // by node
+	numbers map[string]int         // the node of each set
+	next    []map[system.Label]int // by node; each label has one event, and no site
 }
 
-func (b *backward) node(set []level.State) int {
+func (b *backward) node(set []possible.State) int {
 	slices.Sort(set)
 	key := fmt.Sprint(set)
 	n, ok := b.numbers[key]
 	if !ok {
 		n = len(b.sets)
-		b.numbers[key], b.sets, b.next = n, append(b.sets, set), append(b.next, map[system.Label]int{})
+		b.numbers[key] = n
+		b.sets = append(b.sets, set)
+		b.next = append(b.next, map[system.Label]int{})
 	}
 	return n
 }
 
-func (b *backward) explore() error {
-	first := b.node([]level.State{b.start})
-	p := explore.NewProduct(b.graph, explore.Mark(first), func(mark explore.Mark, _ explore.State, e explore.Edge) (explore.Mark, error) {
-		move, node := b.graph.Label(e), int(mark)
-		for _, kind := range []system.Events{system.Called, system.Returned, system.Panicked} {
-			if !move.Events.Has(kind) {
-				continue
-			}
-			event := system.Label{Thread: move.Thread, Call: move.Call, Events: kind}
-			if kind == system.Returned {
-				event.Output = move.Output
-			}
-			to, known := b.next[node][event]
-			if !known {
-				set, err := b.level.After(b.sets[node], event)
-				if err != nil {
-					return 0, err
-				}
-				if len(set) == 0 {
-					return 0, &system.ModelError{Cause: b.model.ImplName + " is not linearizable, so it has no backward simulation"}
-				}
-				to = b.node(set)
-				b.next[node][event] = to
-			}
-			if node = to; b.sets[node][0] == level.Anything {
-				return explore.Drop, nil
-			}
+// after returns the node after an event.
+func (b *backward) after(node int, event system.Label) (int, error) {
+	if to, known := b.next[node][event]; known {
+		return to, nil
+	}
+	set, err := b.level.After(b.sets[node], event)
+	if err != nil {
+		return 0, err
+	}
+	if len(set) == 0 {
+		return 0, &system.ModelError{Cause: b.model.ImplName + " is not linearizable, so it has no backward simulation"}
+	}
+	to := b.node(set)
+	b.next[node][event] = to
+	return to, nil
+}
+
+// step is the automaton as an explore.Monitor, whose marks are nodes.
+func (b *backward) step(mark explore.Mark, _ explore.State, e explore.Edge) (explore.Mark, error) {
+	move, node := b.graph.Label(e), int(mark)
+	for _, kind := range []system.Events{system.Called, system.Returned, system.Panicked} {
+		if !move.Events.Has(kind) {
+			continue
 		}
-		return explore.Mark(node), nil
-	})
+		event := system.Label{Thread: move.Thread, Call: move.Call, Events: kind}
+		if kind == system.Returned {
+			event.Output = move.Output
+		}
+		var err error
+		if node, err = b.after(node, event); err != nil {
+			return 0, err
+		}
+		if b.sets[node][0] == possible.Anything {
+			return explore.Drop, nil
+		}
+	}
+	return explore.Mark(node), nil
+}
+
+// explore builds the automaton as far as the model's runs lead.
+func (b *backward) explore() error {
+	first := b.node([]possible.State{b.start})
+	p := explore.NewProduct(b.graph, explore.Mark(first), b.step)
 	if err := p.Explore(nil); err != nil {
 		return err
 	}
@@ -145,20 +190,29 @@ type filing struct {
 	*backward
 	certificate.File
 	states        map[system.SpecState]int
-	possibilities map[level.State]int
+	possibilities map[possible.State]int
 	events        map[system.Label]int
 }
 
+// file writes the nodes out, breadth first.
 func (b *backward) file() (certificate.File, error) {
 	m := b.model
-	f := &filing{backward: b, possibilities: map[level.State]int{}, events: map[system.Label]int{}}
-	f.File = certificate.File{Format: certificate.Format, Version: certificate.Version, Spec: m.SpecName, Impl: m.ImplName, Bounds: certificate.BoundsOf(m)}
+	f := &filing{backward: b, possibilities: map[possible.State]int{}, events: map[system.Label]int{}}
+	f.File = certificate.File{
+		Format: certificate.Format, Version: certificate.Version,
+		Spec: m.SpecName, Impl: m.ImplName, Bounds: certificate.BoundsOf(m),
+	}
 	initial := b.level.SpecState(b.start)
-	f.states, f.States = map[system.SpecState]int{initial: 0}, []certificate.State{{Shows: b.subsets.Describe(initial)}}
-	order, numbers, sets := []int{0}, map[int]int{0: 0}, map[int][]level.State{0: {b.start}}
+	f.states = map[system.SpecState]int{initial: 0}
+	f.States = []certificate.State{{Shows: b.subsets.Describe(initial)}}
+	var (
+		order   = []int{0}                               // by number in the file: the node
+		numbers = map[int]int{0: 0}                      // its inverse
+		sets    = map[int][]possible.State{0: {b.start}} // by node, each possibility after those that it comes from
+	)
 	for i := 0; i < len(order); i++ {
 		set := sets[order[i]]
-		node := certificate.Node{Anything: set[0] == level.Anything}
+		node := certificate.Node{Anything: set[0] == possible.Anything}
 		if !node.Anything {
 			for _, s := range set {
 				p, err := f.possibility(s)
@@ -172,7 +226,7 @@ func (b *backward) file() (certificate.File, error) {
 			to := b.next[order[i]][event]
 			if _, known := numbers[to]; !known {
 				var err error
-				if sets[to], err = b.level.After(set, event); err != nil { // each after those that it comes from
+				if sets[to], err = b.level.After(set, event); err != nil {
 					return f.File, err
 				}
 				numbers[to], order = len(order), append(order, to)
@@ -186,7 +240,10 @@ func (b *backward) file() (certificate.File, error) {
 
 func (f *filing) compareEvents(a, b system.Label) int {
 	alphabet := f.model.Alphabet
-	order := cmp.Or(cmp.Compare(a.Thread, b.Thread), cmp.Compare(alphabet.Call(a.Call).String(), alphabet.Call(b.Call).String()))
+	order := cmp.Or(
+		cmp.Compare(a.Thread, b.Thread),
+		cmp.Compare(alphabet.Call(a.Call).String(), alphabet.Call(b.Call).String()),
+	)
 	if order == 0 && a.Events.Has(system.Returned) {
 		return slices.Compare(alphabet.Output(a.Output), alphabet.Output(b.Output))
 	}
@@ -200,7 +257,8 @@ func (f *filing) action(thread int, id system.CallID, output system.Output) cert
 
 func (f *filing) event(label system.Label) int {
 	if _, known := f.events[label]; !known {
-		e := certificate.Event{Return: label.Events.Has(system.Returned), Action: f.action(int(label.Thread), label.Call, nil)}
+		e := certificate.Event{Action: f.action(int(label.Thread), label.Call, nil)}
+		e.Return = label.Events.Has(system.Returned)
 		if e.Return {
 			e.Output = f.model.Alphabet.Output(label.Output)
 		}
@@ -211,7 +269,7 @@ func (f *filing) event(label system.Label) int {
 
 // possibility files a state of the level, and names the states of the
 // specification that its Lin steps lead to, which later possibilities need.
-func (f *filing) possibility(s level.State) (int, error) {
+func (f *filing) possibility(s possible.State) (int, error) {
 	if n, known := f.possibilities[s]; known {
 		return n, nil
 	}
@@ -221,7 +279,7 @@ func (f *filing) possibility(s level.State) (int, error) {
 	}
 	p := certificate.Possibility{State: state}
 	for thread, slot := range f.level.Slots(s) {
-		if slot.Status == level.Out {
+		if slot.Status == possible.Out {
 			p.Effects = append(p.Effects, f.action(thread, slot.Call, f.model.Alphabet.Output(slot.Output)))
 		}
 		lins, _, err := f.level.Lin(s, thread)
@@ -232,7 +290,8 @@ func (f *filing) possibility(s level.State) (int, error) {
 			next := f.level.SpecState(to)
 			if _, named := f.states[next]; !named {
 				call := f.action(thread, slot.Call, f.model.Alphabet.Output(f.level.Slot(to, thread).Output))
-				f.states[next], f.States = len(f.States), append(f.States, certificate.State{After: state, Call: &call, Shows: f.subsets.Describe(next)})
+				f.states[next] = len(f.States)
+				f.States = append(f.States, certificate.State{After: state, Call: &call, Shows: f.subsets.Describe(next)})
 			}
 		}
 	}

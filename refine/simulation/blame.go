@@ -8,15 +8,15 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 	"github.com/linrefine/linrefine/refine/simulation/internal/points"
 )
 
 // mismatch says how the abstraction of a state differs from the candidates, all of which have been narrowed.
-func (p *proof) mismatch(state explore.State, candidates []level.State) string {
+func (p *proof) mismatch(state explore.State, candidates []possible.State) string {
 	var values []string
 	for _, s := range candidates {
 		for _, member := range p.subsets.Members(p.level.SpecState(s)) {
@@ -24,7 +24,8 @@ func (p *proof) mismatch(state explore.State, candidates []level.State) string {
 		}
 	}
 	slices.Sort(values)
-	return fmt.Sprintf("%s gives %s, but the specification's state is %s.", p.Abstraction, p.abstracts[state], strings.Join(slices.Compact(values), " or "))
+	return fmt.Sprintf("%s gives %s, but the specification's state is %s.",
+		p.Abstraction, p.abstracts[state], strings.Join(slices.Compact(values), " or "))
 }
 
 // refuted reports an abstraction method that no Lin steps suit.
@@ -50,7 +51,8 @@ func (p *proof) refuted(lost *defeat) (*verdict.Check, error) {
 	}
 	why := fmt.Sprintf("If calls take effect as %s says, %s", p.Abstraction, p.unanswered(last.Level, label))
 	if step := p.interference(turns); step > 0 {
-		name, why = obligationNonInterference, fmt.Sprintf("%s Step %d, of another thread, changed its result.", why, step)
+		name = obligationNonInterference
+		why += fmt.Sprintf(" Step %d, of another thread, changed its result.", step)
 	}
 	return p.failure(name, path, why)
 }
@@ -65,7 +67,7 @@ func (p *proof) blame(f *points.Follower, stuck *points.Stuck) (*verdict.Check, 
 	case err != nil:
 		return nil, err
 	case ok:
-		return p.failure(name, stuck.Path(), "After the last step "+p.mismatch(last.Edge.To, []level.State{answer}))
+		return p.failure(name, stuck.Path(), "After the last step "+p.mismatch(last.Edge.To, []possible.State{answer}))
 	}
 	return p.failure(name, stuck.Path(), "At the last step "+p.unanswered(last.State, label))
 }
@@ -76,7 +78,7 @@ func (p *proof) interference(turns []turn) int {
 	thread := int(p.graph.Label(turns[len(turns)-1].edge).Thread)
 	for i := len(turns) - 1; i >= 0; i-- {
 		slot := p.level.Slot(turns[i].Level, thread)
-		if slot.Status != level.Out {
+		if slot.Status != possible.Out {
 			return 0
 		}
 		if output, ok := p.alone(turns[i].Impl, thread); ok && output == slot.Output {
@@ -92,8 +94,12 @@ func (p *proof) interference(turns []turn) int {
 
 // alone returns what a pending call returns if only its thread steps, by its first choices.
 func (p *proof) alone(state explore.State, thread int) (system.OutputID, bool) {
-	for seen := map[explore.State]bool{}; !seen[state] && p.graph.Expand(state) == nil; {
+	seen := map[explore.State]bool{}
+	for !seen[state] {
 		seen[state] = true
+		if err := p.graph.Expand(state); err != nil {
+			break // the answer only adds a sentence to a witness
+		}
 		edges := p.graph.Edges(state)
 		i := slices.IndexFunc(edges, func(e explore.Edge) bool { return int(p.graph.Label(e).Thread) == thread })
 		if i < 0 {
@@ -108,14 +114,15 @@ func (p *proof) alone(state explore.State, thread int) (system.OutputID, bool) {
 }
 
 // unanswered says why the specification cannot follow a step from a state.
-func (p *proof) unanswered(s level.State, label system.Label) string {
+func (p *proof) unanswered(s possible.State, label system.Label) string {
 	alphabet, thread := p.model.Alphabet, int(label.Thread)
 	call, slot := alphabet.Call(label.Call), p.level.Slot(s, thread)
 	switch {
 	case label.Events.Has(system.Panicked):
 		return "the implementation panics, and the specification does not."
-	case slot.Status == level.Out:
-		return fmt.Sprintf("%s returns %s, but it took effect with %s.", call, alphabet.Output(label.Output), alphabet.Output(slot.Output))
+	case slot.Status == possible.Out:
+		return fmt.Sprintf("%s returns %s, but it took effect with %s.",
+			call, alphabet.Output(label.Output), alphabet.Output(slot.Output))
 	}
 	var outputs []string
 	if effect, err := p.subsets.Apply(p.level.SpecState(s), label.Call, thread); err == nil { // it has been tabulated
@@ -130,7 +137,8 @@ func (p *proof) unanswered(s level.State, label system.Label) string {
 	if len(outputs) == 0 {
 		return fmt.Sprintf("%s must take effect, but in the state {%s} the specification does not let it.", call, state)
 	}
-	return fmt.Sprintf("%s must take effect with %s, but in the state {%s} the specification gives %s.", call, alphabet.Output(label.Output), state, strings.Join(outputs, " or "))
+	return fmt.Sprintf("%s must take effect with %s, but in the state {%s} the specification gives %s.",
+		call, alphabet.Output(label.Output), state, strings.Join(outputs, " or "))
 }
 
 func (p *proof) failure(obligation string, path system.Path, why string) (*verdict.Check, error) {
@@ -139,7 +147,8 @@ func (p *proof) failure(obligation string, path system.Path, why string) (*verdi
 		return nil, err
 	}
 	w := p.witness(verdict.KindObligation, run)
-	if w.Summary = obligation + " fails. " + why; len(run.End().Shared) > 0 {
+	w.Summary = obligation + " fails. " + why
+	if len(run.End().Shared) > 0 {
 		w.Notes = append(w.Notes, "The state is then "+describeState(run.End())+".")
 	}
 	return p.conclude(obligation, w), nil

@@ -12,6 +12,7 @@ import (
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
 )
 
+// fork returns a witness for each of the runs that together defeat the simulator.
 func (a *arena) fork(lost *defeat) ([]*verdict.Witness, error) {
 	paths, err := lost.Refute(lost.from)
 	if err != nil {
@@ -50,7 +51,8 @@ func (a *arena) fork(lost *defeat) ([]*verdict.Witness, error) {
 			break
 		}
 		w.Fork = shared
-		w.Summary = fmt.Sprintf("Run %d of %d, which share their first %d steps. %s", i+1, len(witnesses), shared, demand(w))
+		w.Summary = fmt.Sprintf("Run %d of %d, which share their first %d steps. %s",
+			i+1, len(witnesses), shared, demand(w))
 	}
 	return witnesses, nil
 }
@@ -82,7 +84,8 @@ func demand(w *verdict.Witness) string {
 	var order []string
 	for _, e := range w.Linearization[:w.Settled()] {
 		call := w.History[e.Call]
-		order = append(order, w.Threads[call.Thread]+" "+verdict.Observation{Call: call.Call, Output: e.Output}.String())
+		effect := verdict.Observation{Call: call.Call, Output: e.Output}
+		order = append(order, w.Threads[call.Thread]+" "+effect.String())
 	}
 	return fmt.Sprintf("It is explained by an order that by then has begun with ⟨%s⟩.", strings.Join(order, "; "))
 }

@@ -5,29 +5,32 @@ package simulation
 
 import (
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 	"github.com/linrefine/linrefine/refine/simulation/internal/points"
 )
 
 // A narrowing restricts a state of the level to what a state of the
 // implementation stands for, and reports whether anything is left.
-type narrowing = func(explore.State, level.State) (level.State, bool, error)
+type narrowing = func(explore.State, possible.State) (possible.State, bool, error)
 
 // A proof is one attempt at the obligations.
 type proof struct {
 	*arena
 	*verdict.Simulation
-	narrow    narrowing // nil if the relation is computed
-	abstracts map[explore.State]string
-	values    map[system.SpecState]string
-	tally     map[tallyKey]*tallyEntry
+	narrow    narrowing                   // nil if the relation is computed
+	abstracts map[explore.State]string    // what the abstraction method gives
+	values    map[system.SpecState]string // what it must give to stand for each state
+	tally     map[tallyKey]*tallyEntry    // the steps met so far
 }
 
 func (a *arena) newProof(into *verdict.Simulation) *proof {
-	p := &proof{arena: a, Simulation: into, abstracts: map[explore.State]string{}, values: map[system.SpecState]string{}, tally: map[tallyKey]*tallyEntry{}}
+	p := &proof{
+		arena: a, Simulation: into,
+		abstracts: map[explore.State]string{}, values: map[system.SpecState]string{}, tally: map[tallyKey]*tallyEntry{},
+	}
 	if inside := a.follower().Inside; inside != nil && inside.Abstraction() != "" {
 		p.Abstraction, p.narrow = inside.Abstraction(), p.byAbstraction
 	}
@@ -59,7 +62,7 @@ func (a *arena) forward(r *verdict.Report, inferred *points.Choice) (check *verd
 // marked returns an arena in which the model's marks count, if runs pass any.
 func (s *search) marked() (*arena, error) {
 	m := s.model
-	if system, ok := m.Impl.(system.Markable); ok && !system.Marked() {
+	if marks, ok := m.Impl.(system.Markable); ok && !marks.Marked() {
 		return nil, nil
 	}
 	a, err := s.arena(system.StepOptions{Symmetry: true})
@@ -119,7 +122,8 @@ func (p *proof) withAbstraction(class verdict.Class, inferred *points.Choice) (*
 func (p *proof) surveyed(f *points.Follower, visit func(points.Visit)) (*points.Stuck, int, error) {
 	survey := points.NewSurvey(f)
 	stuck, pairs, err := f.Run(p.start, func(v points.Visit) {
-		if survey.Visit(v); visit != nil {
+		survey.Visit(v)
+		if visit != nil {
 			visit(v)
 		}
 	})
@@ -137,7 +141,8 @@ func (p *proof) follow(choice points.Choice) (*verdict.Check, error) {
 	f := p.follower().With(choice)
 	f.Narrow = p.narrow
 	stuck, pairs, err := p.surveyed(f, p.count)
-	if p.states = max(p.states, int64(pairs)); err != nil {
+	p.states = max(p.states, int64(pairs))
+	if err != nil {
 		return nil, err
 	}
 	if stuck != nil {
@@ -148,20 +153,24 @@ func (p *proof) follow(choice points.Choice) (*verdict.Check, error) {
 
 // initial returns the failure of Init, or nil.
 func (p *proof) initial() (*verdict.Check, error) {
+	if p.narrow == nil {
+		return nil, nil
+	}
 	for i, state := range p.graph.Initial() {
-		if p.narrow == nil {
-			break
-		}
-		if _, ok, err := p.narrow(state, p.start); err != nil {
+		_, ok, err := p.narrow(state, p.start)
+		if err != nil {
 			return nil, err
-		} else if !ok {
-			return p.failure(obligationInit, system.Path{Initial: i}, "At the start, "+p.mismatch(state, []level.State{p.start}))
+		}
+		if !ok {
+			why := "At the start, " + p.mismatch(state, []possible.State{p.start})
+			return p.failure(obligationInit, system.Path{Initial: i}, why)
 		}
 	}
 	return nil, nil
 }
 
-func (p *proof) byAbstraction(state explore.State, s level.State) (_ level.State, _ bool, err error) {
+// byAbstraction is the narrowing to the states of the specification that the abstraction method gives.
+func (p *proof) byAbstraction(state explore.State, s possible.State) (_ possible.State, _ bool, err error) {
 	text, known := p.abstracts[state]
 	if !known {
 		if text, err = p.steps.Inside.Abstract(p.graph.Bytes(state)); err != nil {

@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 	"github.com/linrefine/linrefine/refine/simulation/internal/points"
 )
 
@@ -24,7 +24,9 @@ type turn struct {
 
 // attack plays a lost game to the first move for which pick, given the answers,
 // finds none to go on with.
-func (d *defeat) attack(pick func([]game.Position) (game.Position, bool, error)) (turns []turn, path system.Path, err error) {
+func (d *defeat) attack(
+	pick func([]game.Position) (game.Position, bool, error),
+) (turns []turn, path system.Path, err error) {
 	path.Initial = d.initial
 	for p, thread, more := d.from, -1, true; more; {
 		move, err := d.Attack(p, thread)
@@ -32,7 +34,9 @@ func (d *defeat) attack(pick func([]game.Position) (game.Position, bool, error))
 			return nil, path, err
 		}
 		e := d.Graph.Edges(p.Impl)[move]
-		turns, path.Moves, thread = append(turns, turn{p, move, e}), append(path.Moves, move), game.Mover(d.Graph, e)
+		turns = append(turns, turn{p, move, e})
+		path.Moves = append(path.Moves, move)
+		thread = game.Mover(d.Graph, e)
 		answers, err := d.Answers(nil, p, e)
 		if err == nil {
 			p, more, err = pick(answers)
@@ -55,7 +59,7 @@ type lin struct {
 // shown is the first after which those further Lin steps would have been safe.
 func (a *arena) helpingStep(lost *defeat) ([]*verdict.Witness, []verdict.Point, error) {
 	whole := &game.Game{Graph: a.graph, Level: a.level, Rule: game.Lazy}
-	safe := func(impl explore.State, s level.State) (bool, error) {
+	safe := func(impl explore.State, s possible.State) (bool, error) {
 		return whole.Wins(game.Position{Impl: impl, Level: s})
 	}
 	turns, path, err := lost.attack(func(answers []game.Position) (game.Position, bool, error) {
@@ -74,7 +78,8 @@ func (a *arena) helpingStep(lost *defeat) ([]*verdict.Witness, []verdict.Point, 
 	if err != nil {
 		return nil, nil, err
 	}
-	for ; at > 0; at-- { // lins are numbered as before turn at
+	// Go back while the Lin steps would be safe. Their threads are numbered as before turns[at].
+	for ; at > 0; at-- {
 		s, ok, err := a.apply(turns[at].Level, lins)
 		if ok {
 			ok, err = safe(turns[at].Impl, s)
@@ -99,19 +104,20 @@ func (a *arena) helpingStep(lost *defeat) ([]*verdict.Witness, []verdict.Point, 
 
 // needed returns the fewest Lin steps after which a return is safe. It returns
 // none if the way out is an abort.
-func (a *arena) needed(last turn, safe func(explore.State, level.State) (bool, error)) ([]lin, error) {
+func (a *arena) needed(last turn, safe func(explore.State, possible.State) (bool, error)) ([]lin, error) {
 	type attempt struct {
-		state level.State
+		state possible.State
 		lins  []lin
 	}
 	label, from := a.graph.Label(last.edge), last.Level
 	if label.Events.Has(system.Called) {
 		from = a.level.Inv(from, int(label.Thread), label.Call)
 	}
-	seen := map[level.State]bool{}
+	seen := map[possible.State]bool{}
 	for queue := []attempt{{from, nil}}; len(queue) > 0; queue = queue[1:] {
 		try := queue[0]
-		if next, ok := a.level.Ret(try.state, int(label.Thread), label.Output); ok && label.Events.Has(system.Returned) {
+		next, canReturn := a.level.Ret(try.state, int(label.Thread), label.Output)
+		if canReturn && label.Events.Has(system.Returned) {
 			if ok, err := safe(last.edge.To, a.level.Permute(next, a.graph.Perm(last.edge))); ok || err != nil {
 				return try.lins, err
 			}
@@ -123,7 +129,9 @@ func (a *arena) needed(last turn, safe func(explore.State, level.State) (bool, e
 			}
 			for _, s := range to {
 				if !seen[s] {
-					seen[s], queue = true, append(queue, attempt{s, append(slices.Clone(try.lins), lin{thread, a.level.Slot(s, thread).Output})})
+					seen[s] = true
+					step := lin{thread, a.level.Slot(s, thread).Output}
+					queue = append(queue, attempt{s, append(slices.Clone(try.lins), step)})
 				}
 			}
 		}
@@ -131,10 +139,13 @@ func (a *arena) needed(last turn, safe func(explore.State, level.State) (bool, e
 	return nil, nil
 }
 
-func (a *arena) apply(s level.State, lins []lin) (level.State, bool, error) {
+// apply takes Lin steps, and reports whether the level has them all.
+func (a *arena) apply(s possible.State, lins []lin) (possible.State, bool, error) {
 	for _, step := range lins {
 		to, _, err := a.level.Lin(s, step.thread)
-		i := slices.IndexFunc(to, func(s level.State) bool { return a.level.Slot(s, step.thread).Output == step.output })
+		i := slices.IndexFunc(to, func(s possible.State) bool {
+			return a.level.Slot(s, step.thread).Output == step.output
+		})
 		if i < 0 {
 			return 0, false, err
 		}
@@ -157,7 +168,8 @@ func (a *arena) describeHelp(w *verdict.Witness, turns []turn, lins []lin) (mark
 	}
 	label := a.graph.Label(last.edge)
 	if len(lins) == 0 {
-		w.Summary = "Only an abort of the specification explains the last step, and that needs another thread's call to take effect at a step that is not its own."
+		w.Summary = "Only an abort of the specification explains the last step, " +
+			"and that needs another thread's call to take effect at a step that is not its own."
 		return nil
 	}
 	helper := "a goroutine"
@@ -169,16 +181,21 @@ func (a *arena) describeHelp(w *verdict.Witness, turns []turn, lins []lin) (mark
 		call := a.model.Alphabet.Call(label.Call)
 		if l.thread != int(label.Thread) {
 			call = a.model.Alphabet.Call(a.level.Slot(last.Level, l.thread).Call)
-			marks = append(marks, verdict.Point{Op: call.Op, Position: step.Position, Helper: helper, Condition: "in the run below"})
+			marks = append(marks, verdict.Point{
+				Op: call.Op, Position: step.Position, Helper: helper, Condition: "in the run below",
+			})
 		}
-		calls = append(calls, fmt.Sprintf("%s's %s", w.Threads[real(l.thread)], verdict.Observation{Call: call, Output: a.model.Alphabet.Output(l.output)}))
+		effect := verdict.Observation{Call: call, Output: a.model.Alphabet.Output(l.output)}
+		calls = append(calls, fmt.Sprintf("%s's %s", w.Threads[real(l.thread)], effect))
 	}
-	w.Summary = fmt.Sprintf("At step %d, by %s at line %d (%s), %s %s effect.", len(turns), w.Threads[step.Thread], step.Position.Line, step.Action,
-		prose.List(calls, "and then"), prose.Verb(len(calls), "takes", "take"))
+	takes := prose.Verb(len(calls), "takes", "take")
+	w.Summary = fmt.Sprintf("At step %d, by %s at line %d (%s), %s %s effect.",
+		len(turns), w.Threads[step.Thread], step.Position.Line, step.Action, prose.List(calls, "and then"), takes)
 	if len(calls) > 1 {
-		w.Summary += " One step of the implementation can match only one of the specification, so with several calls taking effect in one step no choice of points gives trace refinement (Smith and Winter, §7.1.3)."
+		w.Summary += " One step of the implementation can match only one of the specification, so with several calls " +
+			"taking effect in one step no choice of points gives trace refinement (Smith and Winter, §7.1.3)."
 	}
-	step.Action += fmt.Sprintf(" [%s %s effect]", prose.List(calls, "and"), prose.Verb(len(calls), "takes", "take"))
+	step.Action += fmt.Sprintf(" [%s %s effect]", prose.List(calls, "and"), takes)
 	return slices.Compact(marks)
 }
 
@@ -202,23 +219,31 @@ func firstWinning(g *game.Game, p game.Position, e explore.Edge) (to game.Positi
 // strategy runs the graph beside a simulator that wins the game last won, and
 // lets calls take effect as late as it can. It shows visit which answers to each
 // step win, until that returns false. It also returns the position at a node.
-func (a *arena) strategy(visit func(p game.Position, e explore.Edge, wins []bool) bool) (*explore.Product, func(explore.Node) game.Position, error) {
+func (a *arena) strategy(
+	visit func(p game.Position, e explore.Edge, wins []bool) bool,
+) (*explore.Product, func(explore.Node) game.Position, error) {
 	// A mark numbers a position less its state of the implementation.
-	rests, marks, more := []game.Position{{Level: a.start}}, map[game.Position]explore.Mark{{Level: a.start}: 0}, true
+	rests := []game.Position{{Level: a.start}}
+	marks := map[game.Position]explore.Mark{rests[0]: 0}
+	more := true
 	position := func(state explore.State, mark explore.Mark) game.Position {
 		p := rests[mark]
 		p.Impl = state
 		return p
 	}
-	p := explore.NewProduct(a.graph, 0, func(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
-		if !a.won.Allows(position(from, mark), e) {
+	answer := func(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
+		at := position(from, mark)
+		if !a.won.Allows(at, e) {
 			return explore.Drop, nil
 		}
-		to, wins, err := firstWinning(a.won, position(from, mark), e)
+		to, wins, err := firstWinning(a.won, at, e)
 		if err != nil {
 			return 0, err
 		}
-		if more = more && visit(position(from, mark), e, wins); to.Level == level.Anything {
+		if more {
+			more = visit(at, e, wins)
+		}
+		if to.Level == possible.Anything {
 			return explore.Drop, nil
 		}
 		to.Impl = 0
@@ -226,7 +251,8 @@ func (a *arena) strategy(visit func(p game.Position, e explore.Edge, wins []bool
 			marks[to], rests = explore.Mark(len(rests)), append(rests, to)
 		}
 		return marks[to], nil
-	})
+	}
+	p := explore.NewProduct(a.graph, 0, answer)
 	err := p.Explore(func(explore.Node) (bool, error) { return more, nil })
 	if limit := p.Stopped(); limit != nil && err == nil {
 		err = limit
@@ -240,23 +266,27 @@ func (a *arena) strategy(visit func(p game.Position, e explore.Edge, wins []bool
 func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
 	type sighting struct {
 		turn
-		forced bool
+		forced bool // the call loses if it takes effect here
 	}
-	var classes []points.Class
+	var classes []points.Class // the keys of must, in order
+	// For each class, a step at which the call must take effect, and one at which it can wait.
 	must, waits := map[points.Class]sighting{}, map[points.Class]sighting{}
 	product, positionAt, err := a.strategy(func(p game.Position, e explore.Edge, wins []bool) bool {
-		if !a.steps.CanBePoint(e) || a.level.Slot(p.Level, int(a.graph.Label(e).Thread)).Status == level.Out {
+		if !a.steps.CanBePoint(e) || a.level.Slot(p.Level, int(a.graph.Label(e).Thread)).Status == possible.Out {
 			return true
 		}
 		class := a.steps.ClassOf(p.Impl, e)
 		seen := sighting{turn{p, slices.Index(a.graph.Edges(p.Impl), e), e}, !slices.Contains(wins[1:], true)}
-		if _, known := must[class]; !wins[0] && !known {
-			must[class], classes = seen, append(classes, class)
-		} else if old, known := waits[class]; wins[0] && (!known || seen.forced && !old.forced) {
+		_, mustKnown := must[class]
+		old, waitKnown := waits[class]
+		switch canWait := wins[0]; {
+		case !canWait && !mustKnown:
+			must[class], mustKnown = seen, true
+			classes = append(classes, class)
+		case canWait && (!waitKnown || seen.forced && !old.forced):
 			waits[class] = seen
 		}
-		_, known := must[class]
-		return !known || !waits[class].forced
+		return !mustKnown || !waits[class].forced
 	})
 	if err != nil {
 		return nil, nil, err
@@ -286,12 +316,14 @@ func (a *arena) sharedDecision() ([]*verdict.Witness, []verdict.Point, error) {
 	}
 	for i, format := range []string{
 		"%s must take effect at the last step of this run, at line %d.",
-		"Here %s takes the same step at line %d with the same local state, and " + second + " take effect. Only state outside the thread tells the two apart.",
+		"Here %s takes the same step at line %d with the same local state, and " + second +
+			" take effect. Only state outside the thread tells the two apart.",
 	} {
 		w := witnesses[i]
 		last := w.Steps[len(w.Steps)-1]
 		w.Summary = fmt.Sprintf(format, prose.Actor(w, last.Thread), last.Position.Line)
 	}
 	at := a.steps.Position(a.graph.Label(must[class].edge))
-	return witnesses, []verdict.Point{{Op: class.Op, Position: at, Condition: "in some runs, as shared state decides"}}, nil
+	point := verdict.Point{Op: class.Op, Position: at, Condition: "in some runs, as shared state decides"}
+	return witnesses, []verdict.Point{point}, nil
 }

@@ -6,10 +6,10 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 	"github.com/linrefine/linrefine/refine/simulation/internal/points"
 )
 
@@ -24,27 +24,33 @@ const (
 	obligationNonInterference = "Non-interference"
 )
 
-var statusNames = [...]string{level.Idle: "IDLE", level.In: "IN", level.InOut: "INOUT", level.Out: "OUT"}
+var obligations = []string{
+	obligationInit, obligationInvoke, obligationBeforeSync, obligationAfterSync,
+	obligationReturnBefore, obligationReturnAfter, obligationNonInterference,
+}
+
+var statusNames = [...]string{possible.Idle: "IDLE", possible.In: "IN", possible.InOut: "INOUT", possible.Out: "OUT"}
 
 // obligationOf returns the obligation that a step falls under, given its thread's
 // status before it. A goroutine has no call to take effect, as if it were OUT.
-func obligationOf(label system.Label, status level.Status) string {
+func obligationOf(label system.Label, status possible.Status) string {
 	switch returns := label.Events.Has(system.Returned); {
 	case label.Events.Has(system.Called):
 		return obligationInvoke
-	case returns && status == level.In:
+	case returns && status == possible.In:
 		return obligationReturnBefore
 	case returns:
 		return obligationReturnAfter
-	case status == level.In || status == level.InOut:
+	case status == possible.In || status == possible.InOut:
 		return obligationBeforeSync
 	}
 	return obligationAfterSync
 }
 
+// A tallyKey is a kind of edge, and the status of its thread before it.
 type tallyKey struct {
 	kind   uint32
-	status level.Status
+	status possible.Status
 	// For INOUT, where the thread goes on if the step is no point.
 	next system.Site
 }
@@ -54,14 +60,15 @@ type tallyEntry struct {
 	steps, others int64 // others counts the pending calls of other threads
 }
 
+// count adds a step to the tally.
 func (p *proof) count(v points.Visit) {
 	label := p.graph.Label(v.Edge)
 	slot := p.level.Slot(v.State, int(label.Thread))
 	key := tallyKey{kind: v.Edge.Kind, status: slot.Status}
 	switch {
-	case slot.Status != level.InOut:
+	case slot.Status != possible.InOut:
 	case label.Events.Has(system.Returned) && label.Output != slot.Output:
-		key.status = level.In
+		key.status = possible.In
 	case v.Effect == points.None && p.steps.CanBePoint(v.Edge):
 		key.next = p.steps.At(v.Edge.To, game.Mover(p.graph, v.Edge))
 	}
@@ -72,7 +79,7 @@ func (p *proof) count(v points.Visit) {
 	}
 	entry.steps++
 	for thread, other := range p.level.Slots(v.State) {
-		if thread != int(label.Thread) && other.Status != level.Idle {
+		if thread != int(label.Thread) && other.Status != possible.Idle {
 			entry.others++
 		}
 	}
@@ -86,7 +93,7 @@ func (p *proof) stillPotential() map[system.Site]bool {
 		changed = false
 		for key, entry := range p.tally {
 			goesOn := entry.label.Events.Has(system.Returned) || key.next != 0 && live[key.next] || p.steps.Inside == nil
-			if key.status == level.InOut && goesOn && !live[entry.label.Site] {
+			if key.status == possible.InOut && goesOn && !live[entry.label.Site] {
 				live[entry.label.Site], changed = true, true
 			}
 		}
@@ -98,25 +105,29 @@ func (p *proof) stillPotential() map[system.Site]bool {
 // search ends at the first obligation that is broken, which leaves the others open.
 func (p *proof) conclude(broken string, w *verdict.Witness) *verdict.Check {
 	cases := map[string]int64{obligationInit: int64(len(p.graph.Initial()))}
-	lines, statuses, live := map[string][]system.Position{}, map[system.Position][len(statusNames)]bool{}, p.stillPotential()
+	lines := map[string][]system.Position{} // by obligation
+	statuses := map[system.Position][len(statusNames)]bool{}
+	live := p.stillPotential()
 	for key, entry := range p.tally {
-		if key.status == level.InOut && !live[entry.label.Site] {
-			key.status = level.In
+		if key.status == possible.InOut && !live[entry.label.Site] {
+			key.status = possible.In
 		}
 		name, at := obligationOf(entry.label, key.status), p.steps.Position(entry.label)
 		cases[name] += entry.steps
 		cases[obligationNonInterference] += entry.others
-		if at.Column = 0; at.Line == 0 {
+		at.Column = 0
+		if at.Line == 0 {
 			continue
 		}
 		lines[name] = append(lines[name], at)
-		if seen := statuses[at]; int(entry.label.Thread) < p.level.Threads {
+		if int(entry.label.Thread) < p.level.Threads {
+			seen := statuses[at]
 			seen[key.status] = true
 			statuses[at] = seen
 		}
 	}
 	p.Obligations, p.Lines = nil, nil
-	for _, name := range []string{obligationInit, obligationInvoke, obligationBeforeSync, obligationAfterSync, obligationReturnBefore, obligationReturnAfter, obligationNonInterference} {
+	for _, name := range obligations {
 		slices.SortFunc(lines[name], points.ComparePositions)
 		o := verdict.Obligation{Name: name, Verdict: verdict.Holds, Cases: cases[name], Lines: slices.Compact(lines[name])}
 		if name == broken {

@@ -8,10 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linrefine/linrefine/internal/possible"
+	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
 // TreeOptions ask for the observation tree of Section 5 of Schellhorn, Derrick and Wehrheim.
@@ -34,13 +35,18 @@ func Possibilities(ctx context.Context, m *lts.Model, script *Script, tree TreeO
 	}
 	meter := system.NewMeter(ctx, m.Settings)
 	return system.Settled(func() (*verdict.Report, error) {
-		h := &history{model: m, level: level.New(m, m.Spec, m.Impl.Threads()), meter: meter}
+		h := &history{model: m, level: possible.NewLevel(m, m.Spec, m.Impl.Threads()), meter: meter}
 		r := verdict.NewReport(m)
 		r.Bounds, r.Observe, r.Possibilities = nil, "", &h.Possibilities
 		if err := h.follow(script); err != nil {
 			return nil, err
 		}
-		check, conclusion := &verdict.Check{Verdict: verdict.Holds}, "The history is linearizable, since a possibility is left."
+		check := &verdict.Check{Verdict: verdict.Holds}
+		conclusion := "The history is linearizable, since a possibility is left."
+		if slices.Contains(h.last, possible.Anything) {
+			check.Notes = []string{prose.ReliesOnAbort +
+				"anything is allowed once a call may have taken effect where it is undefined."}
+		}
 		if len(h.last) == 0 {
 			check.Verdict, conclusion = verdict.Fails, "The history is not linearizable, since no possibility is left."
 		} else if tree.Wanted {
@@ -48,18 +54,19 @@ func Possibilities(ctx context.Context, m *lts.Model, script *Script, tree TreeO
 				return nil, err
 			}
 		}
-		r.Checks[verdict.Linearizability], r.Explanation = check, []string{conclusion}
+		r.Checks[verdict.Linearizability], r.Explanation = check, append([]string{conclusion}, check.Notes...)
 		r.Stats.Seconds = meter.Elapsed().Seconds()
 		return r, nil
 	})
 }
 
+// A history is the list of possibilities, as far as the events have been followed.
 type history struct {
 	verdict.Possibilities
 	model *system.Model
-	level *level.Level
+	level *possible.Level
 	meter *system.Meter
-	last  []level.State // the possibilities of the last stage
+	last  []possible.State // the possibilities of the last stage
 }
 
 func (h *history) follow(script *Script) (err error) {
@@ -91,9 +98,11 @@ func (h *history) event(it item) (system.Label, string) {
 	if it.events == system.Called {
 		return event, fmt.Sprintf("%s calls %s", name, it.call)
 	}
+	// The typed results are text. Unless some possibility has them, they stand for an output that none has.
 	event.Output = alphabet.OutputID(system.Output{it.output, "which no call gives"})
 	for _, s := range h.last {
-		if slot := h.level.Slot(s, it.thread); slot.Status == level.Out && it.returns(alphabet.Output(slot.Output)) {
+		slot := h.level.Slot(s, it.thread)
+		if slot.Status == possible.Out && it.returns(alphabet.Output(slot.Output)) {
 			event.Output = slot.Output
 		}
 	}
@@ -102,8 +111,8 @@ func (h *history) event(it item) (system.Label, string) {
 
 // link says where each possibility after an event comes from: by the event alone
 // if it can, and otherwise by the fewest Lin steps after it.
-func (h *history) link(described []verdict.Possibility, next []level.State, event system.Label) error {
-	index := map[level.State]int{}
+func (h *history) link(described []verdict.Possibility, next []possible.State, event system.Label) error {
+	index := map[possible.State]int{}
 	for i, s := range next {
 		index[s] = i
 	}
@@ -112,8 +121,8 @@ func (h *history) link(described []verdict.Possibility, next []level.State, even
 		if event.Events == system.Called {
 			to, ok = h.level.Inv(s, int(event.Thread), event.Call), true
 		}
-		if len(next) == 1 && next[0] == level.Anything {
-			to = level.Anything
+		if len(next) == 1 && next[0] == possible.Anything {
+			to = possible.Anything
 		}
 		if ok {
 			described[index[to]].From = append(described[index[to]].From, from)
@@ -135,16 +144,17 @@ func (h *history) link(described []verdict.Possibility, next []level.State, even
 	return h.meter.Check("listing", int64(len(next)))
 }
 
-func (h *history) describe(set []level.State) []verdict.Possibility {
+func (h *history) describe(set []possible.State) []verdict.Possibility {
 	described := []verdict.Possibility{}
 	for _, s := range set {
-		if s == level.Anything {
-			described = append(described, verdict.Possibility{State: "anything: a call may have aborted the specification"})
+		if s == possible.Anything {
+			const anything = "anything: a call may have aborted the specification"
+			described = append(described, verdict.Possibility{State: anything})
 			continue
 		}
 		p := verdict.Possibility{State: h.model.Spec.Describe(h.level.SpecState(s))}
 		for thread, slot := range h.level.Slots(s) {
-			if slot.Status == level.Out {
+			if slot.Status == possible.Out {
 				p.Effects = append(p.Effects, h.outcome(thread, slot.Call, slot.Output))
 			}
 		}
@@ -155,13 +165,14 @@ func (h *history) describe(set []level.State) []verdict.Possibility {
 
 func (h *history) outcome(thread int, call system.CallID, output system.OutputID) string {
 	m := h.model
-	return m.Impl.ThreadName(thread) + " " + verdict.Observation{Call: m.Alphabet.Call(call), Output: m.Alphabet.Output(output)}.String()
+	effect := verdict.Observation{Call: m.Alphabet.Call(call), Output: m.Alphabet.Output(output)}
+	return m.Impl.ThreadName(thread) + " " + effect.String()
 }
 
 // explains returns the last stage's possibilities that the events can follow,
 // less those that only add effects to another.
 func (h *history) explains(events []system.Label) (indices []int, err error) {
-	implied := map[level.State]bool{}
+	implied := map[possible.State]bool{}
 	var survivors []int
 	for i, s := range h.last {
 		if implied[s] {

@@ -5,7 +5,9 @@ package simulation
 import (
 	"fmt"
 	"go/ast"
+	"go/format"
 	"go/parser"
+	"go/token"
 	"go/types"
 	"slices"
 	"strconv"
@@ -37,7 +39,8 @@ func ParseScript(text string) (*Script, error) {
 	for i, part := range splitItems(text) {
 		items, err := parseItem(part, pending)
 		if err != nil {
-			return nil, &system.ModelError{Cause: fmt.Sprintf("item %d of the history, %q: %v", i+1, part, err), Hint: scriptHint}
+			cause := fmt.Sprintf("item %d of the history, %q: %v", i+1, part, err)
+			return nil, &system.ModelError{Cause: cause, Hint: scriptHint}
 		}
 		s.items = append(s.items, items...)
 	}
@@ -95,13 +98,16 @@ func parseItem(text string, pending map[int]*system.Call) ([]item, error) {
 	if pending[thread] == nil {
 		return nil, fmt.Errorf("thread T%d is in no call", thread)
 	}
-	if it.call = *pending[thread]; verb == "return" {
-		it.events, it.output, pending[thread] = system.Returned, operand, nil
+	it.call = *pending[thread]
+	if verb == "return" {
+		it.events, it.output = system.Returned, operand
+		delete(pending, thread)
 		return []item{it}, nil
 	}
 	count := 1
 	if operand != "" {
-		if count, err = strconv.Atoi(operand); err != nil || count < 1 || count > maxScriptSteps {
+		count, err = strconv.Atoi(operand)
+		if err != nil || count < 1 || count > maxScriptSteps {
 			return nil, fmt.Errorf("a number of steps is from 1 to %d", maxScriptSteps)
 		}
 	}
@@ -109,14 +115,19 @@ func parseItem(text string, pending map[int]*system.Call) ([]item, error) {
 }
 
 func parseCall(text string) (system.Call, error) {
-	expr, _ := parser.ParseExpr(text)
+	positions := token.NewFileSet()
+	expr, _ := parser.ParseExprFrom(positions, "", text, 0)
 	call, ok := expr.(*ast.CallExpr)
 	if !ok || !call.Rparen.IsValid() || !strings.HasSuffix(text, ")") {
 		return system.Call{}, fmt.Errorf("after the thread comes a call such as Pop(), or return, or step")
 	}
 	parsed := system.Call{Op: types.ExprString(call.Fun)}
 	for _, arg := range call.Args {
-		parsed.Args = append(parsed.Args, types.ExprString(arg))
+		var printed strings.Builder // types.ExprString would abbreviate a literal
+		if err := format.Node(&printed, positions, arg); err != nil {
+			return system.Call{}, fmt.Errorf("an argument is not a Go expression")
+		}
+		parsed.Args = append(parsed.Args, printed.String())
 	}
 	return parsed, nil
 }
@@ -135,7 +146,7 @@ func (s *Script) check(m *system.Model) error {
 		case m.Machines != nil:
 		case i < 0:
 			cause = fmt.Sprintf("there is no operation %s, only %s", it.call.Op, strings.Join(names, ", "))
-		case len(it.call.Args) != len(m.Operations[i].Params):
+		case !m.Operations[i].Takes(len(it.call.Args)):
 			cause = fmt.Sprintf("the parameters of %s are (%s)", it.call.Op, strings.Join(m.Operations[i].Params, ", "))
 		case it.events == system.Returned && !fits(it.output, len(m.Operations[i].Results)):
 			cause = fmt.Sprintf("the results of %s are (%s)", it.call.Op, strings.Join(m.Operations[i].Results, ", "))
@@ -156,16 +167,16 @@ func fits(text string, results int) bool {
 func (it item) returns(output system.Output) bool {
 	rest := it.output
 	for i, result := range output {
-		var ok bool
-		if i > 0 {
-			if rest, ok = strings.CutPrefix(rest, ","); !ok {
+		words := []string{",", result}
+		if i == 0 {
+			words = words[1:]
+		}
+		for _, word := range words {
+			if !strings.HasPrefix(rest, word) {
 				return false
 			}
+			rest = strings.TrimSpace(rest[len(word):])
 		}
-		if rest, ok = strings.CutPrefix(strings.TrimSpace(rest), result); !ok {
-			return false
-		}
-		rest = strings.TrimSpace(rest)
 	}
 	return rest == ""
 }

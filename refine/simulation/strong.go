@@ -7,11 +7,11 @@ import (
 	"errors"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/lts"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 	"github.com/linrefine/linrefine/refine/simulation/internal/points"
 )
 
@@ -41,14 +41,17 @@ type search struct {
 
 func needHistories(m *system.Model) error {
 	if m.Impl == nil {
-		return &system.ModelError{Cause: "the implementation's steps have no call and return events, so it has no histories", Hint: "add the events, or check trace refinement alone with refine"}
+		return &system.ModelError{
+			Cause: "the implementation's steps have no call and return events, so it has no histories",
+			Hint:  "add the events, or check trace refinement alone with refine",
+		}
 	}
 	return nil
 }
 
 // orUnknown turns a limit into a verdict.
 func orUnknown(check *verdict.Check, err error) (*verdict.Check, error) {
-	if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
+	if limit, ok := errors.AsType[*system.LimitError](err); ok {
 		return &verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}, nil
 	}
 	return check, err
@@ -59,24 +62,26 @@ func orUnknown(check *verdict.Check, err error) (*verdict.Check, error) {
 type arena struct {
 	*search
 	graph   *explore.Graph
-	subsets *level.Subsets
-	level   *level.Level
-	start   level.State
+	subsets *possible.Subsets
+	level   *possible.Level
+	start   possible.State
 	steps   *points.Steps // once it is needed
 	won     *game.Game    // the latest that the simulator has won
 }
 
+// arena returns a new one, with as much of the options' reduction as suits the model.
 func (s *search) arena(options system.StepOptions) (*arena, error) {
 	m := s.model
-	if options.Symmetry = options.Symmetry && !m.Spec.UsesThread(); m.Settings.NoReduce || m.Machines != nil {
+	options.Symmetry = options.Symmetry && !m.Spec.UsesThread()
+	if m.Settings.NoReduce || m.Machines != nil {
 		options.Preserve, options.Symmetry = system.Steps, false
 	}
 	graph, err := explore.NewGraph(m.Impl, options, s.meter)
 	if err != nil {
 		return nil, err
 	}
-	a := &arena{search: s, graph: graph, subsets: level.NewSubsets(m.Spec)}
-	a.level = level.New(m, a.subsets, m.Impl.Threads())
+	a := &arena{search: s, graph: graph, subsets: possible.NewSubsets(m.Spec)}
+	a.level = possible.NewLevel(m, a.subsets, m.Impl.Threads())
 	initial, err := a.level.Initial()
 	if err != nil {
 		return nil, err
@@ -87,8 +92,11 @@ func (s *search) arena(options system.StepOptions) (*arena, error) {
 
 var everyStep = system.StepOptions{Symmetry: true, NoMarks: true}
 
+// strong plays the game on merged steps, where a defeat is certain and found
+// sooner. It plays again on single steps only if a win there might not carry over.
 func (s *search) strong() (*verdict.Check, error) {
-	for _, options := range []system.StepOptions{{Preserve: system.Histories, Symmetry: true, NoMarks: true}, everyStep} {
+	merged := system.StepOptions{Preserve: system.Histories, Symmetry: true, NoMarks: true}
+	for _, options := range []system.StepOptions{merged, everyStep} {
 		a, err := s.arena(options)
 		if err != nil {
 			return nil, err
@@ -122,9 +130,10 @@ type defeat struct {
 // not 0, it gives up, as if the simulator had won, at a round with more positions.
 func (a *arena) play(rule game.Rule, narrow narrowing, enough int) (*defeat, error) {
 	const mostCounted = 8
-	for calls, s := 2, a.model.Settings; ; calls++ {
+	s := a.model.Settings
+	for calls := 2; ; calls++ {
 		if calls > mostCounted || s.Ops != system.Unbounded && s.Client == "" && calls >= s.Threads*s.Ops {
-			calls = 0
+			calls = 0 // no limit
 		}
 		g := &game.Game{Graph: a.graph, Level: a.level, Rule: rule, MaxCalls: calls, Narrow: narrow, MaxPositions: enough}
 		for i, state := range a.graph.Initial() {
@@ -140,7 +149,8 @@ func (a *arena) play(rule game.Rule, narrow narrowing, enough int) (*defeat, err
 				return &defeat{g, i, from}, nil
 			}
 		}
-		if a.won = g; !g.Cut {
+		a.won = g
+		if !g.Cut {
 			return nil, nil
 		}
 	}

@@ -51,7 +51,8 @@ func (h *history) growTree(script *Script, observerNames []string) error {
 		program[thread] = append(program[thread], slices.Repeat([][]system.CallID{observers}, maxObserverCalls+1)...)
 	}
 	t := &tree{history: h}
-	if t.graph, err = explore.NewGraph(divisible.Only([]system.Program{program}, 0), system.StepOptions{NoMarks: true}, h.meter); err != nil {
+	scripted := divisible.Only([]system.Program{program}, 0)
+	if t.graph, err = explore.NewGraph(scripted, system.StepOptions{NoMarks: true}, h.meter); err != nil {
 		return err
 	}
 	root, err := t.run(script)
@@ -59,7 +60,8 @@ func (h *history) growTree(script *Script, observerNames []string) error {
 		return err
 	}
 	h.Tree = new(verdict.Observed)
-	for queue, i := []branch{{node: h.Tree, state: root}}, 0; i < len(queue); i++ {
+	queue := []branch{{node: h.Tree, state: root}}
+	for i := 0; i < len(queue); i++ {
 		more, err := t.grow(queue[i], len(queue) < maxTreeNodes)
 		if err != nil {
 			return err
@@ -69,18 +71,22 @@ func (h *history) growTree(script *Script, observerNames []string) error {
 	return nil
 }
 
+// observersOf returns the calls of the named operations, or of those that TreeOptions gives by default.
 func observersOf(m *system.Model, names []string) ([]system.CallID, error) {
 	var all, withResults, plain []string
 	for _, op := range m.Operations {
-		if all = append(all, op.Name); len(op.Results) > 0 {
-			if withResults = append(withResults, op.Name); len(op.Params) == 0 {
-				plain = append(plain, op.Name)
-			}
+		all = append(all, op.Name)
+		if len(op.Results) > 0 {
+			withResults = append(withResults, op.Name)
+		}
+		if len(op.Results) > 0 && len(op.Params) == 0 {
+			plain = append(plain, op.Name)
 		}
 	}
 	for _, name := range names {
 		if !slices.Contains(all, name) {
-			return nil, &system.ModelError{Cause: fmt.Sprintf("--observers: there is no operation %s, only %s", name, strings.Join(all, ", "))}
+			cause := fmt.Sprintf("--observers: there is no operation %s, only %s", name, strings.Join(all, ", "))
+			return nil, &system.ModelError{Cause: cause}
 		}
 	}
 	for _, fallback := range [][]string{plain, withResults} {
@@ -88,13 +94,14 @@ func observersOf(m *system.Model, names []string) ([]system.CallID, error) {
 			names = fallback
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(m.Domain), func(id system.CallID) bool { return !slices.Contains(names, m.Alphabet.Call(id).Op) }), nil
+	unnamed := func(id system.CallID) bool { return !slices.Contains(names, m.Alphabet.Call(id).Op) }
+	return slices.DeleteFunc(slices.Clone(m.Domain), unnamed), nil
 }
 
 // run returns the end of a shortest run with the script's history. If the script
 // lists steps, a thread takes others only on the way to a return that is next.
 func (t *tree) run(script *Script) (explore.State, error) {
-	items, furthest := script.items, 0
+	items, furthest := script.items, 0 // a mark counts the items that a run has matched
 	exact := slices.ContainsFunc(items, func(it item) bool { return it.events == 0 })
 	p := explore.NewProduct(t.graph, 0, func(mark explore.Mark, _ explore.State, e explore.Edge) (explore.Mark, error) {
 		if int(mark) == len(items) {
@@ -102,8 +109,9 @@ func (t *tree) run(script *Script) (explore.State, error) {
 		}
 		it, move := items[mark], t.graph.Label(e)
 		events, own := move.Events&(system.Called|system.Returned|system.Panicked), int(move.Thread) == it.thread
+		sameOutput := events != system.Returned || it.returns(t.model.Alphabet.Output(move.Output))
 		switch {
-		case own && events == it.events && (events != system.Returned || it.returns(t.model.Alphabet.Output(move.Output))):
+		case own && events == it.events && sameOutput:
 			furthest = max(furthest, int(mark)+1)
 			return mark + 1, nil
 		case events == 0 && (!exact || own && it.events == system.Returned || int(move.Thread) >= t.level.Threads):
@@ -124,7 +132,10 @@ func (t *tree) run(script *Script) (explore.State, error) {
 	case p.Stopped() != nil:
 		return end, p.Stopped()
 	}
-	return end, &system.ModelError{Cause: fmt.Sprintf("%s has no run with this history: none goes on with %q", t.model.ImplName, items[furthest].text), Hint: "a tree starts from a state of the implementation; the possibilities alone need none"}
+	return end, &system.ModelError{
+		Cause: fmt.Sprintf("%s has no run with this history: none goes on with %q", t.model.ImplName, items[furthest].text),
+		Hint:  "a tree starts from a state of the implementation; the possibilities alone need none",
+	}
 }
 
 // grow gives a node its children, if there is room, and returns those to go on from.
@@ -148,19 +159,13 @@ func (t *tree) grow(b branch, room bool) (more []branch, err error) {
 			return nil, err
 		}
 		for _, e := range returns {
-			if b.node.Cut = !room || b.calls == maxObserverCalls; b.node.Cut {
+			if !room || b.calls == maxObserverCalls {
+				b.node.Cut = true
 				return nil, nil
 			}
-			ret := t.graph.Label(e)
-			child := branch{node: &verdict.Observed{Call: "pending " + t.outcome(thread, ret.Call, ret.Output), Pending: true}, state: e.To, events: slices.Clone(b.events), calls: b.calls}
-			if thread == observer {
-				_, outcome, _ := strings.Cut(t.outcome(thread, ret.Call, ret.Output), " ")
-				child.node.Call, child.node.Pending, child.calls = "new "+outcome, false, b.calls+1
-				child.events = append(child.events, system.Label{Thread: ret.Thread, Call: ret.Call, Events: system.Called})
-			}
-			child.events, b.node.Children = append(child.events, ret), append(b.node.Children, child.node)
-			// An observer that changes nothing would see the same again.
-			if scripts := t.graph.Stepper.(system.Scripted).ScriptBytes(); !bytes.Equal(t.graph.Bytes(b.state)[scripts:], t.graph.Bytes(e.To)[scripts:]) {
+			child := t.child(b, e, thread == observer)
+			b.node.Children = append(b.node.Children, child.node)
+			if t.differ(b.state, e.To) { // an observer that changes nothing would see the same again
 				more = append(more, child)
 			} else if child.node.Explains, err = t.explains(child.events); err != nil {
 				return nil, err
@@ -171,6 +176,31 @@ func (t *tree) grow(b branch, room bool) (more []branch, err error) {
 		b.node.Explains, err = t.explains(b.events)
 	}
 	return more, err
+}
+
+// child returns the branch after an edge that returns from a pending call, or from a new one.
+func (t *tree) child(b branch, e explore.Edge, isNew bool) branch {
+	ret := t.graph.Label(e)
+	child := branch{state: e.To, events: slices.Clone(b.events), calls: b.calls}
+	if isNew {
+		call := verdict.Observation{Call: t.model.Alphabet.Call(ret.Call), Output: t.model.Alphabet.Output(ret.Output)}
+		child.node = &verdict.Observed{Call: "new " + call.String()}
+		child.events = append(child.events, system.Label{Thread: ret.Thread, Call: ret.Call, Events: system.Called})
+		child.calls++
+	} else {
+		child.node = &verdict.Observed{Call: "pending " + t.outcome(int(ret.Thread), ret.Call, ret.Output), Pending: true}
+	}
+	child.events = append(child.events, ret)
+	return child
+}
+
+// differ reports whether two states differ in more than the calls that the client has left.
+func (t *tree) differ(a, b explore.State) bool {
+	skip := 0
+	if scripts, ok := t.graph.Stepper.(system.Scripted); ok {
+		skip = scripts.ScriptBytes()
+	}
+	return !bytes.Equal(t.graph.Bytes(a)[skip:], t.graph.Bytes(b)[skip:])
 }
 
 // alone returns the returns that a thread can reach while no other client steps.

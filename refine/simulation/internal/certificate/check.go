@@ -3,6 +3,7 @@ package certificate
 // This file checks the conditions of backward simulation.
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"slices"
@@ -34,6 +35,7 @@ type config struct {
 // pending holds for each thread 0 or its call plus one.
 type pending [system.MaxThreads + 1]system.CallID
 
+// An event is an Event in the model's own numbers.
 type event struct {
 	returns bool
 	thread  int
@@ -46,13 +48,21 @@ type checker struct {
 	model *system.Model
 	meter *system.Meter
 
-	states  [][]system.SpecState
-	pending []*pending        // by node, once it is reached
-	next    []map[event]int32 // by node
+	states  [][]system.SpecState // what each of File.States stands for
+	pending []*pending           // by node, once it is reached
+	next    []map[event]int32    // by node
+	aborts  map[int32]string     // by node that allows Anything: the abort that justifies it
+	relied  string               // the first of those aborts that a run of the model reaches
 }
 
-// Check returns how many pairs of a state of the model and a node it visited,
-// and a *Rejection unless the file is a backward simulation for the model:
+// A Result is what Check found, besides its verdict.
+type Result struct {
+	Visited int // pairs of a state of the model and a node
+	// Abort describes an abort of the specification that excuses some run, or is empty.
+	Abort string
+}
+
+// Check fails with a *Rejection unless the file is a backward simulation for the model:
 //
 //   - Initialization: the first node's possibilities are initial states.
 //   - Finalization: every node has a possibility.
@@ -61,34 +71,38 @@ type checker struct {
 //
 // Going back from any possibility of a run's last node then gives a run of the
 // intermediate level with the same history, and so a linearization.
-func Check(f *File, m *system.Model, meter *system.Meter) (visited int, err error) {
-	if bounds := BoundsOf(m); f.Spec != m.SpecName || f.Impl != m.ImplName {
-		return 0, reject("It is for %s against %s, not %s against %s.", f.Impl, f.Spec, m.ImplName, m.SpecName)
-	} else if f.Bounds.String() != bounds.String() {
-		return 0, reject("It is for %v, not %v. Give the flags that it was written with.", f.Bounds, bounds)
+func Check(f *File, m *system.Model, meter *system.Meter) (Result, error) {
+	if f.Spec != m.SpecName || f.Impl != m.ImplName {
+		return Result{}, reject("It is for %s against %s, not %s against %s.", f.Impl, f.Spec, m.ImplName, m.SpecName)
 	}
-	c := &checker{File: f, model: m, meter: meter}
+	if bounds := BoundsOf(m); f.Bounds.String() != bounds.String() {
+		return Result{}, reject("It is for %v, not %v. Give the flags that it was written with.", f.Bounds, bounds)
+	}
+	c := &checker{File: f, model: m, meter: meter, aborts: map[int32]string{}}
 	if err := c.readStates(); err != nil {
-		return 0, err
+		return Result{}, err
 	}
 	if err := c.checkAutomaton(); err != nil {
-		return 0, err
+		return Result{}, err
 	}
-	if visited, err = c.checkCoverage(); err == nil && f.Digest != f.digest() {
+	visited, err := c.checkCoverage()
+	if err == nil && f.Digest != f.digest() {
 		err = reject("It does not match its digest, so it has been edited since it was written.")
 	}
-	return visited, err
+	return Result{Visited: visited, Abort: c.relied}, err
 }
 
 func (c *checker) resolve(a Action, returns bool) (event, error) {
 	call := system.Call{Op: a.Op, Args: a.Args}
-	known := func(op system.Operation) bool { return op.Name == a.Op && len(op.Params) == len(a.Args) }
-	if a.Thread < 0 || a.Thread >= c.model.Impl.Threads() || c.model.Machines == nil && !slices.ContainsFunc(c.model.Operations, known) {
+	matches := func(op system.Operation) bool { return op.Name == a.Op && op.Takes(len(a.Args)) }
+	known := c.model.Machines != nil || slices.ContainsFunc(c.model.Operations, matches)
+	if a.Thread < 0 || a.Thread >= c.model.Impl.Threads() || !known {
 		return event{}, reject("It names the call %s of thread %d, which the model does not have.", call, a.Thread)
 	}
 	return event{returns, a.Thread, c.model.Alphabet.CallID(call), c.model.Alphabet.OutputID(a.Output)}, nil
 }
 
+// readStates runs the specification to find what each of the file's states stands for.
 func (c *checker) readStates() error {
 	initial, err := c.model.Spec.Initial()
 	if err != nil {
@@ -119,7 +133,8 @@ func (c *checker) readStates() error {
 			}
 		}
 		if len(set) == 0 {
-			return reject("State %d is no state of the specification, which cannot give %s there.", len(c.states), c.describe(e))
+			return reject("State %d is no state of the specification, which cannot give %s there.",
+				len(c.states), c.describe(e))
 		}
 		c.states = append(c.states, set)
 	}
@@ -129,7 +144,7 @@ func (c *checker) readStates() error {
 // configs returns what the possibilities of a node stand for.
 func (c *checker) configs(node int) (all []config, _ error) {
 	for _, i := range c.Nodes[node].Possible {
-		if i < 0 || i >= len(c.Possibilities) || c.Possibilities[i].State < 0 || c.Possibilities[i].State >= len(c.states) {
+		if !listed(c.Possibilities, i) || !listed(c.states, c.Possibilities[i].State) {
 			return nil, reject("Node %d refers to a possibility or a state that is not listed.", node)
 		}
 		var cfg config
@@ -139,11 +154,13 @@ func (c *checker) configs(node int) (all []config, _ error) {
 				return nil, err
 			}
 			if c.pending[node][e.thread] != e.call+1 {
-				return nil, reject("Correctness fails: at node %d, possibility %d lets a call take effect that is not pending.", node, i)
+				return nil, reject("Correctness fails: at node %d, possibility %d lets a call take effect that is not pending.",
+					node, i)
 			}
 			cfg.outputs[e.thread] = e.output + 1
 		}
-		for _, cfg.state = range c.states[c.Possibilities[i].State] {
+		for _, state := range c.states[c.Possibilities[i].State] {
+			cfg.state = state
 			all = append(all, cfg)
 		}
 	}
@@ -153,8 +170,10 @@ func (c *checker) configs(node int) (all []config, _ error) {
 	return all, nil
 }
 
-// linSteps returns all that Lin steps lead to, and whether one can abort the specification.
-func (c *checker) linSteps(from []config, calls *pending) (reached map[config]bool, aborts bool, _ error) {
+func listed[T any](list []T, index int) bool { return 0 <= index && index < len(list) }
+
+// linSteps returns all that Lin steps lead to. If one can abort the specification, it describes the first.
+func (c *checker) linSteps(from []config, calls *pending) (reached map[config]bool, abort string, _ error) {
 	reached = map[config]bool{}
 	for work := slices.Clone(from); len(work) > 0; work = work[1:] {
 		cfg := work[0]
@@ -168,9 +187,12 @@ func (c *checker) linSteps(from []config, calls *pending) (reached map[config]bo
 			}
 			effect, err := c.model.Spec.Apply(cfg.state, call-1, thread)
 			if err != nil {
-				return nil, false, err
+				return nil, "", err
 			}
-			aborts = aborts || effect.Aborts && !c.model.SelfSpec
+			if effect.Aborts && !c.model.SelfSpec && abort == "" {
+				abort = fmt.Sprintf("%s is undefined in the state {%s}",
+					c.model.Alphabet.Call(call-1), c.model.Spec.Describe(cfg.state))
+			}
 			for _, r := range effect.Results {
 				next := cfg
 				next.state, next.outputs[thread] = r.Next, r.Output+1
@@ -178,7 +200,7 @@ func (c *checker) linSteps(from []config, calls *pending) (reached map[config]bo
 			}
 		}
 	}
-	return reached, aborts, nil
+	return reached, abort, nil
 }
 
 // checkAutomaton checks the first node and every edge that it leads to.
@@ -189,7 +211,8 @@ func (c *checker) checkAutomaton() error {
 	if err != nil {
 		return err
 	}
-	if c.Nodes[0].Anything || slices.ContainsFunc(first, func(cfg config) bool { return !slices.Contains(c.states[0], cfg.state) }) {
+	notInitial := func(cfg config) bool { return !slices.Contains(c.states[0], cfg.state) }
+	if c.Nodes[0].Anything || slices.ContainsFunc(first, notInitial) {
 		return reject("Initialization fails: node 0 has a possibility that is not an initial state.")
 	}
 	for work := []int{0}; len(work) > 0; work = work[1:] {
@@ -200,7 +223,7 @@ func (c *checker) checkAutomaton() error {
 		c.next[node] = map[event]int32{}
 		for _, edge := range c.Nodes[node].Next {
 			to := edge[1]
-			if edge[0] < 0 || edge[0] >= len(c.Events) || to < 0 || to >= len(c.Nodes) {
+			if !listed(c.Events, edge[0]) || !listed(c.Nodes, to) {
 				return reject("Node %d refers to an event or a node that is not listed.", node)
 			}
 			e, err := c.resolve(c.Events[edge[0]].Action, c.Events[edge[0]].Return)
@@ -219,6 +242,7 @@ func (c *checker) checkAutomaton() error {
 	return nil
 }
 
+// checkEdge checks Correctness for one edge, and notes the calls that are pending after it.
 func (c *checker) checkEdge(from int, e event, to int) error {
 	wrong := func(why string) error {
 		return reject("Correctness fails from node %d to node %d, at %s: %s.", from, to, c.describe(e), why)
@@ -231,7 +255,8 @@ func (c *checker) checkEdge(from int, e event, to int) error {
 	if e.returns && calls[e.thread] != e.call+1 || !e.returns && calls[e.thread] != 0 {
 		return wrong("the history is not legal")
 	}
-	if calls[e.thread] = e.call + 1; e.returns {
+	calls[e.thread] = e.call + 1
+	if e.returns {
 		ready, _, err := c.linSteps(before, &calls)
 		if err != nil {
 			return err
@@ -244,12 +269,15 @@ func (c *checker) checkEdge(from int, e event, to int) error {
 			}
 		}
 	}
-	reached, aborts, err := c.linSteps(after, &calls)
+	reached, abort, err := c.linSteps(after, &calls)
 	switch {
-	case err != nil, c.Nodes[to].Anything && aborts:
+	case err != nil:
 		return err
-	case c.Nodes[to].Anything:
+	case c.Nodes[to].Anything && abort == "":
 		return wrong("no pending call aborts the specification")
+	case c.Nodes[to].Anything:
+		c.aborts[int32(to)] = cmp.Or(c.aborts[int32(to)], abort)
+		return nil
 	case c.pending[to] != nil && *c.pending[to] != calls:
 		return wrong("other edges reach that node with other calls pending")
 	}
@@ -279,8 +307,12 @@ func (c *checker) checkCoverage() (visited int, _ error) {
 	var key []byte
 	seen := map[string]struct{}{}
 	add := func(node int32, state []byte, parent, move int) {
+		if c.Nodes[node].Anything { // the run is excused from here on
+			c.relied = cmp.Or(c.relied, c.aborts[node])
+			return
+		}
 		key = append(binary.BigEndian.AppendUint32(key[:0], uint32(node)), state...)
-		if _, known := seen[string(key)]; !known && !c.Nodes[node].Anything {
+		if _, known := seen[string(key)]; !known {
 			visits = append(visits, visit{string(key), int32(parent), int32(move)})
 			seen[visits[len(visits)-1].key] = struct{}{}
 		}
@@ -333,7 +365,8 @@ func (c *checker) follow(node int32, move system.Label) (int32, *Rejection) {
 		}
 		to, ok := c.next[node][e]
 		if !ok {
-			return 0, reject("Correctness fails: node %d has no edge for %s, which the model can do there.", node, c.describe(e))
+			return 0, reject("Correctness fails: node %d has no edge for %s, which the model can do there.",
+				node, c.describe(e))
 		}
 		node = to
 	}

@@ -1,6 +1,10 @@
 // Package certificate holds the file form of a backward simulation, and checks
-// one against a model. It shares no code with the searches: it uses only the
-// model's two sides, as package lts gives them.
+// one against a model.
+//
+// The checker is independent on purpose. It states the rules for calls, returns
+// and aborts again, has a search of its own, and uses no reduction. It shares no
+// code with packages possible and explore, so that a fault there cannot hide
+// itself. It trusts only the model's two sides, as package system gives them.
 //
 // The simulation is that of Section 4.2 of Schellhorn, Derrick and Wehrheim: a
 // state of the implementation, reached with some history, is related to each
@@ -147,9 +151,9 @@ func Decode(name string, text []byte) (*File, error) {
 	text = bom.Decode(text)
 	malformed := func(err error) error {
 		at, offset := system.Position{File: name}, int64(-1)
-		if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			offset = syntax.Offset
-		} else if mistyped := (*json.UnmarshalTypeError)(nil); errors.As(err, &mistyped) {
+		} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 			offset, err = mistyped.Offset, fmt.Errorf("unexpected %s in %q", mistyped.Value, mistyped.Field)
 		}
 		if offset >= 0 {
@@ -167,8 +171,11 @@ func Decode(name string, text []byte) (*File, error) {
 	case head.Format != Format:
 		return nil, malformed(fmt.Errorf(`it lacks "format": %q`, Format))
 	case head.Version != Version:
-		return nil, &system.ModelError{Position: system.Position{File: name},
-			Cause: fmt.Sprintf("the certificate has version %d, and this release reads version %d", head.Version, Version), Hint: "use a later release, or write it again"}
+		return nil, &system.ModelError{
+			Position: system.Position{File: name},
+			Cause:    fmt.Sprintf("the certificate has version %d, and this release reads version %d", head.Version, Version),
+			Hint:     "use a later release, or write it again",
+		}
 	}
 	f, decoder := new(File), json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()

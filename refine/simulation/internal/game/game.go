@@ -14,39 +14,41 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
 // A Position is a state of the implementation and one of the level.
 type Position struct {
 	Impl  explore.State
-	Level level.State
+	Level possible.State
 	calls uint32 // made so far, if they are limited
 }
 
 // A Game is solved as far as it has been asked. Set its fields before the first question.
 type Game struct {
 	Graph *explore.Graph
-	Level *level.Level
+	Level *possible.Level
 	Rule  Rule
 	// MaxCalls, if not 0, is the most calls that the scheduler may make in a run.
 	MaxCalls int
 	// MaxPositions, if not 0, ends the search with ErrTooLarge.
 	MaxPositions int
 	// Narrow, if not nil, may replace or refuse each answer.
-	Narrow func(explore.State, level.State) (level.State, bool, error)
+	Narrow func(explore.State, possible.State) (possible.State, bool, error)
 
 	// Cut says that MaxCalls has kept the scheduler from some call.
 	Cut bool
 
+	// The positions met. Those before expanded have their arcs.
 	numbers  map[Position]int32
 	nodes    []node
 	arcs     []arc
 	expanded int
-	lost     []int32 // whose loss is still to be passed on
-	answers  map[answerKey][]level.State
-	scratch  []Position
+	lost     []int32 // nodes whose loss is still to be passed on
+
+	answers map[answerKey][]possible.State // memoises Rule.Answers
+	scratch []Position
 }
 
 // ErrTooLarge says that a game has more than its MaxPositions.
@@ -62,7 +64,7 @@ type node struct {
 type arc struct{ from, move, previous int32 }
 
 type answerKey struct {
-	from level.State
+	from possible.State
 	kind uint32
 }
 
@@ -72,12 +74,12 @@ func (g *Game) Len() int { return len(g.nodes) }
 // Wins reports whether the simulator wins from a position. A loss that is
 // certain when a limit is reached comes with no error.
 func (g *Game) Wins(p Position) (bool, error) {
-	if p.Level == level.Anything {
+	if p.Level == possible.Anything {
 		return true, nil
 	}
 	n := g.number(p)
 	err := g.explore()
-	if limit := (*system.LimitError)(nil); err != nil && !errors.As(err, &limit) {
+	if _, isLimit := errors.AsType[*system.LimitError](err); err != nil && !isLimit {
 		return false, err
 	}
 	if err := g.passOn(); err != nil {
@@ -120,7 +122,7 @@ func (g *Game) Answers(buf []Position, p Position, e explore.Edge) ([]Position, 
 			states[i] = g.Level.Permute(s, g.Graph.Perm(e))
 		}
 		if g.answers == nil {
-			g.answers = map[answerKey][]level.State{}
+			g.answers = map[answerKey][]possible.State{}
 		}
 		g.answers[key] = states
 	}
@@ -128,7 +130,7 @@ func (g *Game) Answers(buf []Position, p Position, e explore.Edge) ([]Position, 
 		p.calls++
 	}
 	for _, s := range states {
-		if g.Narrow != nil && s != level.Anything {
+		if g.Narrow != nil && s != possible.Anything {
 			var err error
 			if s, ok, err = g.Narrow(e.To, s); err != nil {
 				return nil, err
@@ -141,6 +143,7 @@ func (g *Game) Answers(buf []Position, p Position, e explore.Edge) ([]Position, 
 	return buf, nil
 }
 
+// explore expands every position met, and those that they lead to.
 func (g *Game) explore() error {
 	meter := g.Graph.Meter()
 	for ; g.expanded < len(g.nodes); g.expanded++ {
@@ -162,6 +165,8 @@ func (g *Game) explore() error {
 	return nil
 }
 
+// expand adds the arcs of a position. It stops at a move whose answers are all
+// known to be lost, since the position is then lost too.
 func (g *Game) expand(n int32) (err error) {
 	p := g.nodes[n].Position
 	if err := g.Graph.Expand(p.Impl); err != nil {
@@ -177,7 +182,7 @@ func (g *Game) expand(n int32) (err error) {
 		}
 		worst, open := int32(0), false
 		for _, answer := range g.scratch {
-			if answer.Level == level.Anything {
+			if answer.Level == possible.Anything {
 				open = true
 				continue
 			}
@@ -208,7 +213,8 @@ func (g *Game) passOn() error {
 			if err != nil {
 				return err
 			}
-			if from.rank = rank; rank > 0 {
+			if rank > 0 {
+				from.rank = rank
 				g.lost = append(g.lost, a.from)
 			}
 		}
@@ -278,8 +284,10 @@ func Chooses(g *explore.Graph) bool {
 		edges := g.Edges(s)
 		for i, e := range edges {
 			a := g.Label(e)
-			if slices.ContainsFunc(edges[:i], func(e explore.Edge) bool { b := g.Label(e); return a.Thread == b.Thread && a.Call == b.Call }) {
-				return true
+			for _, earlier := range edges[:i] {
+				if b := g.Label(earlier); a.Thread == b.Thread && a.Call == b.Call {
+					return true
+				}
 			}
 		}
 	}

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
 // A Tree is a set of runs that share their beginnings. Its root has no move.
@@ -18,7 +18,7 @@ type Tree struct {
 	Key      int // tells a move from its siblings
 	Children []*Tree
 
-	wins map[level.State]bool
+	wins map[possible.State]bool
 }
 
 // Child returns the child with a key, which it adds if there is none.
@@ -34,7 +34,7 @@ func (t *Tree) Child(key int, label system.Label, perm system.Perm) *Tree {
 
 // Survives reports whether the simulator can answer every run of the tree. The
 // tree must not grow afterwards.
-func (t *Tree) Survives(l *level.Level, rule Rule, from level.State) (bool, error) {
+func (t *Tree) Survives(l *possible.Level, rule Rule, from possible.State) (bool, error) {
 	if wins, ok := t.wins[from]; ok {
 		return wins, nil
 	}
@@ -53,7 +53,7 @@ func (t *Tree) Survives(l *level.Level, rule Rule, from level.State) (bool, erro
 		}
 	}
 	if t.wins == nil {
-		t.wins = map[level.State]bool{}
+		t.wins = map[possible.State]bool{}
 	}
 	t.wins[from] = wins
 	return wins, nil

@@ -3,8 +3,8 @@ package game
 import (
 	"slices"
 
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
 // A Rule says which Lin steps may answer a move.
@@ -23,7 +23,7 @@ const (
 
 // Answers returns the states in which the level can be after a move, those
 // with the fewest Lin steps first.
-func (r Rule) Answers(l *level.Level, from level.State, move system.Label) ([]level.State, error) {
+func (r Rule) Answers(l *possible.Level, from possible.State, move system.Label) ([]possible.State, error) {
 	thread := int(move.Thread)
 	if move.Events.Has(system.Called) {
 		from = l.Inv(from, thread, move.Call)
@@ -32,14 +32,14 @@ func (r Rule) Answers(l *level.Level, from level.State, move system.Label) ([]le
 	switch {
 	case err != nil:
 		return nil, err
-	case slices.Contains(options, level.Anything):
-		return []level.State{level.Anything}, nil
+	case slices.Contains(options, possible.Anything):
+		return []possible.State{possible.Anything}, nil
 	case move.Events.Has(system.Panicked):
 		return nil, nil
 	case !move.Events.Has(system.Returned):
 		return options, nil
 	}
-	var answers []level.State
+	var answers []possible.State
 	for _, s := range options {
 		if next, ok := l.Ret(s, thread, move.Output); ok && !slices.Contains(answers, next) {
 			answers = append(answers, next)
@@ -49,7 +49,7 @@ func (r Rule) Answers(l *level.Level, from level.State, move system.Label) ([]le
 }
 
 // options returns the states after the Lin steps that the rule allows at a move.
-func (r Rule) options(l *level.Level, from level.State, move system.Label) ([]level.State, error) {
+func (r Rule) options(l *possible.Level, from possible.State, move system.Label) ([]possible.State, error) {
 	thread := int(move.Thread)
 	switch {
 	case r == Free:
@@ -57,17 +57,17 @@ func (r Rule) options(l *level.Level, from level.State, move system.Label) ([]le
 	case r == Own:
 		to, aborts, err := l.Lin(from, thread)
 		if aborts {
-			return []level.State{level.Anything}, err
+			return []possible.State{possible.Anything}, err
 		}
-		return append([]level.State{from}, to...), err
+		return append([]possible.State{from}, to...), err
 	case !move.Events.Has(system.Returned | system.Panicked):
-		return []level.State{from}, nil
+		return []possible.State{from}, nil
 	}
 	closure, err := l.Closure(from)
-	if err != nil || closure[0] == level.Anything {
+	if err != nil || closure[0] == possible.Anything {
 		return closure, err
 	}
-	options := []level.State{from}
+	options := []possible.State{from}
 	for _, s := range closure { // the returning call goes last
 		to, _, err := l.Lin(s, thread)
 		if err != nil {

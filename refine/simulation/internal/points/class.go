@@ -49,23 +49,31 @@ type Steps struct {
 	// Inside is nil for an explicit machine, each of whose steps has a site of its own.
 	Inside system.Introspective
 
-	threads  int
-	classes  []Class
-	coarser  []classID // by class; -1 for ByPlace
-	byPlace  map[Class]classID
-	byKind   []classID // +1
-	finer    map[classKey]classID
-	places   []system.Site // by state and thread; +1
-	locals   []uint32      // by state and thread: 1 + its number in texts
-	texts    explore.Store
-	buffer   []byte
-	promises []promise // by state and thread
+	threads int
+
+	// The classes met so far.
+	classes []Class
+	coarser []classID // by class; -1 for ByPlace
+	byPlace map[Class]classID
+	byKind  []classID // by explore.Edge.Kind: 1 + its class ByPlace
+	finer   map[classKey]classID
+
+	// What is known of each thread in each state, by state*threads + thread. 0 is not yet known.
+	places   []system.Site // 1 + where it goes on
+	locals   []uint32      // 1 + the number of its local state in texts
+	promises []promise     // nil until all are known
+
+	texts  explore.Store
+	buffer []byte
 }
 
 // NewSteps classifies the steps of a graph that merges none.
 func NewSteps(m *system.Model, g *explore.Graph) *Steps {
 	inside, _ := g.Stepper.(system.Introspective)
-	return &Steps{Graph: g, Model: m, Inside: inside, threads: m.Impl.Threads(), byPlace: map[Class]classID{}, finer: map[classKey]classID{}}
+	return &Steps{
+		Graph: g, Model: m, Inside: inside, threads: m.Impl.Threads(),
+		byPlace: map[Class]classID{}, finer: map[classKey]classID{},
+	}
 }
 
 // grown returns s with at least n elements.
@@ -93,7 +101,8 @@ func (s *Steps) At(state explore.State, thread int) system.Site {
 
 func (s *Steps) local(state explore.State, thread int) uint32 {
 	i := int(state)*s.threads + thread
-	if s.locals = grown(s.locals, i+1); s.locals[i] == 0 {
+	s.locals = grown(s.locals, i+1)
+	if s.locals[i] == 0 {
 		s.buffer = s.Inside.Local(s.buffer[:0], s.Bytes(state), thread)
 		n, _ := s.texts.Add(s.buffer)
 		s.locals[i] = n + 1
@@ -109,9 +118,13 @@ func (s *Steps) CanBePoint(e explore.Edge) bool {
 
 // classOf returns the class of a step that can be a point.
 func (s *Steps) classOf(from explore.State, e explore.Edge, grain Grain) classID {
-	if s.byKind = grown(s.byKind, int(e.Kind)+1); s.byKind[e.Kind] == 0 {
+	s.byKind = grown(s.byKind, int(e.Kind)+1)
+	if s.byKind[e.Kind] == 0 {
 		label := s.Label(e)
-		c := Class{Op: s.Model.Alphabet.Call(label.Call).Op, Site: label.Site, Called: label.Events.Has(system.Called), Wrote: label.Events.Has(system.Wrote)}
+		c := Class{
+			Op: s.Model.Alphabet.Call(label.Call).Op, Site: label.Site,
+			Called: label.Events.Has(system.Called), Wrote: label.Events.Has(system.Wrote),
+		}
 		if _, known := s.byPlace[c]; !known {
 			s.byPlace[c] = s.add(c, -1)
 		}
@@ -134,11 +147,13 @@ func (s *Steps) ClassOf(from explore.State, e explore.Edge) Class {
 	return s.classes[s.classOf(from, e, ByLocals)]
 }
 
+// refine returns a class of the next grain.
 func (s *Steps) refine(key classKey) classID {
 	id, ok := s.finer[key]
 	if !ok {
 		c := s.classes[key.coarser]
-		if c.Grain++; c.Grain == ByBranch {
+		c.Grain++
+		if c.Grain == ByBranch {
 			c.Next = system.Site(key.first)
 		} else {
 			c.Before, c.After = string(s.texts.Bytes(key.first)), string(s.texts.Bytes(key.second))
@@ -175,7 +190,8 @@ func (s *Steps) Promise(state explore.State, thread int) (output system.OutputID
 			return 0, 0, err
 		}
 		s.promises = make([]promise, s.Len()*s.threads)
-		for s.spreadPromises() {
+		for changed := true; changed; {
+			changed = s.spreadPromises()
 		}
 	}
 	switch p := s.promises[int(state)*s.threads+thread]; p {

@@ -11,11 +11,11 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
 // A Survey collects one step of each class at which a call has not yet
@@ -41,10 +41,10 @@ func NewSurvey(f *Follower) *Survey {
 func (s *Survey) Visit(v Visit) {
 	label := s.Label(v.Edge)
 	switch slot := s.Level.Slot(v.State, int(label.Thread)); {
-	case slot.Status == level.Out:
+	case slot.Status == possible.Out:
 	case s.CanBePoint(v.Edge):
 		s.samples[sampleKey{s.classOf(v.From, v.Edge, max(s.Choice.Grain, ByBranch)), v.Effect}] = v
-	case label.Events.Has(system.Returned) && (slot.Status != level.InOut || slot.Output != label.Output):
+	case label.Events.Has(system.Returned) && (slot.Status != possible.InOut || slot.Output != label.Output):
 		s.returns[v.Edge.Kind] = v
 	}
 }
@@ -52,7 +52,8 @@ func (s *Survey) Visit(v Visit) {
 // Points returns the points that runs have passed, in the order of the source.
 func (s *Survey) Points() []verdict.Point {
 	places := map[verdict.Point][]Visit{}
-	for _, key := range slices.SortedFunc(maps.Keys(s.samples), func(a, b sampleKey) int { return cmp.Compare(a.class, b.class) }) {
+	byClass := func(a, b sampleKey) int { return cmp.Compare(a.class, b.class) }
+	for _, key := range slices.SortedFunc(maps.Keys(s.samples), byClass) {
 		v := s.samples[key]
 		place := verdict.Point{Op: s.classes[key.class].Op, Position: s.Position(s.Label(v.Edge))}
 		places[place] = append(places[place], v)
@@ -68,10 +69,12 @@ func (s *Survey) Points() []verdict.Point {
 			}
 		}
 	}
+	inner := slices.Clone(points) // those that are no return
 	for _, v := range s.returns {
 		label := s.Label(v.Edge)
-		p := verdict.Point{Op: s.Model.Alphabet.Call(label.Call).Op, Position: s.Position(label), Condition: "as it returns"}
-		if slices.ContainsFunc(points, func(q verdict.Point) bool { return q.Op == p.Op && !strings.HasPrefix(q.Condition, p.Condition) }) {
+		op := s.Model.Alphabet.Call(label.Call).Op
+		p := verdict.Point{Op: op, Position: s.Position(label), Condition: "as it returns"}
+		if slices.ContainsFunc(inner, func(q verdict.Point) bool { return q.Op == p.Op }) {
 			p.Condition += ", unless it has already"
 		}
 		points = append(points, p)
@@ -102,7 +105,8 @@ func (s *Survey) condition(yes, no []Visit) string {
 		}
 		for _, fact := range common {
 			before := len(no)
-			if no = slices.DeleteFunc(no, func(v Visit) bool { return !slices.Contains(factsOf(v), fact) }); len(no) < before {
+			no = slices.DeleteFunc(no, func(v Visit) bool { return !slices.Contains(factsOf(v), fact) })
+			if len(no) < before {
 				facts = append(facts, fact)
 			}
 		}
@@ -132,7 +136,8 @@ func (s *Survey) cases(yes, no []Visit) string {
 		rest := slices.Clone(no)
 		for _, fact := range s.localValues(v) {
 			before := len(rest)
-			if rest = slices.DeleteFunc(rest, func(v Visit) bool { return !slices.Contains(s.localValues(v), fact) }); len(rest) < before {
+			rest = slices.DeleteFunc(rest, func(v Visit) bool { return !slices.Contains(s.localValues(v), fact) })
+			if len(rest) < before {
 				needed = append(needed, fact)
 			}
 		}
@@ -205,7 +210,8 @@ func (s *Survey) localValues(v Visit) (facts []string) {
 				if t.Thread != thread || named[local.Name] {
 					continue
 				}
-				if named[local.Name] = true; len(local.Refs) > 0 {
+				named[local.Name] = true
+				if len(local.Refs) > 0 {
 					facts = append(facts, local.Name+" != nil")
 				} else {
 					facts = append(facts, fmt.Sprintf("%s == %s", local.Name, local.Value))

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/refine/simulation/internal/game"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
 )
 
 // An Effect says what a step does to a call that has not yet definitely taken effect.
@@ -34,23 +34,23 @@ type Choice struct {
 // A Follower answers each step of the implementation as a Choice says.
 type Follower struct {
 	*Steps
-	Level  *level.Level
+	Level  *possible.Level
 	Choice Choice
 	// Narrow, if not nil, may replace or refuse each answer.
-	Narrow func(explore.State, level.State) (level.State, bool, error)
+	Narrow func(explore.State, possible.State) (possible.State, bool, error)
 
 	effects []Effect // by class; +1
 	answers map[answerKey]answer
 }
 
 type answerKey struct {
-	from   level.State
+	from   possible.State
 	kind   uint32
 	effect Effect
 }
 
 type answer struct {
-	to level.State
+	to possible.State
 	ok bool
 }
 
@@ -60,9 +60,9 @@ func (f Follower) With(choice Choice) *Follower {
 }
 
 // Effect returns what a step does to its own call, in the level's state before it.
-func (f *Follower) Effect(state level.State, from explore.State, e explore.Edge) Effect {
+func (f *Follower) Effect(state possible.State, from explore.State, e explore.Edge) Effect {
 	switch label := f.Label(e); {
-	case !f.CanBePoint(e), f.Level.Slot(state, int(label.Thread)).Status == level.Out:
+	case !f.CanBePoint(e), f.Level.Slot(state, int(label.Thread)).Status == possible.Out:
 		return None
 	case f.Choice.Marks && label.Events.Has(system.Observed):
 		return Definite
@@ -76,7 +76,8 @@ func (f *Follower) effectOf(id classID) Effect {
 	if id < 0 {
 		return None
 	}
-	if f.effects = grown(f.effects, int(id)+1); f.effects[id] == 0 {
+	f.effects = grown(f.effects, int(id)+1)
+	if f.effects[id] == 0 {
 		effect := max(f.Choice.Effects[f.classes[id]], f.effectOf(f.coarser[id]))
 		f.effects[id] = effect + 1
 	}
@@ -84,7 +85,7 @@ func (f *Follower) effectOf(id classID) Effect {
 }
 
 // Answer returns the level's state after a step with an effect, if there is one. It does not Narrow.
-func (f *Follower) Answer(state level.State, e explore.Edge, effect Effect) (level.State, bool, error) {
+func (f *Follower) Answer(state possible.State, e explore.Edge, effect Effect) (possible.State, bool, error) {
 	label, key := f.Label(e), answerKey{state, e.Kind, effect}
 	if effect == None && !label.Events.Has(system.Called|system.Returned|system.Panicked) && f.Perm(e) == 0 {
 		return state, true, nil
@@ -111,16 +112,17 @@ func (f *Follower) Answer(state level.State, e explore.Edge, effect Effect) (lev
 	return a.to, a.ok, nil
 }
 
-func (f *Follower) narrowed(state level.State, e explore.Edge, effect Effect) (level.State, bool, error) {
+// narrowed is Answer, and then Narrow.
+func (f *Follower) narrowed(state possible.State, e explore.Edge, effect Effect) (possible.State, bool, error) {
 	to, ok, err := f.Answer(state, e, effect)
-	if ok && err == nil && to != level.Anything && f.Narrow != nil {
+	if ok && err == nil && to != possible.Anything && f.Narrow != nil {
 		return f.Narrow(e.To, to)
 	}
 	return to, ok, err
 }
 
 // options returns the answers to a step, which differ only in the output of its call.
-func (f *Follower) options(state level.State, label system.Label, effect Effect) ([]level.State, error) {
+func (f *Follower) options(state possible.State, label system.Label, effect Effect) ([]possible.State, error) {
 	l, thread := f.Level, int(label.Thread)
 	if label.Events.Has(system.Returned | system.Panicked) {
 		answers, err := game.Own.Answers(l, state, label)
@@ -129,35 +131,35 @@ func (f *Follower) options(state level.State, label system.Label, effect Effect)
 	if label.Events.Has(system.Called) {
 		state = l.Inv(state, thread, label.Call)
 	}
-	if effect == None || state == level.Anything {
-		return []level.State{state}, nil
+	if effect == None || state == possible.Anything {
+		return []possible.State{state}, nil
 	}
 	lins, aborts, err := l.Lin(state, thread)
 	if aborts || err != nil {
-		return []level.State{level.Anything}, err
+		return []possible.State{possible.Anything}, err
 	}
-	var options []level.State
+	var options []possible.State
 	for _, to := range lins {
 		switch slot := l.Slot(to, thread); {
 		case effect == Definite && (!f.Choice.Marks || slot.Output == label.Output):
 			options = append(options, to)
 		case effect == Potential && l.SpecState(to) == l.SpecState(state):
-			slot.Status = level.InOut
+			slot.Status = possible.InOut
 			options = append(options, l.With(state, l.SpecState(state), thread, slot))
 		}
 	}
 	if effect == Potential && len(options) == 0 {
 		slot := l.Slot(state, thread)
-		slot.Status, slot.Output = level.In, 0
+		slot.Status, slot.Output = possible.In, 0
 		options = append(options, l.With(state, l.SpecState(state), thread, slot))
 	}
 	return options, nil
 }
 
 // promised picks the option with the output that the call goes on to return, or else the first.
-func (f *Follower) promised(options []level.State, e explore.Edge) (level.State, error) {
+func (f *Follower) promised(options []possible.State, e explore.Edge) (possible.State, error) {
 	output, count, err := f.Promise(e.To, game.Mover(f.Graph, e))
-	i := slices.IndexFunc(options, func(s level.State) bool {
+	i := slices.IndexFunc(options, func(s possible.State) bool {
 		return count == 1 && f.Level.Slot(s, int(f.Label(e).Thread)).Output == output
 	})
 	return options[max(i, 0)], err
@@ -167,7 +169,7 @@ func (f *Follower) promised(options []level.State, e explore.Edge) (level.State,
 type Visit struct {
 	From   explore.State
 	Edge   explore.Edge
-	State  level.State
+	State  possible.State
 	Effect Effect
 }
 
@@ -179,10 +181,10 @@ type Stuck struct {
 
 // Run follows every run from a state of the level, and calls visit, unless it is
 // nil, for each step. It returns nil if all have answers, and how many pairs of states it met.
-func (f *Follower) Run(start level.State, visit func(Visit)) (*Stuck, int, error) {
+func (f *Follower) Run(start possible.State, visit func(Visit)) (*Stuck, int, error) {
 	stuck := false
-	p := explore.NewProduct(f.Graph, explore.Mark(start), func(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
-		v := Visit{from, e, level.State(mark), f.Effect(level.State(mark), from, e)}
+	answer := func(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
+		v := Visit{from, e, possible.State(mark), f.Effect(possible.State(mark), from, e)}
 		if visit != nil {
 			visit(v)
 		}
@@ -192,19 +194,22 @@ func (f *Follower) Run(start level.State, visit func(Visit)) (*Stuck, int, error
 		case !ok:
 			stuck = true
 			return explore.Final, nil
-		case to == level.Anything:
+		case to == possible.Anything:
 			return explore.Drop, nil
 		default:
 			return explore.Mark(to), nil
 		}
-	})
+	}
+	p := explore.NewProduct(f.Graph, explore.Mark(start), answer)
 	err := p.Explore(func(explore.Node) (bool, error) { return !stuck, nil })
-	if visit = nil; err == nil && stuck {
+	if err == nil && stuck {
+		visit = nil // the search for the shortest run answers steps again, and they must not be counted twice
 		var route explore.Route
-		if route, stuck, err = p.PathTo(func(n explore.Node) bool { return p.Mark(n) == explore.Final }); stuck {
+		route, stuck, err = p.PathTo(func(n explore.Node) bool { return p.Mark(n) == explore.Final })
+		if stuck {
 			s := &Stuck{Route: route}
 			for _, hop := range route.Hops {
-				from, state := p.State(hop.From), level.State(p.Mark(hop.From))
+				from, state := p.State(hop.From), possible.State(p.Mark(hop.From))
 				s.Visits = append(s.Visits, Visit{from, hop.Edge, state, f.Effect(state, from, hop.Edge)})
 			}
 			return s, p.Len(), nil

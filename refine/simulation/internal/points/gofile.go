@@ -36,7 +36,8 @@ func (f *goFile) holds(n ast.Node, p system.Position) bool {
 }
 
 func (f *goFile) quote(n ast.Node) string {
-	return strings.Join(strings.Fields(f.text[f.positions.Position(n.Pos()).Offset:f.positions.Position(n.End()).Offset]), " ")
+	start, end := f.positions.Position(n.Pos()).Offset, f.positions.Position(n.End()).Offset
+	return strings.Join(strings.Fields(f.text[start:end]), " ")
 }
 
 // entered returns the conditions of the branches that hold the position to and none of from.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/linrefine/linrefine/internal/explore"
-	"github.com/linrefine/linrefine/refine/simulation/internal/level"
+	"github.com/linrefine/linrefine/internal/possible"
 	"github.com/linrefine/linrefine/refine/simulation/internal/sat"
 )
 
@@ -21,18 +21,21 @@ type candidate struct {
 // A pair is a variable that says whether two states are related.
 type pair struct {
 	impl  explore.State
-	level level.State
+	level possible.State
 }
 
+// An inference alternates between a solver, which proposes a choice that suits
+// the runs so far, and a follower, which looks for a run that the choice does not suit.
 type inference struct {
-	follower   Follower // only to answer
-	grain      Grain
-	effects    []Effect
-	right      *Choice
+	follower Follower // only to answer
+	grain    Grain    // the finest allowed
+	effects  []Effect // those allowed, the greatest first
+	right    *Choice  // the latest choice that suited every run
+
 	solver     sat.Solver
 	candidates map[candidate]sat.Lit
 	pairs      map[pair]sat.Lit
-	encoded    map[encodedStep][]level.State
+	encoded    map[encodedStep][]possible.State // the steps that have their clauses, and their answers
 }
 
 type encodedStep struct {
@@ -42,18 +45,19 @@ type encodedStep struct {
 
 // Infer returns a right choice of points of at most the given grain, or nil if
 // there is none. No point can be left out of it. The follower gives all but the choice.
-func Infer(f Follower, start level.State, grain Grain, potential bool) (*Choice, error) {
+func Infer(f Follower, start possible.State, grain Grain, potential bool) (*Choice, error) {
 	s := f.Steps
 	in := &inference{
 		follower: f, grain: grain, effects: []Effect{Definite},
-		candidates: map[candidate]sat.Lit{}, pairs: map[pair]sat.Lit{}, encoded: map[encodedStep][]level.State{},
+		candidates: map[candidate]sat.Lit{}, pairs: map[pair]sat.Lit{}, encoded: map[encodedStep][]possible.State{},
 	}
 	if potential {
 		in.effects = append(in.effects, Potential)
 	}
 	poll := func() error { return s.Meter().Check("inferring points", int64(s.Len())) }
-	// The least choice is dear to find, so it is sought only once some choice is right.
-	for least := false; ; {
+	// The least choice is costly to find, so it is sought only once some choice is right.
+	least := false
+	for {
 		choice, err := in.propose(least, poll)
 		if choice == nil {
 			return nil, err
@@ -94,8 +98,10 @@ func (in *inference) propose(least bool, poll func() error) (*Choice, error) {
 	}
 	choice := &Choice{Effects: map[Class]Effect{}}
 	for i, c := range candidates {
-		if class := in.follower.classes[c.class]; in.solver.True(order[i]) {
-			choice.Grain, choice.Effects[class] = max(choice.Grain, class.Grain), max(choice.Effects[class], c.effect)
+		if in.solver.True(order[i]) {
+			class := in.follower.classes[c.class]
+			choice.Grain = max(choice.Grain, class.Grain)
+			choice.Effects[class] = max(choice.Effects[class], c.effect)
 		}
 	}
 	return choice, nil
@@ -117,7 +123,8 @@ func (in *inference) avoidFirst(a, b candidate) int {
 		}
 		return 1
 	}
-	if order := cmp.Or(cmp.Compare(a.effect, b.effect), cmp.Compare(y.Grain, x.Grain), cmp.Compare(kind(x), kind(y))); order != 0 {
+	order := cmp.Or(cmp.Compare(a.effect, b.effect), cmp.Compare(y.Grain, x.Grain), cmp.Compare(kind(x), kind(y)))
+	if order != 0 {
 		return order
 	}
 	// Classes are numbered as a breadth-first search meets them.
@@ -140,9 +147,9 @@ func variable[K comparable](s *sat.Solver, variables map[K]sat.Lit, key K) sat.L
 func (in *inference) encode(run *Stuck) error {
 	first := run.Visits[0]
 	in.solver.Add(variable(&in.solver, in.pairs, pair{first.From, first.State}))
-	states := []level.State{first.State}
+	states := []possible.State{first.State}
 	for i, v := range run.Visits {
-		var next []level.State
+		var next []possible.State
 		for _, state := range states {
 			step := encodedStep{pair{v.From, state}, run.Hops[i].Move}
 			if _, done := in.encoded[step]; !done {
@@ -161,13 +168,13 @@ func (in *inference) encode(run *Stuck) error {
 
 // encodeStep says, for each effect, that the answer to a step from a related
 // pair exists and is related. It returns the answers.
-func (in *inference) encodeStep(from pair, e explore.Edge) (answers []level.State, err error) {
+func (in *inference) encodeStep(from pair, e explore.Edge) (answers []possible.State, err error) {
 	f := &in.follower
 	unless := []sat.Lit{variable(&in.solver, in.pairs, from).Not()}
 	excused := false
 	require := func(effect Effect, conditions ...sat.Lit) error {
 		to, ok, err := f.narrowed(from.level, e, effect)
-		if err != nil || ok && to == level.Anything {
+		if err != nil || ok && to == possible.Anything {
 			excused = true
 			return err
 		}
@@ -178,7 +185,7 @@ func (in *inference) encodeStep(from pair, e explore.Edge) (answers []level.Stat
 		in.solver.Add(clause...)
 		return nil
 	}
-	if f.CanBePoint(e) && f.Level.Slot(from.level, int(f.Label(e).Thread)).Status != level.Out {
+	if f.CanBePoint(e) && f.Level.Slot(from.level, int(f.Label(e).Thread)).Status != possible.Out {
 		for _, effect := range in.effects { // the greatest first
 			var chosen []sat.Lit
 			for class := f.classOf(from.impl, e, in.grain); class >= 0; class = f.coarser[class] {
@@ -190,7 +197,8 @@ func (in *inference) encodeStep(from pair, e explore.Edge) (answers []level.Stat
 			unless = append(unless, chosen...)
 		}
 	}
-	if err = require(None); !excused { // implied, but it lets the solver reason backwards
+	err = require(None)
+	if !excused { // implied, but it lets the solver reason backwards
 		some := unless[:1:1]
 		for _, to := range answers {
 			some = append(some, in.pairs[pair{e.To, to}])

@@ -5,7 +5,7 @@ package sat
 
 import "slices"
 
-// A Lit is a variable or its negation.
+// A Lit is a variable or its negation: twice the variable's number, plus one if it is negated.
 type Lit int32
 
 // Not returns the negation.
@@ -23,10 +23,10 @@ type Solver struct {
 	model    []bool
 
 	conflicts    int
-	trail        []Lit
+	trail        []Lit // the true literals, in the order of their assignment
 	decisions    []int // where each level starts in trail
-	propagated   int
-	contradicted bool
+	propagated   int   // the length of the part of trail whose consequences are drawn
+	contradicted bool  // the clauses have no model
 }
 
 // Var returns a new variable.
@@ -76,6 +76,7 @@ func (s *Solver) assign(l Lit, reason int32) {
 	s.trail = append(s.trail, l)
 }
 
+// backjump undoes the assignments above a level.
 func (s *Solver) backjump(level int) {
 	if level >= len(s.decisions) {
 		return
@@ -103,7 +104,8 @@ func (s *Solver) Least(order []Lit, poll func() error) (bool, error) {
 	}
 	var fixed []Lit
 	for _, v := range order {
-		if fixed = append(fixed, v.Not()); !s.True(v) {
+		fixed = append(fixed, v.Not())
+		if !s.True(v) {
 			continue
 		}
 		if found, err := s.search(order, fixed, poll); err != nil {
@@ -117,14 +119,19 @@ func (s *Solver) Least(order []Lit, poll func() error) (bool, error) {
 
 const conflictsPerRestart = 64
 
+// search looks for a model in which the assumed literals are true. They are its first decisions.
 func (s *Solver) search(variables, assumed []Lit, poll func() error) (bool, error) {
 	s.backjump(0)
-	for conflicts := 0; !s.contradicted; {
-		if conflict := s.propagate(); conflict >= 0 {
-			if s.contradicted = len(s.decisions) == 0; !s.contradicted {
+	conflicts := 0
+	for !s.contradicted {
+		conflict := s.propagate()
+		if conflict >= 0 {
+			s.contradicted = len(s.decisions) == 0
+			if !s.contradicted {
 				s.learn(conflict)
 			}
-			if conflicts++; conflicts%conflictsPerRestart == 0 {
+			conflicts++
+			if conflicts%conflictsPerRestart == 0 {
 				s.backjump(0)
 			}
 			if err := poll(); err != nil {
@@ -132,16 +139,21 @@ func (s *Solver) search(variables, assumed []Lit, poll func() error) (bool, erro
 			}
 			continue
 		}
-		next := Lit(-1)
+		var next Lit
 		if level := len(s.decisions); level < len(assumed) {
-			if next = assumed[level]; s.truth[next.Not()] {
-				return false, nil
-			}
-		} else if next = s.mostActive(variables); next < 0 {
+			next = assumed[level]
+		} else {
+			next = s.mostActive(variables)
+		}
+		switch {
+		case next < 0: // every variable has a value
 			s.model = append(s.model[:0], s.truth...)
 			return true, nil
+		case s.truth[next.Not()]: // the clauses refute an assumption
+			return false, nil
 		}
-		if s.decisions = append(s.decisions, len(s.trail)); !s.truth[next] {
+		s.decisions = append(s.decisions, len(s.trail))
+		if !s.truth[next] {
 			s.assign(next, -1)
 		}
 	}
@@ -172,7 +184,8 @@ func (s *Solver) propagate() int32 {
 			if !s.truth[clause[0]] && s.rewatch(n) {
 				continue
 			}
-			if kept = append(kept, n); s.truth[clause[0].Not()] {
+			kept = append(kept, n)
+			if s.truth[clause[0].Not()] {
 				s.watches[gone] = append(kept, watching[i+1:]...)
 				return n
 			} else if !s.truth[clause[0]] {
@@ -201,23 +214,30 @@ func (s *Solver) rewatch(n int32) bool {
 // goes back to the level at which the resulting clause forces it.
 func (s *Solver) learn(conflict int32) {
 	s.conflicts++
-	learnt, open, at := []Lit{0}, 0, len(s.trail)
-	for clause := s.clauses[conflict]; ; {
+	learnt := []Lit{0} // the first place is for the literal of the present level
+	open := 0          // the variables of the present level that are seen and not yet resolved
+	at := len(s.trail)
+	clause := s.clauses[conflict]
+	for {
 		for _, l := range clause {
 			v := l / 2
 			if s.seen[v] || s.levels[v] == 0 {
 				continue
 			}
-			if s.seen[v], s.activity[v] = true, s.conflicts; int(s.levels[v]) == len(s.decisions) {
+			s.seen[v], s.activity[v] = true, s.conflicts
+			if int(s.levels[v]) == len(s.decisions) {
 				open++
 			} else {
 				learnt = append(learnt, l)
 			}
 		}
-		for at--; !s.seen[s.trail[at]/2]; at-- {
+		at--
+		for !s.seen[s.trail[at]/2] {
+			at--
 		}
 		s.seen[s.trail[at]/2] = false
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			break
 		}
 		clause = s.clauses[s.reasons[s.trail[at]/2]][1:]
@@ -225,8 +245,11 @@ func (s *Solver) learn(conflict int32) {
 	learnt[0] = s.trail[at].Not()
 	level := int32(0)
 	for i := 1; i < len(learnt); i++ {
-		if s.seen[learnt[i]/2] = false; s.levels[learnt[i]/2] > level {
-			level, learnt[1], learnt[i] = s.levels[learnt[i]/2], learnt[i], learnt[1]
+		v := learnt[i] / 2
+		s.seen[v] = false
+		if s.levels[v] > level { // the second place is watched, so it takes the literal that was assigned last
+			level = s.levels[v]
+			learnt[1], learnt[i] = learnt[i], learnt[1]
 		}
 	}
 	s.backjump(int(level))
