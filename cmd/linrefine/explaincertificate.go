@@ -12,7 +12,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
+	"github.com/linrefine/linrefine/internal/report"
+	"github.com/linrefine/linrefine/internal/report/wholefile"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
@@ -30,7 +33,8 @@ func (c *explainCommand) checkCertificatePath() error {
 	} else if err == nil {
 		defer old.Close()
 		var start []byte
-		if start, err = io.ReadAll(io.LimitReader(old, 4096)); len(start) > 0 && !bytes.Contains(start, []byte(`"`+simulation.CertificateFormat+`"`)) {
+		start, err = io.ReadAll(io.LimitReader(old, 4096))
+		if len(start) > 0 && !bytes.Contains(start, []byte(`"`+simulation.CertificateFormat+`"`)) {
 			err = fmt.Errorf("%s exists and is not a certificate; remove it, or choose another name", c.certificate)
 		}
 	}
@@ -49,36 +53,42 @@ func (c *explainCommand) certify(ctx context.Context, m *system.Model, r *verdic
 		r.Explanation = append(r.Explanation, "No certificate is written.")
 		return nil
 	}
-	check := &verdict.Check{Verdict: verdict.Unknown}
-	text, err := simulation.Certify(ctx, m)
-	if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
-		check.Reason = limit.Reason
-	} else if err != nil {
+	text, check, err := c.verifiedCertificate(ctx, m)
+	if err != nil {
 		return err
-	} else if verified, err := simulation.Verify(ctx, m, c.certificate, text); err != nil {
-		return err
-	} else if check = verified.Checks[verdict.BackwardSimulation]; check.Verdict == verdict.Fails {
-		return &system.Fault{What: "a new certificate does not verify: " + verified.Explanation[1]}
 	}
-	if check.Verdict != verdict.Holds {
-		check.Notes = []string{"No certificate is written. One covers every state, with no reduction, so it needs smaller bounds than the other checks."}
-	} else if err := replaceFile(c.certificate, text); err != nil {
-		return fmt.Errorf("cannot write the certificate: %w", err)
-	} else {
-		check.Notes = []string{fmt.Sprintf("It is written to %s (%s).", c.certificate, plural(len(text), "byte"))}
+	note := "No certificate is written. One covers every state, with no reduction, " +
+		"so it needs smaller bounds than the other checks."
+	if check.Verdict == verdict.Holds {
+		if err := wholefile.Write(c.certificate, func(w io.Writer) error {
+			_, err := w.Write(text)
+			return err
+		}); err != nil {
+			return err
+		}
+		note = fmt.Sprintf("It is written to %s (%s).", c.certificate, report.Plural(len(text), "byte"))
 	}
+	check.Notes = []string{note} // what it relies on stands in the notes on linearizability
 	r.Checks[verdict.BackwardSimulation] = check
 	return nil
 }
 
-// replaceFile leaves an old file whole unless the new one is.
-func replaceFile(path string, text []byte) error {
-	temp := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
-	defer os.Remove(temp)
-	if err := os.WriteFile(temp, text, 0o666); err != nil {
-		return err
+// verifiedCertificate returns a new certificate and the checker's verdict on it, which a limit leaves unknown.
+func (c *explainCommand) verifiedCertificate(ctx context.Context, m *system.Model) ([]byte, *verdict.Check, error) {
+	text, err := simulation.Certify(ctx, m)
+	if limit, ok := errors.AsType[*system.LimitError](err); ok {
+		return nil, &verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}, nil
+	} else if err != nil {
+		return nil, nil, err
 	}
-	return os.Rename(temp, path)
+	r, err := simulation.Verify(ctx, m, c.certificate, text)
+	if err != nil {
+		return nil, nil, err
+	}
+	if r.Overall(verdict.BackwardSimulation) == verdict.Fails {
+		return nil, nil, &system.Fault{What: "the new certificate " + strings.Join(r.Explanation, " ")}
+	}
+	return text, r.Checks[verdict.BackwardSimulation], nil
 }
 
 func (c *explainCommand) runVerify(ctx context.Context, arg string, m *system.Model) error {
@@ -90,5 +100,6 @@ func (c *explainCommand) runVerify(ctx context.Context, arg string, m *system.Mo
 	if err != nil {
 		return err
 	}
-	return cmp.Or(c.output.emit(ctx, outputName(arg), m, r, printOptions{}), exitFor(r.Overall(verdict.BackwardSimulation)))
+	err = c.output.emit(ctx, outputName(arg), m, r, report.Options{})
+	return cmp.Or(err, exitFor(r.Overall(verdict.BackwardSimulation)))
 }
