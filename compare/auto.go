@@ -5,7 +5,6 @@ package compare
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
@@ -22,9 +21,11 @@ const (
 // adviseAuto rewrites the explanation's last sentence to say what --observe auto
 // does, if Constraint 3 alone keeps a linearizable model in Go from being a refinement.
 func adviseAuto(ctx context.Context, m *system.Model, r *verdict.Report) error {
-	others := slices.DeleteFunc(slices.Clone(constraints), func(name verdict.Name) bool { return name == verdict.Constraint3 })
-	if m.Machines != nil || m.Settings.Observe == system.ObserveAuto || r.Overall(append(others, verdict.Linearizability)...) != verdict.Holds ||
-		r.Overall(verdict.Constraint3) != verdict.Fails || r.Overall(verdict.TraceRefinement) != verdict.Fails || r.Stats.States > smallComparison {
+	onlyConstraint3 := r.Overall(verdict.Constraint3) == verdict.Fails &&
+		r.Overall(verdict.TraceRefinement) == verdict.Fails &&
+		r.Overall(verdict.Linearizability, verdict.Constraint1, verdict.Constraint2, verdict.Constraint4) == verdict.Holds
+	canInfer := m.Machines == nil && m.Settings.Observe != system.ObserveAuto
+	if !onlyConstraint3 || !canInfer || r.Stats.States > smallComparison {
 		return nil
 	}
 	auto := *m
@@ -33,16 +34,18 @@ func adviseAuto(ctx context.Context, m *system.Model, r *verdict.Report) error {
 		limits.MaxStates = maxAdviceStates
 	}
 	tried, err := refine.Check(ctx, &auto)
+	const asAutoShows = "each call is observed at the instant when it takes effect, as --observe auto shows"
 	var advice string
-	switch none := (*system.ModelError)(nil); {
-	case errors.As(err, &none):
-		advice = ", and observing each call at the instant when it takes effect does not close it: " + none.Cause
+	noPoints, isModelError := errors.AsType[*system.ModelError](err)
+	switch {
+	case isModelError:
+		advice = ", and observing each call at the instant when it takes effect does not close it: " + noPoints.Cause
 	case err != nil:
 		return err
 	case tried.Overall(verdict.TraceRefinement) == verdict.Holds:
-		advice = ", and it closes if each call is observed at the instant when it takes effect, as --observe auto shows"
+		advice = ", and it closes if " + asAutoShows
 	case tried.Overall(verdict.TraceRefinement) == verdict.Fails:
-		advice = ", and it stays open even if each call is observed at the instant when it takes effect, as --observe auto shows"
+		advice = ", and it stays open even if " + asAutoShows
 	default:
 		return nil
 	}

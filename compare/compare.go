@@ -81,21 +81,26 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 // checkTraces fills in the checks that share the graph of traces, and returns its size.
 func checkTraces(m *system.Model, meter *system.Meter, checks map[verdict.Name]*verdict.Check) (states int, err error) {
 	checker, startErr := refine.NewChecker(m, meter)
-	var refinement, stuck, overlap *refine.Result
-	// Refinement goes first, since it may be finite where the whole graph is not.
-	for _, part := range []struct {
-		result **refine.Result
-		search func(*refine.Checker) (*refine.Result, error)
-	}{{&refinement, (*refine.Checker).Refinement}, {&overlap, findOverlap}, {&stuck, findStuck}} {
+	run := func(search func(*refine.Checker) (*refine.Result, error)) (*refine.Result, error) {
 		if startErr != nil {
-			*part.result, err = orUnknown(nil, startErr)
-		} else {
-			*part.result, err = orUnknown(part.search(checker))
-			states = checker.States()
+			return orUnknown(nil, startErr)
 		}
-		if err != nil {
-			return 0, err
-		}
+		result, err := search(checker)
+		states = checker.States()
+		return orUnknown(result, err)
+	}
+	// Refinement goes first, since it may be finite where the whole graph is not.
+	refinement, err := run((*refine.Checker).Refinement)
+	if err != nil {
+		return 0, err
+	}
+	overlap, err := run(findOverlap)
+	if err != nil {
+		return 0, err
+	}
+	stuck, err := run(findStuck)
+	if err != nil {
+		return 0, err
 	}
 	checks[verdict.TraceRefinement] = refinement.Check()
 	checks[verdict.Constraint1] = refinement.Check(verdict.KindDeadlock)
@@ -110,8 +115,7 @@ func checkTraces(m *system.Model, meter *system.Meter, checks map[verdict.Name]*
 
 // orUnknown turns a limit into a result that decides nothing.
 func orUnknown(result *refine.Result, err error) (*refine.Result, error) {
-	var limit *system.LimitError
-	if errors.As(err, &limit) {
+	if limit, ok := errors.AsType[*system.LimitError](err); ok {
 		return &refine.Result{Stopped: limit}, nil
 	}
 	return result, err
@@ -124,7 +128,8 @@ func branching(m *system.Model, at system.Position) *verdict.Witness {
 	if m.Machines != nil {
 		what = `has a "finitely" step`
 	}
-	w.Summary = fmt.Sprintf("The specification %s at %s, which stands for a hidden choice among infinitely many bounds.", what, at)
+	w.Summary = fmt.Sprintf("The specification %s at %s, which stands for a hidden choice among infinitely many bounds.",
+		what, at)
 	return w
 }
 
@@ -133,9 +138,11 @@ func checkTheorems(r *verdict.Report) error {
 	linearizable, refines := r.Overall(verdict.Linearizability), r.Overall(verdict.TraceRefinement)
 	switch {
 	case refines == verdict.Holds && linearizable == verdict.Fails:
-		return &system.Fault{What: fmt.Sprintf("%s came out as a trace refinement of %s but not linearizable, which contradicts Theorem 1", r.Impl, r.Spec)}
+		return &system.Fault{What: fmt.Sprintf("%s came out as a trace refinement of %s but not linearizable, "+
+			"which contradicts Theorem 1", r.Impl, r.Spec)}
 	case linearizable == verdict.Holds && r.Overall(constraints...) == verdict.Holds && refines == verdict.Fails:
-		return &system.Fault{What: fmt.Sprintf("%s came out as linearizable and within the four constraints but no trace refinement of %s, which contradicts Theorem 2", r.Impl, r.Spec)}
+		return &system.Fault{What: fmt.Sprintf("%s came out as linearizable and within the four constraints "+
+			"but no trace refinement of %s, which contradicts Theorem 2", r.Impl, r.Spec)}
 	}
 	return nil
 }

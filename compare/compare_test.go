@@ -80,7 +80,8 @@ func TestWitnessesAreTheSameEveryTime(t *testing.T) {
 
 func TestALimitKeepsTheFailuresFound(t *testing.T) {
 	r := compareExample(t, "example4", load.Ops(system.Unbounded), load.Option{Name: "max-states", Value: "2000"})
-	want := "linearizability unknown; trace_refinement fails; constraint1 unknown; constraint2 holds; constraint3 fails; constraint4 unknown; [trace] []"
+	want := "linearizability unknown; trace_refinement fails; constraint1 unknown; constraint2 holds; " +
+		"constraint3 fails; constraint4 unknown; [trace] []"
 	if got := outcome(r); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}

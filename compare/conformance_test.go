@@ -43,7 +43,8 @@ func TestConformance(t *testing.T) {
 				for _, name := range sixChecks {
 					got = append(got, string(r.Overall(name)))
 				}
-				if got = append(got, strings.Join(kinds(r.Checks[verdict.TraceRefinement]), ",")); !slices.Equal(got, want) {
+				got = append(got, strings.Join(kinds(r.Checks[verdict.TraceRefinement]), ","))
+				if !slices.Equal(got, want) {
 					t.Errorf("with %v:\n got %v\nwant %v", options, got, want)
 				}
 			}

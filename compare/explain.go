@@ -40,7 +40,8 @@ func (e explainer) witness(name verdict.Name) *verdict.Witness {
 }
 
 func (e explainer) bothHold() []string {
-	sentences := []string{fmt.Sprintf("The two notions agree within these bounds: %s can give every result of %s in the very order in which the calls are observed, and no call gets stuck where %[1]s would go on.",
+	sentences := []string{fmt.Sprintf("The two notions agree within these bounds: %s can give every result of %s "+
+		"in the very order in which the calls are observed, and no call gets stuck where %[1]s would go on.",
 		e.specName(), e.Impl)}
 	var broken []string
 	for i, name := range constraints {
@@ -50,12 +51,16 @@ func (e explainer) bothHold() []string {
 	}
 	switch {
 	case len(broken) > 0:
-		return append(sentences, fmt.Sprintf("%s %s all the same: the constraints are enough to make the notions agree, but they are not needed for it.",
-			prose.Verb(len(broken), "Constraint", "Constraints"), prose.List(broken, "and")+prose.Verb(len(broken), " fails", " fail")))
+		return append(sentences, fmt.Sprintf("%s %s %s all the same: "+
+			"the constraints are enough to make the notions agree, but they are not needed for it.",
+			prose.Verb(len(broken), "Constraint", "Constraints"), prose.List(broken, "and"),
+			prose.Verb(len(broken), "fails", "fail")))
 	case e.Overall(constraints...) == verdict.Holds:
-		return append(sentences, "That is no accident: the four constraints hold, and under them linearizability and trace refinement always agree (Theorems 1 and 2).")
+		return append(sentences, "That is no accident: the four constraints hold, "+
+			"and under them linearizability and trace refinement always agree (Theorems 1 and 2).")
 	}
-	return append(sentences, "Linearizability asks for less, since any order of overlapping calls will do for it (Theorem 1).")
+	return append(sentences,
+		"Linearizability asks for less, since any order of overlapping calls will do for it (Theorem 1).")
 }
 
 func (e explainer) specName() string {
@@ -70,7 +75,11 @@ func (e explainer) bothFail() []string {
 	switch w := e.witness(verdict.Linearizability); {
 	case w == nil:
 	case w.Kind == verdict.KindAbort:
-		fault = prose.Actor(w, w.Steps[len(w.Steps)-1].Thread) + " can panic, and nothing in " + e.specName() + " excuses that"
+		what := prose.Actor(w, w.Steps[len(w.Steps)-1].Thread) + " can panic"
+		if e.model.Machines != nil {
+			what = "it can abort"
+		}
+		fault = what + ", and nothing in " + e.specName() + " excuses that"
 	case w.Culprit != nil:
 		culprit := w.History[*w.Culprit]
 		fault = fmt.Sprintf("in one run %s's %s matches %s in no order of the calls",
@@ -78,13 +87,16 @@ func (e explainer) bothFail() []string {
 	}
 	sentences := []string{
 		fmt.Sprintf("%s is wrong by either notion: %s.", e.Impl, fault),
-		"Trace refinement asks for more than linearizability, so it fails too, wherever the calls are observed (Theorem 1).",
+		"Trace refinement asks for more than linearizability, so it fails too, " +
+			"wherever the calls are observed (Theorem 1).",
 	}
 	if e.Overall(verdict.TraceRefinement) == verdict.Unknown {
-		sentences[1] = "Trace refinement asks for more than linearizability, so it must fail too (Theorem 1), though a limit ended its own search."
+		sentences[1] = "Trace refinement asks for more than linearizability, so it must fail too (Theorem 1), " +
+			"though a limit ended its own search."
 	}
 	if e.Overall(verdict.Constraint3) == verdict.Holds {
-		sentences = append(sentences, "Overlapping calls add no traces here, so look for a fault that shows even when the calls run one at a time.")
+		sentences = append(sentences,
+			"Overlapping calls add no traces here, so look for a fault that shows even when the calls run one at a time.")
 	}
 	return sentences
 }
@@ -93,8 +105,9 @@ func (e explainer) differ() []string {
 	w := e.witness(verdict.TraceRefinement)
 	switch w.Kind {
 	case verdict.KindTrace:
-		if stuck := e.witness(verdict.Constraint2); stuck != nil &&
-			(e.Overall(verdict.Constraint3) != verdict.Fails || prose.Trace(stuck.Trace) == prose.Trace(w.Trace) && len(prose.Pending(w)) > 0) {
+		stuck := e.witness(verdict.Constraint2)
+		sameRun := stuck != nil && prose.Trace(stuck.Trace) == prose.Trace(w.Trace) && len(prose.Pending(w)) > 0
+		if sameRun || stuck != nil && e.Overall(verdict.Constraint3) != verdict.Fails {
 			return e.observedThenStuck(w)
 		}
 		return e.reordered(w)
@@ -102,21 +115,25 @@ func (e explainer) differ() []string {
 		return []string{
 			fmt.Sprintf("%s can deadlock: %s.", e.Impl, e.stuckAt(w, prose.Waiting(w), "waits for ever", "wait for ever")),
 			"Linearizability judges only the results of calls, and a call that never returns has none to be wrong.",
-			fmt.Sprintf("Trace refinement also compares where runs end, and %s would not stop there (Constraint 1).", e.specName()),
+			fmt.Sprintf("Trace refinement also compares where runs end, and %s would not stop there (Constraint 1).",
+				e.specName()),
 		}
 	case verdict.KindLivelock:
 		return e.livelock(w)
 	case verdict.KindInfinite:
 		_, cycle := prose.Split(w)
 		return []string{
-			fmt.Sprintf("%s can repeat %s for ever, while %s can repeat it as often as it likes but must stop at last.", e.Impl, prose.Trace(cycle), e.specName()),
+			fmt.Sprintf("%s can repeat %s for ever, while %s can repeat it as often as it likes but must stop at last.",
+				e.Impl, prose.Trace(cycle), e.specName()),
 			"Linearizability looks only at finite runs, and each of those has a match.",
-			"Trace refinement looks at the infinite run too, which has none, because the specification makes a hidden choice among infinitely many bounds (Constraint 4).",
+			"Trace refinement looks at the infinite run too, which has none, " +
+				"because the specification makes a hidden choice among infinitely many bounds (Constraint 4).",
 		}
 	}
 	return []string{
 		fmt.Sprintf("%s can panic in %s.", e.Impl, prose.Actor(w, w.Steps[len(w.Steps)-1].Thread)),
-		fmt.Sprintf("Linearizability may order the calls so that one of them breaks a precondition of %s, and then anything is allowed.", e.specName()),
+		fmt.Sprintf("Linearizability may order the calls so that one of them breaks a precondition of %s, "+
+			"and then anything is allowed.", e.specName()),
 		"Trace refinement must take the calls as they are observed, and then nothing excuses the panic.",
 	}
 }
@@ -135,10 +152,13 @@ func (e explainer) stuckAt(w *verdict.Witness, threads []int, singular, plural s
 
 func (e explainer) livelock(w *verdict.Witness) []string {
 	fault := e.stuckAt(w, prose.Spinning(w), "loops for ever", "loop for ever")
-	last := fmt.Sprintf("Trace refinement also compares endless runs, and %s never loops there (Constraint 4).", e.specName())
+	last := fmt.Sprintf("Trace refinement also compares endless runs, and %s never loops there (Constraint 4).",
+		e.specName())
 	if starved := prose.Starved(w); len(starved) > 0 && !e.Fair {
-		fault += fmt.Sprintf(" if %s %s never scheduled again", prose.Actors(w, starved), prose.Verb(len(starved), "is", "are"))
-		last = "Trace refinement also compares endless runs (Constraint 4), even one as unfair as this; --fair leaves those out."
+		fault += fmt.Sprintf(" if %s %s never scheduled again",
+			prose.Actors(w, starved), prose.Verb(len(starved), "is", "are"))
+		last = "Trace refinement also compares endless runs (Constraint 4), even one as unfair as this; " +
+			"--fair leaves those out."
 	}
 	return []string{
 		fmt.Sprintf("%s can livelock: %s.", e.Impl, fault),
@@ -149,8 +169,10 @@ func (e explainer) livelock(w *verdict.Witness) []string {
 
 func (e explainer) observedThenStuck(w *verdict.Witness) []string {
 	return []string{
-		fmt.Sprintf("%s can show %s, which %s does not allow there, and a call that has been observed can then fail to return (Constraint 2).", e.Impl, w.Trace[len(w.Trace)-1], e.specName()),
-		"Linearizability sees only calls and returns, so it may treat a call that never returns as one that never took effect.",
+		fmt.Sprintf("%s can show %s, which %s does not allow there, and a call that has been observed can then fail to "+
+			"return (Constraint 2).", e.Impl, w.Trace[len(w.Trace)-1], e.specName()),
+		"Linearizability sees only calls and returns, " +
+			"so it may treat a call that never returns as one that never took effect.",
 		"Trace refinement has already seen the observation, and cannot take it back.",
 	}
 }
@@ -159,23 +181,28 @@ const onlyWithOverlap = "The gap opens only when calls overlap (Constraint 3)"
 
 func (e explainer) reordered(w *verdict.Witness) []string {
 	last := w.Trace[len(w.Trace)-1]
-	freedom := fmt.Sprintf("Linearizability may let %s take effect at any instant between its call and its return, and finds an order of the overlapping calls that %s accepts.", last.Call, e.specName())
+	freedom := fmt.Sprintf("Linearizability may let %s take effect at any instant between its call and its return, "+
+		"and finds an order of the overlapping calls that %s accepts.", last.Call, e.specName())
 	var order []verdict.Observation
 	for _, effect := range w.Linearization {
 		order = append(order, verdict.Observation{Call: w.History[effect.Call].Call, Output: effect.Output})
 	}
+	isLast := func(o verdict.Observation) bool { return o.String() == last.String() }
 	if n := len(order) - 1; n >= 0 && w.Linearization[n].Aborts {
 		when := "first"
 		if n > 0 {
 			when = "just after " + prose.Trace(order[:n])
 		}
-		freedom = fmt.Sprintf("Linearizability may reorder calls that overlap, so in the run below it lets %s take effect %s, where %s leaves it undefined and any result will do.", order[n].Call, when, e.specName())
-	} else if len(order) >= len(w.Trace) && slices.ContainsFunc(order, func(o verdict.Observation) bool { return o.String() == last.String() }) {
-		freedom = fmt.Sprintf("Linearizability may reorder calls that overlap, so it reads the run below as %s, which %s allows.", prose.Trace(order), e.specName())
+		freedom = fmt.Sprintf("Linearizability may reorder calls that overlap, so in the run below it lets %s take "+
+			"effect %s, where %s leaves it undefined and any result will do.", order[n].Call, when, e.specName())
+	} else if len(order) >= len(w.Trace) && slices.ContainsFunc(order, isLast) {
+		freedom = fmt.Sprintf("Linearizability may reorder calls that overlap, so it reads the run below as %s, "+
+			"which %s allows.", prose.Trace(order), e.specName())
 	}
 	sentences := []string{
 		freedom,
-		fmt.Sprintf("Trace refinement must keep the order in which the calls are observed, %s, and %s has no such trace.", prose.Trace(w.Trace), e.specName()),
+		fmt.Sprintf("Trace refinement must keep the order in which the calls are observed, %s, and %s has no such trace.",
+			prose.Trace(w.Trace), e.specName()),
 	}
 	switch {
 	case e.Overall(verdict.Constraint3) != verdict.Fails:
@@ -183,7 +210,8 @@ func (e explainer) reordered(w *verdict.Witness) []string {
 	case e.model.Machines != nil:
 		return append(sentences, onlyWithOverlap+".")
 	}
-	return append(sentences, onlyWithOverlap+"; observing each call at the instant when it takes effect, with model.Observe or --observe auto, may close it.")
+	return append(sentences, onlyWithOverlap+"; observing each call at the instant when it takes effect, "+
+		"with model.Observe or --observe auto, may close it.")
 }
 
 func (e explainer) undecided(linearizable, refines verdict.Verdict) []string {
@@ -217,13 +245,16 @@ func explainRefinementAlone(m *system.Model, r *verdict.Report) []string {
 		verdict.Fails:   "%s has a trace that %s does not allow.",
 		verdict.Unknown: "A limit ended the search before it had found a trace of %s that %s does not allow.",
 	}[r.Overall(verdict.TraceRefinement)]
-	why := "The machines have no call and return events, so they have no histories, and linearizability and the constraints do not apply."
+	why := "The machines have no call and return events, so they have no histories, " +
+		"and linearizability and the constraints do not apply."
 	switch {
 	case m.Impl == nil:
 	case m.Settings.Abort == system.AbortPrefix:
-		why = "Under --abort prefix everything is allowed as soon as some call could break its precondition; linearizability and the constraints are defined only for --abort call."
+		why = "Under --abort prefix everything is allowed as soon as some call could break its precondition; " +
+			"linearizability and the constraints are defined only for --abort call."
 	default:
-		why = "Under --abort initial everything is allowed if the specification can abort at all; linearizability and the constraints are defined only for --abort call."
+		why = "Under --abort initial everything is allowed if the specification can abort at all; " +
+			"linearizability and the constraints are defined only for --abort call."
 	}
 	return []string{fmt.Sprintf(outcome, r.Impl, r.Spec), why}
 }

@@ -25,10 +25,11 @@ const (
 	idle  = -2 // the entry of a thread that is in no call; -1 is that of no history
 )
 
+// A dropper is a monitor that reads a history both whole and with each pending invocation dropped.
 type dropper struct {
 	model    *system.Model
-	set      *sets.Set
-	readings []reading
+	set      *sets.Set // the implementation's histories, as a deterministic automaton
+	readings []reading // by mark
 	marks    map[reading]explore.Mark
 }
 
@@ -43,9 +44,10 @@ func printedFormula(m *system.Model, meter *system.Meter) (*refine.Result, error
 	}
 	d := &dropper{model: m, set: set, marks: map[reading]explore.Mark{}}
 	start := reading(append(slices.Repeat([]int{idle}, whole), 0))
-	p := explore.NewProduct(g, d.mark(start), func(mark explore.Mark, _ explore.State, e explore.Edge) (explore.Mark, error) {
+	step := func(mark explore.Mark, _ explore.State, e explore.Edge) (explore.Mark, error) {
 		return d.follow(mark, histories.History{}.After(g.Label(e)))
-	})
+	}
+	p := explore.NewProduct(g, d.mark(start), step)
 	route, found, err := p.PathTo(func(n explore.Node) bool { return p.Mark(n)&explore.Final != 0 })
 	if !found {
 		return &refine.Result{Stopped: p.Stopped()}, err
@@ -55,7 +57,8 @@ func printedFormula(m *system.Model, meter *system.Meter) (*refine.Result, error
 		return nil, err
 	}
 	w := verdict.NewWitness(verdict.KindOverlap, m, run)
-	w.Summary = fmt.Sprintf("%s has not returned, and without its invocation this is no history of %s.", prose.Actor(w, int(p.Mark(route.End)&^explore.Final)), m.ImplName)
+	w.Summary = fmt.Sprintf("%s has not returned, and without its invocation this is no history of %s.",
+		prose.Actor(w, int(p.Mark(route.End)&^explore.Final)), m.ImplName)
 	return &refine.Result{Witnesses: []*verdict.Witness{w}}, nil
 }
 
@@ -75,7 +78,8 @@ func (d *dropper) follow(mark explore.Mark, events histories.History) (explore.M
 				}
 			}
 		}
-		if r[e.Thread] = before; e.Response {
+		r[e.Thread] = before // where the history leads without this invocation
+		if e.Response {
 			r[e.Thread] = idle
 		}
 	}
@@ -89,7 +93,8 @@ func (d *dropper) mark(r reading) explore.Mark {
 	mark, ok := d.marks[r]
 	if !ok {
 		mark = explore.Mark(len(d.readings))
-		d.marks[r], d.readings = mark, append(d.readings, r)
+		d.marks[r] = mark
+		d.readings = append(d.readings, r)
 	}
 	return mark
 }

@@ -12,6 +12,8 @@ import (
 
 	"github.com/linrefine/linrefine/compare/internal/consistency"
 	"github.com/linrefine/linrefine/compare/internal/progress"
+	"github.com/linrefine/linrefine/internal/report"
+	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
@@ -34,7 +36,9 @@ type notions struct {
 
 // addNotions extends a report on linearizability and trace refinement. Verdicts
 // that contradict the lattice are an *lts.Fault, which comes with the report.
-func addNotions(ctx context.Context, m *system.Model, meter *system.Meter, report, linear *verdict.Report) (*verdict.Report, error) {
+func addNotions(
+	ctx context.Context, m *system.Model, meter *system.Meter, report, linear *verdict.Report,
+) (*verdict.Report, error) {
 	for _, name := range []verdict.Name{verdict.HangFreedom, verdict.RaceFreedom} {
 		if check := linear.Checks[name]; check != nil {
 			report.Checks[name] = check
@@ -67,8 +71,8 @@ func endless(m *system.Model) bool { return m.Settings.Ops == system.Unbounded |
 
 // orGiveUp turns a limit into the verdict unknown for the named checks.
 func (n notions) orGiveUp(err error, names ...verdict.Name) error {
-	var limit *system.LimitError
-	if !errors.As(err, &limit) {
+	limit, ok := errors.AsType[*system.LimitError](err)
+	if !ok {
 		return err
 	}
 	for _, name := range names {
@@ -93,7 +97,8 @@ func (n notions) addStrong(ctx context.Context) error {
 func (n notions) addProgress() error {
 	var states int
 	checks, err := system.Settled(func() (checks map[verdict.Name]*verdict.Check, err error) {
-		checks, states, err = progress.Check(n.model, n.meter, progress.ObstructionFreedom, progress.LockFreedom, progress.WaitFreedom)
+		checks, states, err = progress.Check(n.model, n.meter,
+			progress.ObstructionFreedom, progress.LockFreedom, progress.WaitFreedom)
 		return checks, err
 	})
 	if err != nil {
@@ -101,13 +106,16 @@ func (n notions) addProgress() error {
 	}
 	if wait := checks[verdict.WaitFreedom]; wait.Verdict == verdict.Holds && !endless(n.model) {
 		// It would hold of every lock-free model, and say nothing more.
-		*wait = verdict.Check{Verdict: verdict.Unknown, Reason: "only endless other calls can starve a call; try --ops unbounded"}
+		const reason = "only endless other calls can starve a call; try --ops unbounded"
+		*wait = verdict.Check{Verdict: verdict.Unknown, Reason: reason}
 	}
 	maps.Copy(n.report.Checks, checks)
 	n.report.Stats.States += int64(states)
 	return nil
 }
 
+// addConsistency decides a condition by a search of its own, even if it follows
+// from linearizability: the search then checks the tool, on a budget.
 func (n notions) addConsistency(name verdict.Name, condition consistency.Condition) error {
 	m := n.model
 	implied := n.report.Overall(verdict.Linearizability) == verdict.Holds && implies(m, verdict.Linearizability, name)
@@ -134,8 +142,10 @@ func (n notions) addConsistency(name verdict.Name, condition consistency.Conditi
 		}
 	case check.Verdict == verdict.Fails && len(m.Settings.Spurious) > 0:
 		check.Notes = append(check.Notes, "This makes no allowance for --spurious.")
-	case check.Verdict == verdict.Holds && condition == consistency.Quiescent && n.report.Overall(verdict.ObstructionFreedom) != verdict.Holds:
-		check.Notes = append(check.Notes, "Results are judged only once no call is pending, so this says nothing of a run in which some call never returns.")
+	case check.Verdict == verdict.Holds && condition == consistency.Quiescent &&
+		n.report.Overall(verdict.ObstructionFreedom) != verdict.Holds:
+		check.Notes = append(check.Notes, "Results are judged only once no call is pending, "+
+			"so this says nothing of a run in which some call never returns.")
 	}
 	n.report.Checks[name] = check
 	n.report.Stats.States += int64(result.States)
@@ -152,19 +162,26 @@ func (n notions) fillIn() {
 			continue
 		}
 		if r.Overall(edge.Stronger) == verdict.Holds && implies(n.model, edge.Stronger, edge.Weaker) {
-			note := fmt.Sprintf("This follows from %s. A search of its own found no failure, but did not finish.", notionTitles[edge.Stronger])
-			r.Checks[edge.Weaker] = &verdict.Check{Verdict: verdict.Holds, Notes: append(excuses(r.Checks[edge.Stronger]), note)}
+			note := fmt.Sprintf("This follows from %s. A search of its own found no failure, but did not finish.",
+				title(edge.Stronger))
+			notes := append(excuses(r.Checks[edge.Stronger]), note)
+			r.Checks[edge.Weaker] = &verdict.Check{Verdict: verdict.Holds, Notes: notes}
 		}
 	}
-	if linear := r.Checks[verdict.Linearizability]; linear.Verdict == verdict.Fails && r.Overall(verdict.StrongLinearizability) == verdict.Unknown {
+	linear := r.Checks[verdict.Linearizability]
+	if linear.Verdict == verdict.Fails && r.Overall(verdict.StrongLinearizability) == verdict.Unknown {
 		r.Checks[verdict.StrongLinearizability] = &verdict.Check{Verdict: verdict.Fails, Witnesses: linear.Witnesses}
 	}
 }
 
 // excuses returns the notes which say that a check relied on an abort of the specification.
 func excuses(check *verdict.Check) []string {
-	return slices.DeleteFunc(slices.Clone(check.Notes), func(note string) bool { return !strings.HasPrefix(note, "This relies on an abort") })
+	return slices.DeleteFunc(slices.Clone(check.Notes), func(note string) bool {
+		return !strings.HasPrefix(note, prose.ReliesOnAbort)
+	})
 }
+
+func title(name verdict.Name) string { return report.NotionOf(name).Title }
 
 // implies reports whether one notion lies above another in the lattice, as far
 // as that is sound for the model.
@@ -187,7 +204,8 @@ func checkLattice(m *system.Model, r *verdict.Report) error {
 		for _, below := range verdict.Lattice() {
 			stronger, weaker := above.Stronger, below.Weaker
 			if r.Overall(stronger) == verdict.Holds && r.Overall(weaker) == verdict.Fails && implies(m, stronger, weaker) {
-				return &system.Fault{What: fmt.Sprintf("%s came out with %s but without %s, which that implies", r.Impl, notionTitles[stronger], notionTitles[weaker])}
+				return &system.Fault{What: fmt.Sprintf("%s came out with %s but without %s, which that implies",
+					r.Impl, title(stronger), title(weaker))}
 			}
 		}
 	}

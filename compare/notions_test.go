@@ -72,7 +72,8 @@ func TestEdgesOfTheNotions(t *testing.T) {
 			map[verdict.Name]string{sequential: "holds", quiescent: "fails (order)…{Write(1)} then {Read() → 0}"}},
 		{"but not before a setup call", registerSpec + privateRegisters, []load.Option{{Name: "setup", Value: "Write(1)"}},
 			map[verdict.Name]string{sequential: "fails (order)…setup calls first"}},
-		{"nor a write after a final call", registerSpec + privateRegisters, []load.Option{{Name: "finally", Value: "Read()"}},
+		{"nor a write after a final call", registerSpec + privateRegisters,
+			[]load.Option{{Name: "finally", Value: "Read()"}},
 			map[verdict.Name]string{sequential: "fails (order)…main sees ⟨Read() → 0⟩"}},
 		{"unbounded calls are not guessed at", registerSpec + privateRegisters, []load.Option{unbounded},
 			map[verdict.Name]string{sequential: "unknown…none of up to", quiescent: "fails", wait: "holds"}},
@@ -82,7 +83,8 @@ func (o *Impl) Write(v int32) { o.v = v }
 func (o *Impl) Read() int32 { return o.v }`, []load.Option{unbounded, load.Threads(1)},
 			map[verdict.Name]string{sequential: "holds  []", quiescent: "holds  []"}},
 		{"a limit decides nothing", registerSpec + privateRegisters, []load.Option{{Name: "max-states", Value: "3"}},
-			map[verdict.Name]string{sequential: "unknown…--max-states", lock: "unknown…--max-states", wait: "unknown…--max-states"}},
+			map[verdict.Name]string{sequential: "unknown…--max-states",
+				lock: "unknown…--max-states", wait: "unknown…--max-states"}},
 		{"a panic fails", flagSpec + `
 type Impl struct{}
 func (o *Impl) Set() { panic("no") }`, nil,
@@ -109,7 +111,8 @@ func (o *Impl) Try() bool {
 	o.mu.Unlock()
 	return true
 }`, []load.Option{{Name: "spurious", Value: "Try=false"}},
-			map[verdict.Name]string{verdict.Linearizability: "holds", sequential: "fails…--spurious", quiescent: "fails…--spurious"}},
+			map[verdict.Name]string{verdict.Linearizability: "holds",
+				sequential: "fails…--spurious", quiescent: "fails…--spurious"}},
 		{"a run that never goes quiet is not judged", `
 //linrefine:spec
 type Spec struct{}
@@ -118,11 +121,13 @@ func (s *Spec) Stay() {}
 type Impl struct{ staying atomic.Bool }
 func (o *Impl) Get() bool { return o.staying.Load() }
 func (o *Impl) Stay() { o.staying.Store(true); for {} }`, nil,
-			map[verdict.Name]string{sequential: "fails", quiescent: "holds…never returns", obstruction: "fails (spin)…runs alone"}},
+			map[verdict.Name]string{sequential: "fails",
+				quiescent: "holds…never returns", obstruction: "fails (spin)…runs alone"}},
 		{"a short critical section still blocks", flagSpec + `
 type Impl struct{ mu sync.Mutex }
 func (o *Impl) Set() { o.mu.Lock(); o.mu.Unlock() }`, []load.Option{{Name: "fair", Value: "true"}},
-			map[verdict.Name]string{obstruction: "fails (blocked)", lock: "fails (blocked)", wait: "fails (blocked)", verdict.HangFreedom: "holds"}},
+			map[verdict.Name]string{obstruction: "fails (blocked)", lock: "fails (blocked)",
+				wait: "fails (blocked)", verdict.HangFreedom: "holds"}},
 		{"a wait that the specification shares is no progress", flagSpec + `
 func (s *Spec) Wait() { model.Await(func() bool { return s.set }) }
 type Impl struct{ set atomic.Bool }

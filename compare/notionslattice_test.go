@@ -24,7 +24,9 @@ func TestAContradictedImplicationIsAFault(t *testing.T) {
 		{spurious, verdict.StrongLinearizability, verdict.SequentialConsistency, false},
 		{spurious, verdict.StrongLinearizability, verdict.Linearizability, true},
 	} {
-		report := &verdict.Report{Checks: map[verdict.Name]*verdict.Check{test.holds: {Verdict: verdict.Holds}, test.fails: {Verdict: verdict.Fails}}}
+		report := &verdict.Report{Checks: map[verdict.Name]*verdict.Check{
+			test.holds: {Verdict: verdict.Holds}, test.fails: {Verdict: verdict.Fails},
+		}}
 		var fault *system.Fault
 		if err := checkLattice(test.model, report); errors.As(err, &fault) != test.fault {
 			t.Errorf("%s without %s: got %v, want a fault: %t", test.holds, test.fails, err, test.fault)

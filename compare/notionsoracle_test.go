@@ -1,7 +1,7 @@
 package compare_test
 
 // This file reads the definitions of the notions by brute force, on the whole
-// unreduced graph. It shares no search with the checks.
+// unreduced graph. On purpose, it shares no search with the checks.
 
 import (
 	"fmt"
@@ -61,7 +61,8 @@ func dropsPendingCalls(all []pastRun) bool {
 	}
 	for _, run := range all {
 		for _, op := range run.history.Operations() {
-			if op.Pending() && !known[fmt.Sprint(slices.Delete(slices.Clone(run.history), op.Invoked, op.Invoked+1))] {
+			without := slices.Delete(slices.Clone(run.history), op.Invoked, op.Invoked+1)
+			if op.Pending() && !known[fmt.Sprint(without)] {
 				return false
 			}
 		}
@@ -73,7 +74,7 @@ func dropsPendingCalls(all []pastRun) bool {
 func progresses(g *testkit.Graph, name verdict.Name) bool {
 	for _, s := range g.States {
 		for victim, thread := range s.Threads {
-			if thread.Pending && getsNowhere(s, victim, name) {
+			if thread.Pending && (isBlocked(g.Model, s, victim) || getsNowhere(s, victim, name)) {
 				return false
 			}
 		}
@@ -81,8 +82,15 @@ func progresses(g *testkit.Graph, name verdict.Name) bool {
 	return true
 }
 
-// getsNowhere reports whether the victim is blocked at start, or has a step from
-// there after which the moves that the condition allows lead back.
+// isBlocked reports whether a thread has no step. Where an explicit machine aborts, the run ends and nobody waits.
+func isBlocked(m *system.Model, s *testkit.State, thread int) bool {
+	return !slices.ContainsFunc(s.Moves, func(move testkit.Move) bool {
+		return int(move.Thread) == thread || m.Machines != nil && move.To == nil
+	})
+}
+
+// getsNowhere reports whether the victim has a step from
+// start after which the moves that the condition allows lead back.
 func getsNowhere(start *testkit.State, victim int, name verdict.Name) bool {
 	var queue []testkit.Move
 	for _, move := range start.Moves {
@@ -90,14 +98,12 @@ func getsNowhere(start *testkit.State, victim int, name verdict.Name) bool {
 			queue = append(queue, move)
 		}
 	}
-	if len(queue) == 0 {
-		return true
-	}
 	for seen := map[*testkit.State]bool{nil: true}; len(queue) > 0; queue = queue[1:] {
 		move := queue[0]
 		own, returns := int(move.Thread) == victim, move.Events.Has(system.Returned)
 		switch {
-		case own && returns, name == verdict.LockFreedom && returns, name == verdict.ObstructionFreedom && !own, seen[move.To]:
+		case own && returns, seen[move.To]:
+		case name == verdict.LockFreedom && returns, name == verdict.ObstructionFreedom && !own:
 		case move.To == start:
 			return true
 		default:

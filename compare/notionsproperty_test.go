@@ -20,7 +20,10 @@ import (
 )
 
 var (
-	orderConditions    = map[verdict.Name]consistency.Condition{verdict.SequentialConsistency: consistency.Sequential, verdict.QuiescentConsistency: consistency.Quiescent}
+	orderConditions = map[verdict.Name]consistency.Condition{
+		verdict.SequentialConsistency: consistency.Sequential,
+		verdict.QuiescentConsistency:  consistency.Quiescent,
+	}
 	progressConditions = []verdict.Name{verdict.WaitFreedom, verdict.LockFreedom, verdict.ObstructionFreedom}
 )
 
@@ -35,7 +38,8 @@ func TestNotionsOfRandomModels(t *testing.T) {
 		seeds      int
 		text       func(seed uint64) []byte
 	}{
-		{"machines", "m.json", 6, testkit.EventMachines},
+		{"machines", "m.json", 4, testkit.EventMachines},
+		{"aborts", "m.json", 6, testkit.AbortingMachines},
 		{"programs", "m.go", 20, testkit.Program},
 		{"replicas", "m.go", 24, replicatedProgram},
 	} {
@@ -78,7 +82,8 @@ func replicatedProgram(seed uint64) []byte {
 		"return "+own+".Load()",
 		"for { if r := o.c[0].Load(); r == "+cell()+".Load() { return r } }",
 	)
-	client := pick("threads=2 ops=2 values=1", "roles='A | B' ops=2", "roles='A | B | B' ops=1 values=1", "roles='A | A,B' ops=unbounded values=1")
+	client := pick("threads=2 ops=2 values=1", "roles='A | B' ops=2",
+		"roles='A | B | B' ops=1 values=1", "roles='A | A,B' ops=unbounded values=1")
 	if strings.Contains(write, "go func") {
 		client = "roles='A | B' ops=2 values=1" // goroutines are many states
 	}
@@ -111,11 +116,12 @@ func (o *Impl) next() (turn int32) {
 
 func (o *Impl) A(v int32)     { %s }
 func (o *Impl) B(int32) int32 { %s }
-`, pick("return s.v", "return s.v", "return s.v", "return s.v", `if s.v == 2 { panic("undefined") }; return s.v`), client, write, read)
+`, pick("return s.v", "return s.v", "return s.v", "return s.v", `if s.v == 2 { panic("undefined") }; return s.v`),
+		client, write, read)
 }
 
 // loader returns a function that loads the model afresh. The model is logged if the test fails.
-func loader(t *testing.T, filename string, text []byte, options []load.Option) func(extra ...load.Option) *system.Model {
+func loader(t *testing.T, filename string, text []byte, options []load.Option) func(...load.Option) *system.Model {
 	t.Cleanup(func() {
 		if t.Failed() {
 			t.Logf("with %v:\n%s", options, text)
@@ -162,7 +168,8 @@ func notionsAgreeWithBruteForce(t *testing.T, filename string, text []byte, opti
 			beyond := check.Verdict == verdict.Unknown && (endless || strings.Contains(check.Reason, "--max-states")) ||
 				check.Verdict == verdict.Fails && len(check.Witnesses[0].History) > events
 			if (check.Verdict == verdict.Fails) != fails && (fails || !beyond) {
-				t.Errorf("no-reduce %t: %s %s, but a failure within %d events is %t", m.Settings.NoReduce, name, check.Verdict, events, fails)
+				t.Errorf("no-reduce %t: %s %s, but a failure within %d events is %t",
+					m.Settings.NoReduce, name, check.Verdict, events, fails)
 			}
 		}
 		expect(verdict.Constraint3Literal, !dropsPendingCalls(all))
@@ -181,7 +188,8 @@ func notionsAgreeWithBruteForce(t *testing.T, filename string, text []byte, opti
 				want = verdict.Unknown
 			}
 			if got := report.Checks[name]; got.Verdict != want || (want == verdict.Fails) != (len(got.Witnesses) == 1) {
-				t.Errorf("no-reduce %t: %s %s with %d witnesses, but by brute force it %s", m.Settings.NoReduce, name, got.Verdict, len(got.Witnesses), want)
+				t.Errorf("no-reduce %t: %s %s with %d witnesses, but by brute force it %s",
+					m.Settings.NoReduce, name, got.Verdict, len(got.Witnesses), want)
 			}
 		}
 	}

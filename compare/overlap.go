@@ -28,27 +28,40 @@ type letter struct {
 }
 
 // solo is the deterministic automaton of the traces without overlap. Those runs
-// are part of the same graph, and a mark numbers a set of its states.
+// are part of the same graph, and the automaton is their subset construction: a
+// mark numbers the set of states that they can be in after a trace.
 type solo struct {
 	*refine.Checker
-	sets    explore.Store
+
+	sets    explore.Store           // by mark
 	next    map[uint64]explore.Mark // by mark<<32 | letter; complete for the marks in built
-	built   []bool
-	letters map[letter]uint32
-	byKind  []uint32               // 1 + the letter of an explore.Edge.Kind that does not panic, or 0
-	unbuilt map[explore.Mark]error // the marks that a limit cut short
-	visited []uint32               // by state: the last of the walks that reached it
+	built   []bool                  // by mark
+	unbuilt map[explore.Mark]error  // the marks that a limit cut short
+
+	letters map[letter]uint32 // numbered from 1
+	byKind  []uint32          // by explore.Edge.Kind: its letter, or 0 if it panics or is not yet known
+
+	visited []uint32 // by state: the last of the walks that reached it
 	walks   uint32
 }
 
+// findOverlap looks for a failure of Constraint 3.
 func findOverlap(c *refine.Checker) (*refine.Result, error) {
 	if c.Model.Impl.Threads() == 1 {
 		return &refine.Result{}, nil
 	}
-	s := &solo{Checker: c, next: map[uint64]explore.Mark{}, letters: map[letter]uint32{}, unbuilt: map[explore.Mark]error{}}
+	s := &solo{
+		Checker: c,
+		next:    map[uint64]explore.Mark{}, unbuilt: map[explore.Mark]error{}, letters: map[letter]uint32{},
+	}
 	p := explore.NewProduct(c.Graph, s.mark(slices.Clone(c.Graph.Initial())), s.step)
-	fails, found := func(n explore.Node) bool { return p.Mark(n) == needsOverlap }, false
-	if err := p.Explore(func(n explore.Node) (bool, error) { found = fails(n); return !found, nil }); err != nil || !found {
+	fails := func(n explore.Node) bool { return p.Mark(n) == needsOverlap }
+	found := false
+	err := p.Explore(func(n explore.Node) (more bool, _ error) {
+		found = fails(n)
+		return !found, nil
+	})
+	if err != nil || !found {
 		return &refine.Result{Stopped: p.Stopped()}, err
 	}
 	route, found, err := p.PathTo(fails)
@@ -63,7 +76,8 @@ func findOverlap(c *refine.Checker) (*refine.Result, error) {
 	}
 	w.Summary = fmt.Sprintf("The implementation has the trace %s only when calls overlap.", prose.Trace(w.Trace))
 	if last := w.Steps[len(w.Steps)-1]; last.Panicked {
-		w.Summary = fmt.Sprintf("%s, %s panics, which happens only when calls overlap.", prose.After(w.Trace), prose.Actor(w, last.Thread))
+		w.Summary = fmt.Sprintf("%s, %s panics, which happens only when calls overlap.",
+			prose.After(w.Trace), prose.Actor(w, last.Thread))
 	}
 	return &refine.Result{Witnesses: []*verdict.Witness{w}}, nil
 }
@@ -98,6 +112,8 @@ func (s *solo) step(mark explore.Mark, from explore.State, e explore.Edge) (expl
 	return next, nil
 }
 
+// letter returns the number of what an edge adds to a trace. What a panic shows
+// depends on whether its call was observed, and so on the state as well as the edge.
 func (s *solo) letter(from explore.State, e explore.Edge) uint32 {
 	if int(e.Kind) < len(s.byKind) && s.byKind[e.Kind] != 0 {
 		return s.byKind[e.Kind]
@@ -166,7 +182,9 @@ func (s *solo) settled(states []explore.State) (explore.Mark, error) {
 
 // walk follows the stuttering edges that make no overlap, from each state that
 // enter admits, and shows visit the edges that would add a letter.
-func (s *solo) walk(states []explore.State, enter func(explore.State) bool, visit func(from explore.State, e explore.Edge)) error {
+func (s *solo) walk(
+	states []explore.State, enter func(explore.State) bool, visit func(from explore.State, e explore.Edge),
+) error {
 	g := s.Graph
 	s.walks++
 	for ; len(states) > 0; states = states[1:] {
@@ -178,7 +196,8 @@ func (s *solo) walk(states []explore.State, enter func(explore.State) bool, visi
 		if s.visited[from] == s.walks {
 			continue
 		}
-		if s.visited[from] = s.walks; !enter(from) {
+		s.visited[from] = s.walks
+		if !enter(from) {
 			continue
 		}
 		for _, e := range g.Edges(from) {

@@ -30,7 +30,12 @@ var sixChecks = []verdict.Name{
 func TestRandomMachines(t *testing.T) {
 	seen := tally{}
 	testkit.Seeds(t, 80, func(t *testing.T, seed uint64) {
-		seen.add(agreeWithBruteForce(t, "m.json", testkit.EventMachines(seed), load.Option{Name: "fair", Value: fmt.Sprint(seed%3 == 0)}))
+		machines := testkit.EventMachines
+		if seed%8 == 7 {
+			machines = testkit.AbortingMachines
+		}
+		fair := load.Option{Name: "fair", Value: fmt.Sprint(seed%3 == 0)}
+		seen.add(agreeWithBruteForce(t, "m.json", machines(seed), fair))
 	})
 	seen.wantBothVerdicts(t)
 }
@@ -69,8 +74,8 @@ func (seen tally) add(r *verdict.Report) {
 func (seen tally) wantBothVerdicts(t *testing.T) {
 	t.Log(seen)
 	for _, name := range sixChecks {
-		if !testing.Short() && !t.Failed() && seen[outcomeKey(name, verdict.Holds)]+seen[outcomeKey(name, verdict.Fails)] > 50 &&
-			min(seen[outcomeKey(name, verdict.Holds)], seen[outcomeKey(name, verdict.Fails)]) == 0 {
+		holds, fails := seen[outcomeKey(name, verdict.Holds)], seen[outcomeKey(name, verdict.Fails)]
+		if !testing.Short() && !t.Failed() && holds+fails > 50 && min(holds, fails) == 0 {
 			t.Errorf("%s has the same verdict on every random model", name)
 		}
 	}
@@ -176,7 +181,9 @@ func agreeOnLinearizability(t *testing.T, g *testkit.Graph, r *verdict.Report) {
 // agreeOnDifference checks that the sets behind --minus are empty just where the
 // checks hold. They find cycles and infinite traces in a way of their own.
 func agreeOnDifference(t *testing.T, m *system.Model, r *verdict.Report) {
-	for name, unfold := range map[verdict.Name]sets.Unfolder{verdict.Linearizability: histories.Unfold, verdict.TraceRefinement: traces.Unfold} {
+	for name, unfold := range map[verdict.Name]sets.Unfolder{
+		verdict.Linearizability: histories.Unfold, verdict.TraceRefinement: traces.Unfold,
+	} {
 		q := sets.Query{Minus: true, Limit: 1}
 		if m.Settings.Ops == system.Unbounded {
 			q.Depth = 4

@@ -2,6 +2,10 @@ package compare
 
 // This file decides Constraint 2: from every reachable state, each observed,
 // pending call can return by some schedule that makes no new call.
+//
+// It is a greatest fixed point. At first every observed call is in doubt. A doubt
+// is cleared by an edge that is no new call, and that either returns that call or
+// leads to a state where its doubt is cleared. The calls left in doubt are stuck.
 
 import (
 	"errors"
@@ -24,6 +28,7 @@ type doubts struct {
 	threads []threadSet
 }
 
+// findStuck looks for a failure of Constraint 2.
 func findStuck(c *refine.Checker) (*refine.Result, error) {
 	result, g := &refine.Result{}, c.Graph
 	if c.Smooth() || c.Model.Settings.Observe == system.ObserveReturn && c.Model.Machines == nil {
@@ -103,7 +108,7 @@ func (d doubts) settle() bool {
 
 // propagate clears doubts among the states until none changes.
 func (d doubts) propagate(states []explore.State) {
-	// A state that was cleared in the same pass may have come too late for its predecessors.
+	// Each state is looked at once more, and again whenever the doubts of a successor change.
 	queue := append([]explore.State(nil), states...)
 	predecessors := map[explore.State][]explore.State{}
 	for _, s := range states {
@@ -160,7 +165,8 @@ func (d doubts) lastMove(p *explore.Product, route explore.Route) int {
 	}
 	for thread := bits.TrailingZeros16(uint16(d.threads[p.State(route.End)])); i > 0; i-- {
 		e := route.Hops[i].Edge
-		if thread = d.graph.Perm(e).Inverse().Of(thread); thread == int(d.graph.Label(e).Thread) {
+		thread = d.graph.Perm(e).Inverse().Of(thread)
+		if thread == int(d.graph.Label(e).Thread) {
 			break
 		}
 	}
@@ -181,5 +187,6 @@ func describeStuck(m *system.Model, w *verdict.Witness, run *system.Run, move in
 			w.Block(m, view)
 		}
 	}
-	w.Summary = fmt.Sprintf("%s has been observed, and now no schedule lets it return unless a new call is made.", prose.Actor(w, thread))
+	w.Summary = fmt.Sprintf("%s has been observed, and now no schedule lets it return unless a new call is made.",
+		prose.Actor(w, thread))
 }

@@ -26,8 +26,9 @@ func Histories(ctx context.Context, concrete, abstract *lts.Model) (*verdict.Rep
 	}
 	if !slices.Equal(signatures(concrete), signatures(abstract)) {
 		return nil, &system.ModelError{
-			Cause: fmt.Sprintf("%s has the operations %v, but %s has %v", concrete.ImplName, signatures(concrete), abstract.ImplName, signatures(abstract)),
-			Hint:  "give both the same operations, or choose the common ones with --methods",
+			Cause: fmt.Sprintf("%s has the operations %v, but %s has %v",
+				concrete.ImplName, signatures(concrete), abstract.ImplName, signatures(abstract)),
+			Hint: "give both the same operations, or choose the common ones with --methods",
 		}
 	}
 	meter := system.NewMeter(ctx, concrete.Settings)
@@ -36,7 +37,7 @@ func Histories(ctx context.Context, concrete, abstract *lts.Model) (*verdict.Rep
 		report.Spec = abstract.ImplName
 		in := &inclusion{concrete: concrete, abstract: abstract, meter: meter, memo: map[setEvent]explore.Mark{}}
 		check, err := in.decide()
-		if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
+		if limit, ok := errors.AsType[*system.LimitError](err); ok {
 			check = &verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}
 		} else if err != nil {
 			return nil, err
@@ -66,7 +67,7 @@ type inclusion struct {
 	states             int64
 
 	graph *explore.Graph // of the abstract program, unreduced
-	sets  explore.Store
+	sets  explore.Store  // by mark: states of graph, closed under silent steps
 	memo  map[setEvent]explore.Mark
 }
 
@@ -82,8 +83,9 @@ type setEvent struct {
 	historyEvent
 }
 
+// The marks at which a run is followed no further.
 const (
-	unmatched = explore.Final
+	unmatched = explore.Final // the abstract program lacks the history
 	bothPanic = explore.Final + 1
 )
 
@@ -91,10 +93,12 @@ const (
 func (in *inclusion) events(m *system.Model, l system.Label) []historyEvent {
 	var events []historyEvent
 	if l.Events.Has(system.Called) {
-		events = append(events, historyEvent{system.Called, l.Thread, uint32(in.abstract.Alphabet.CallID(m.Alphabet.Call(l.Call)))})
+		call := in.abstract.Alphabet.CallID(m.Alphabet.Call(l.Call))
+		events = append(events, historyEvent{system.Called, l.Thread, uint32(call)})
 	}
 	if l.Events.Has(system.Returned) {
-		events = append(events, historyEvent{system.Returned, l.Thread, uint32(in.abstract.Alphabet.OutputID(m.Alphabet.Output(l.Output)))})
+		output := in.abstract.Alphabet.OutputID(m.Alphabet.Output(l.Output))
+		events = append(events, historyEvent{system.Returned, l.Thread, uint32(output)})
 	}
 	if l.Events.Has(system.Panicked) { // goroutines have no lasting numbers
 		events = append(events, historyEvent{kind: system.Panicked, thread: min(l.Thread, uint8(m.Impl.Threads()))})
@@ -136,17 +140,22 @@ func (in *inclusion) decide() (*verdict.Check, error) {
 		return nil, err
 	}
 	ours, theirs := in.eventsByKind(in.concrete, g), in.eventsByKind(in.abstract, in.graph)
-	product := explore.NewProduct(g, start, func(set explore.Mark, _ explore.State, e explore.Edge) (_ explore.Mark, err error) {
+	step := func(set explore.Mark, _ explore.State, e explore.Edge) (_ explore.Mark, err error) {
 		for _, event := range ours(e) {
-			if set, err = in.after(set, event, theirs); err != nil || set&explore.Final != 0 {
+			set, err = in.after(set, event, theirs)
+			if err != nil || set&explore.Final != 0 {
 				break
 			}
 		}
 		return set, err
-	})
+	}
+	product := explore.NewProduct(g, start, step)
 	fails := false
 	bad := func(n explore.Node) bool { return product.Mark(n) == unmatched }
-	err = product.Explore(func(n explore.Node) (bool, error) { fails = bad(n); return !fails, nil })
+	err = product.Explore(func(n explore.Node) (more bool, _ error) {
+		fails = bad(n)
+		return !fails, nil
+	})
 	in.states = int64(product.Len() + in.graph.Len())
 	switch {
 	case err != nil:
@@ -169,7 +178,9 @@ func (in *inclusion) decide() (*verdict.Check, error) {
 }
 
 // after returns the set after an event.
-func (in *inclusion) after(set explore.Mark, event historyEvent, eventsOf func(explore.Edge) []historyEvent) (explore.Mark, error) {
+func (in *inclusion) after(
+	set explore.Mark, event historyEvent, eventsOf func(explore.Edge) []historyEvent,
+) (explore.Mark, error) {
 	if next, ok := in.memo[setEvent{set, event}]; ok {
 		return next, nil
 	}
@@ -185,8 +196,9 @@ func (in *inclusion) after(set explore.Mark, event historyEvent, eventsOf func(e
 	switch {
 	case len(targets) == 0 && event.kind == system.Called:
 		return 0, &system.ModelError{
-			Cause: fmt.Sprintf("the clients differ: %s of %s can call %s where that of %s cannot", in.concrete.Impl.ThreadName(int(event.thread)),
-				in.concrete.ImplName, in.abstract.Alphabet.Call(system.CallID(event.value)), in.abstract.ImplName),
+			Cause: fmt.Sprintf("the clients differ: %s of %s can call %s where that of %s cannot",
+				in.concrete.Impl.ThreadName(int(event.thread)), in.concrete.ImplName,
+				in.abstract.Alphabet.Call(system.CallID(event.value)), in.abstract.ImplName),
 			Hint: "give the settings of the client as flags, so that they apply to both",
 		}
 	case len(targets) == 0:
@@ -206,7 +218,8 @@ func (in *inclusion) closure(from []explore.State) (explore.Mark, error) {
 	seen := map[explore.State]bool{}
 	for work := slices.Clone(from); len(work) > 0; {
 		s := work[len(work)-1]
-		if work = work[:len(work)-1]; seen[s] {
+		work = work[:len(work)-1]
+		if seen[s] {
 			continue
 		}
 		seen[s] = true

@@ -22,7 +22,8 @@ func (in *inclusion) witness(run *system.Run) (*verdict.Witness, error) {
 		return nil, err
 	}
 	if !possible || slices.Contains(next, last) {
-		return nil, &system.Fault{What: "a witness against the inclusion of histories does not first fail at its last event"}
+		const what = "a witness against the inclusion of histories does not first fail at its last event"
+		return nil, &system.Fault{What: what}
 	}
 	kind := verdict.KindHistory
 	if last.kind == system.Panicked {
@@ -35,7 +36,8 @@ func (in *inclusion) witness(run *system.Run) (*verdict.Witness, error) {
 	}
 	end := w.Steps[len(w.Steps)-1]
 	if kind == verdict.KindAbort {
-		w.Summary = fmt.Sprintf("%s ends the run with a %s, which it cannot do in %s after the same calls and returns.", w.Threads[end.Thread], end.Action, in.abstract.ImplName)
+		w.Summary = fmt.Sprintf("%s ends the run with a %s, which it cannot do in %s after the same calls and returns.",
+			w.Threads[end.Thread], end.Action, in.abstract.ImplName)
 		return w, nil
 	}
 	for _, e := range next {
@@ -56,7 +58,7 @@ func (in *inclusion) witness(run *system.Run) (*verdict.Witness, error) {
 }
 
 // continuations tries every run of the abstract program that has the history,
-// and returns the events that can come next. It shares no state with the search.
+// and returns the events that can come next. On purpose, it shares no state with the search.
 func (in *inclusion) continuations(history []historyEvent) (next []historyEvent, possible bool, err error) {
 	stepper, err := in.abstract.Impl.Stepper(system.StepOptions{NoMarks: true})
 	if err != nil {

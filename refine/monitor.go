@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/traces"
 )
@@ -15,7 +16,9 @@ const (
 	badAbort
 )
 
-var finalMarks = map[traces.Ruling]explore.Mark{traces.Aborted: allowed, traces.BadTrace: badTrace, traces.BadAbort: badAbort}
+var finalMarks = map[traces.Ruling]explore.Mark{
+	traces.Aborted: allowed, traces.BadTrace: badTrace, traces.BadAbort: badAbort,
+}
 
 // A monitor is the specification as a deterministic automaton, built on demand.
 //
@@ -26,14 +29,15 @@ var finalMarks = map[traces.Ruling]explore.Mark{traces.Aborted: allowed, traces.
 // the trace passes finitely many (the construction of Miyano and Hayashi).
 type monitor struct {
 	*Checker
-	breakpoints bool
+	breakpoints bool // there can be infinite traces that the specification lacks
 
 	sets explore.Store // by mark: the size of S(t), S(t), and the part of it
 	key  []byte
 
-	letters  []uint32 // by explore.Edge.Kind: 1 + the number of its observation, or 0 if not yet known
-	alphabet map[traces.Observation]uint32
-	next     map[uint64]explore.Mark // by mark<<32 | letter
+	// The judge's answers, memoised.
+	letters  []uint32                      // by explore.Edge.Kind: the letter of its observation, or 0 if not yet known
+	alphabet map[traces.Observation]uint32 // the letters, from 1
+	next     map[uint64]explore.Mark       // by mark<<32 | letter
 	rulings  map[stop]traces.Ruling
 
 	// aborted says that an abort allowed something, and excused is the first call whose abort did.
@@ -93,7 +97,7 @@ func (m *monitor) atBreakpoint(mark explore.Mark) bool {
 // step is the explore.Monitor.
 func (m *monitor) step(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
 	switch events := m.Graph.Label(e).Events; {
-	case events.Has(system.Doomed | system.Panicked):
+	case events.Has(system.Doomed | system.Panicked): // the ruling depends on the threads, so it is not memoised
 		return m.follow(mark, from, e)
 	case !events.Has(system.Observed):
 		return mark, nil
@@ -124,6 +128,7 @@ func (m *monitor) letter(e explore.Edge) uint32 {
 	return m.letters[e.Kind]
 }
 
+// follow asks the judge for the mark after an edge.
 func (m *monitor) follow(mark explore.Mark, from explore.State, e explore.Edge) (explore.Mark, error) {
 	move := m.Graph.Label(e)
 	before, part := m.states(mark)
@@ -141,7 +146,7 @@ func (m *monitor) follow(mark explore.Mark, from explore.State, e explore.Edge) 
 		return finalMarks[ruling], nil
 	}
 	if m.breakpoints && move.Events.Has(system.Observed) {
-		if len(part) == 0 {
+		if len(part) == 0 { // a breakpoint: start again from all of S(t)
 			part = before
 		}
 		part, err = m.judge.After(part, traces.Observe(m.Model, move), false)
@@ -171,7 +176,7 @@ func (m *monitor) forbidsStop(mark explore.Mark, s explore.State, livelock bool)
 
 // excuse says which abort of the specification the verdict relies on, if any.
 func (m *monitor) excuse() string {
-	const relies = "This relies on an abort of the specification: "
+	const relies = prose.ReliesOnAbort
 	switch {
 	case !m.aborted:
 		return ""
@@ -184,5 +189,6 @@ func (m *monitor) excuse() string {
 	case m.excused == nil:
 		return relies + "a call that breaks its precondition may wait for ever."
 	}
-	return "Traces are not judged beyond a call that aborts the specification, as " + m.Model.Alphabet.Call(*m.excused).String() + " can; the verdicts on traces rely on that."
+	return "Traces are not judged beyond a call that aborts the specification, as " +
+		m.Model.Alphabet.Call(*m.excused).String() + " can; the verdicts on traces rely on that."
 }

@@ -34,8 +34,7 @@ func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 			result, err = c.Refinement()
 			report.Stats.States = int64(c.States())
 		}
-		var limit *system.LimitError
-		if errors.As(err, &limit) {
+		if limit, ok := errors.AsType[*system.LimitError](err); ok {
 			result = &Result{Stopped: limit}
 		} else if err != nil {
 			return nil, err
@@ -48,14 +47,15 @@ func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 }
 
 // A Checker holds the graph of a model's traces, for several checks to share.
-// It must be made and used inside one round of lts.Settled.
+// It must be made and used inside one round of lts.Settled. Package compare is
+// built on it; to decide trace refinement alone, call Check.
 type Checker struct {
 	Model *lts.Model
 	Graph *lts.Graph
 	judge *traces.Judge
 
-	smooth   bool
-	screened int // the states of the graph that showed it
+	smooth   bool // see Smooth
+	screened int  // the states of the graph that showed it
 }
 
 // States returns the number of states explored so far.
@@ -92,7 +92,8 @@ func (r *Result) Check(kinds ...verdict.Kind) *verdict.Check {
 	check := &verdict.Check{Verdict: verdict.Holds}
 	for _, w := range r.Witnesses {
 		if len(kinds) == 0 || slices.Contains(kinds, w.Kind) {
-			check.Verdict, check.Witnesses = verdict.Fails, append(check.Witnesses, w)
+			check.Verdict = verdict.Fails
+			check.Witnesses = append(check.Witnesses, w)
 		}
 	}
 	switch failed := check.Verdict == verdict.Fails; {

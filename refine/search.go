@@ -18,6 +18,10 @@ type search struct {
 }
 
 // Refinement searches for every kind of failure of trace refinement.
+//
+// It first builds the product, in which all runs that end in a bad observation
+// meet in one node, and so do those that end in a bad panic. Then it looks there
+// for each kind in turn, and for a shortest run to each kind that occurs.
 func (c *Checker) Refinement() (*Result, error) {
 	s := &search{monitor: newMonitor(c)}
 	initial, err := s.initial()
@@ -34,16 +38,19 @@ func (c *Checker) Refinement() (*Result, error) {
 	}); err != nil {
 		return nil, err
 	}
-	if s.report(verdict.KindTrace, nil, isBadTrace); c.smooth {
+	s.report(verdict.KindTrace, nil, isBadTrace)
+	if c.smooth { // no other kind can occur
 		return &s.result, s.err
 	}
 	s.report(verdict.KindAbort, nil, func(n explore.Node) bool { return s.product.Mark(n) == badAbort })
 	s.report(verdict.KindDeadlock, nil, func(n explore.Node) bool { return s.blocked(n) && s.forbids(n, false) })
 
 	// A cycle without an observation has no call or return either, and S(t) stays the same on it.
-	if silent := s.cycles(explore.CycleQuery{Without: system.Called | system.Observed | system.Returned}); silent != nil {
+	silent := s.cycles(explore.CycleQuery{Without: system.Called | system.Observed | system.Returned})
+	if silent != nil {
 		s.report(verdict.KindLivelock, silent, func(n explore.Node) bool { return silent.On(n) && s.forbids(n, true) })
 	}
+	// The specification lacks an infinite trace that passes breakpoints for ever: see monitor.
 	if s.breakpoints {
 		breaks := func(h explore.Hop) bool {
 			return c.Graph.Label(h.Edge).Events.Has(system.Observed) && s.atBreakpoint(s.product.Mark(h.To))
@@ -61,7 +68,9 @@ func (c *Checker) Refinement() (*Result, error) {
 
 // ok keeps an error, and reports whether there was none.
 func (s *search) ok(err error) bool {
-	if err != nil && !errors.As(err, &s.result.Stopped) && s.err == nil {
+	if limit, ok := errors.AsType[*system.LimitError](err); ok {
+		s.result.Stopped = limit
+	} else if s.err == nil {
 		s.err = err
 	}
 	return err == nil
@@ -73,12 +82,14 @@ func (s *search) cycles(query explore.CycleQuery) *explore.Cycles {
 		return nil
 	}
 	query.Fair = s.Model.FairThreads()
-	if cycles, err := s.product.Cycles(query); s.ok(err) && cycles.Any() {
-		return cycles
+	cycles, err := s.product.Cycles(query)
+	if !s.ok(err) || !cycles.Any() {
+		return nil
 	}
-	return nil
+	return cycles
 }
 
+// blocked reports whether the implementation is deadlocked at a node.
 func (s *search) blocked(n explore.Node) bool {
 	state := s.product.State(n)
 	if !s.Graph.Expanded(state) {
@@ -93,6 +104,7 @@ func (s *search) blocked(n explore.Node) bool {
 	return traces.Blocked(s.Model, s.Graph.Threads(state), len(edges) > 0, false)
 }
 
+// forbids reports whether the specification forbids a deadlock, or a livelock, at a node.
 func (s *search) forbids(n explore.Node, livelock bool) bool {
 	bad, err := s.forbidsStop(s.product.Mark(n), s.product.State(n), livelock)
 	return s.ok(err) && bad

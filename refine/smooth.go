@@ -28,14 +28,15 @@ func (s *search) worthScreening() bool {
 // when calls are observed, so it can use the graph of histories, in which each
 // return is merged with the step before it. That graph is several times smaller.
 func (c *Checker) screen() error {
-	g, err := explore.NewGraph(covering{c.Model.Impl}, system.StepOptions{Preserve: system.Histories, Symmetry: true}, c.Graph.Meter())
+	options := system.StepOptions{Preserve: system.Histories, Symmetry: true}
+	g, err := explore.NewGraph(covering{c.Model.Impl}, options, c.Graph.Meter())
 	if err != nil {
 		return err
 	}
 	for s := explore.State(0); int(s) < g.Len(); s++ {
-		var limit *system.LimitError
-		if err := g.Expand(s); errors.As(err, &limit) {
-			return nil
+		err := g.Expand(s)
+		if _, isLimit := errors.AsType[*system.LimitError](err); isLimit {
+			return nil // it is not known to be smooth
 		} else if err != nil {
 			return err
 		}
@@ -52,7 +53,8 @@ func stalls(m *system.Model, g *explore.Graph, s explore.State) bool {
 	edges, canContinue := g.Edges(s), false
 	for _, e := range edges {
 		called := g.Label(e).Events.Has(system.Called)
-		if canContinue = canContinue || !called; e.To == explore.End || e.To == s && !called {
+		canContinue = canContinue || !called
+		if e.To == explore.End || e.To == s && !called {
 			return true
 		}
 	}
@@ -64,6 +66,8 @@ func stalls(m *system.Model, g *explore.Graph, s explore.State) bool {
 // other can, so every panic, deadlock and cycle without a call is kept.
 type covering struct{ system.System }
 
+// A coveringStepper splits a state into its scripts, which say what calls are
+// left, and the rest. For each rest it keeps a list of the scripts seen with it.
 type coveringStepper struct {
 	system.Stepper
 	scripts system.Scripted
@@ -106,6 +110,7 @@ func (c *coveringStepper) cover(state []byte) {
 			return
 		}
 	}
-	c.seen, c.earlier = append(c.seen, state[:size]...), append(c.earlier, c.latest[rest])
+	c.seen = append(c.seen, state[:size]...)
+	c.earlier = append(c.earlier, c.latest[rest])
 	c.latest[rest] = int32(len(c.earlier))
 }

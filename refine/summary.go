@@ -17,7 +17,8 @@ func (d *describer) summarise() error {
 	switch {
 	case w.Kind == verdict.KindInfinite:
 		stem, cycle := prose.Split(w)
-		w.Summary = fmt.Sprintf("%s, the implementation goes on to repeat %s for ever, which the specification can do only finitely often.",
+		w.Summary = fmt.Sprintf("%s, the implementation goes on to repeat %s for ever, "+
+			"which the specification can do only finitely often.",
 			prose.After(stem), prose.Trace(cycle))
 	case d.Model.Machines != nil:
 		d.summariseMachine()
@@ -27,7 +28,8 @@ func (d *describer) summarise() error {
 		d.summariseAbort()
 	case w.Kind == verdict.KindDeadlock:
 		waiting := prose.Waiting(w)
-		w.Summary = fmt.Sprintf("%s, %s %s blocked, %s.", prose.After(w.Trace), prose.Actors(w, waiting), prose.Verb(len(waiting), "is", "are"), d.contrast())
+		w.Summary = fmt.Sprintf("%s, %s %s blocked, %s.",
+			prose.After(w.Trace), prose.Actors(w, waiting), prose.Verb(len(waiting), "is", "are"), d.contrast())
 	case w.Kind == verdict.KindLivelock:
 		return d.summariseLivelock()
 	}
@@ -52,7 +54,8 @@ func (d *describer) summariseMachine() {
 	case verdict.KindDeadlock:
 		w.Summary = prose.After(w.Trace) + ", the implementation has no step, but the specification cannot stop there."
 	case verdict.KindLivelock:
-		w.Summary = prose.After(w.Trace) + ", the implementation stutters for ever, which the specification cannot do there."
+		w.Summary = prose.After(w.Trace) + ", the implementation stutters for ever, " +
+			"which the specification cannot do there."
 	}
 }
 
@@ -63,7 +66,8 @@ func (d *describer) summariseTrace() {
 	if len(w.Allowed) > 0 {
 		instead = "the specification allows only " + prose.List(w.Allowed, "or")
 	}
-	w.Summary = fmt.Sprintf("%s, %s shows %s, but %s.", prose.After(w.Trace[:len(w.Trace)-1]), w.Threads[last.Thread], last, instead)
+	w.Summary = fmt.Sprintf("%s, %s shows %s, but %s.",
+		prose.After(w.Trace[:len(w.Trace)-1]), w.Threads[last.Thread], last, instead)
 }
 
 func (d *describer) summariseAbort() {
@@ -105,8 +109,9 @@ func (d *describer) summariseLivelock() error {
 	}
 	ruling, err := d.judge.Deadlock(d.states, d.threads())
 	if err == nil && ruling == traces.Matched {
-		w.Notes = append(w.Notes, "The specification blocks where the implementation spins, and spinning is a livelock even under --fair. "+
-			"To make them agree, wait with model.Await in the implementation, or loop in the specification.")
+		w.Notes = append(w.Notes,
+			"The specification blocks where the implementation spins, and spinning is a livelock even under --fair. "+
+				"To make them agree, wait with model.Await in the implementation, or loop in the specification.")
 	}
 	return err
 }

@@ -24,7 +24,8 @@ func (c *Checker) Witness(kind verdict.Kind, path lts.Path) (*verdict.Witness, *
 	if shown, err := traces.Shows(c.judge, run, kind); err != nil {
 		return nil, nil, err
 	} else if !shown {
-		return nil, nil, &system.Fault{What: fmt.Sprintf("a witness of kind %s does not validate against the definitions; --no-reduce may avoid this", kind)}
+		return nil, nil, &system.Fault{What: fmt.Sprintf("a witness of kind %s does not validate against the "+
+			"definitions; --no-reduce may avoid this", kind)}
 	}
 	d := describer{Checker: c, run: run, w: verdict.NewWitness(kind, c.Model, run)}
 	if err := d.describe(); err != nil {
@@ -60,7 +61,8 @@ func (d *describer) describe() error {
 		d.w.Scenario = ""
 		for i, o := range d.w.Trace {
 			if m.Impl == nil {
-				d.w.Trace[i] = verdict.Observation{Value: m.Machines.Value(d.run.Steps[o.Step].Label), Thread: o.Thread, Step: o.Step}
+				value := m.Machines.Value(d.run.Steps[o.Step].Label)
+				d.w.Trace[i] = verdict.Observation{Value: value, Thread: o.Thread, Step: o.Step}
 			}
 		}
 	}
@@ -83,6 +85,7 @@ func (d *describer) describeStates() []string {
 	return texts
 }
 
+// followSpec says which states the specification can be in at each step.
 func (d *describer) followSpec() (err error) {
 	if d.states, _, err = d.judge.Initial(); err != nil {
 		return err
@@ -113,7 +116,9 @@ func (d *describer) threads() []system.Thread {
 		case step.Events.Has(system.Returned):
 			threads[step.Thread] = system.Thread{}
 		case step.Events.Has(system.Called | system.Observed):
-			threads[step.Thread] = system.Thread{Pending: true, Observed: step.Events.Has(system.Observed), Call: step.Call, Output: step.Output}
+			threads[step.Thread] = system.Thread{
+				Pending: true, Observed: step.Events.Has(system.Observed), Call: step.Call, Output: step.Output,
+			}
 		}
 	}
 	return threads
@@ -155,7 +160,7 @@ func (d *describer) blamed() []int {
 	case verdict.KindAbort:
 		return []int{d.w.Steps[len(d.w.Steps)-1].Thread}
 	case verdict.KindLivelock:
-		// A thread may spin with every right, while the specification would let another go on.
+		// The specification may block the spinning calls too. The fault is then that it would let another go on.
 		spinning, threads := prose.Spinning(d.w), d.threads()
 		for _, i := range spinning {
 			if i >= len(threads) || threads[i].Observed {

@@ -80,7 +80,10 @@ func (a *Automaton) fill(set *sets.Set, depth int, mayBeInfinite bool) (descript
 		has := func(ending sets.Ending) bool {
 			return slices.ContainsFunc(ends, func(e sets.End) bool { return e.Ending == ending })
 		}
-		state := AutomatonState{Stops: has(sets.Stops), Deadlocks: has(sets.Deadlocks), Diverges: has(sets.Diverges), Aborts: has(sets.Aborts), Forbidden: has(sets.Forbidden)}
+		state := AutomatonState{
+			Stops: has(sets.Stops), Deadlocks: has(sets.Deadlocks), Diverges: has(sets.Diverges),
+			Aborts: has(sets.Aborts), Forbidden: has(sets.Forbidden),
+		}
 		if depth == 0 && mayBeInfinite && len(distance) > mostDrawn {
 			depth = distance[len(distance)-1]
 		}
@@ -108,7 +111,8 @@ func (a *Automaton) dropDeadEnds() {
 	states := make([]int, len(a.States))
 	successors := make([][]int, len(a.States))
 	for s, state := range a.States {
-		if states[s] = s; state != (AutomatonState{}) {
+		states[s] = s
+		if state != (AutomatonState{}) { // a trace ends here, which counts as going on for ever
 			successors[s] = []int{s}
 		}
 	}
@@ -142,7 +146,8 @@ func (a *Automaton) minimise(descriptions [][]string) {
 			}
 			next[s] = numbers[signature]
 		}
-		if class = next; len(numbers) == classes {
+		class = next
+		if len(numbers) == classes { // no class was split
 			break
 		}
 		classes = len(numbers)
@@ -169,7 +174,8 @@ func (a *Automaton) minimise(descriptions [][]string) {
 // label joins the descriptions of a state, if they are few.
 func label(texts []string) string {
 	slices.Sort(texts)
-	if texts = slices.Compact(texts); len(texts) > 3 {
+	texts = slices.Compact(texts)
+	if len(texts) > 3 {
 		return ""
 	}
 	return strings.Join(texts, " | ")

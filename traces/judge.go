@@ -109,7 +109,8 @@ func (j *Judge) Follow(states States, threads []lts.Thread, move lts.Label) (Sta
 			return nil, BadTrace, err
 		}
 		var ruling Ruling
-		if states, ruling, err = j.closeUnderAborts(after); ruling != Matched {
+		states, ruling, err = j.closeUnderAborts(after)
+		if ruling != Matched {
 			return nil, ruling, err
 		}
 	}
@@ -144,8 +145,12 @@ func (j *Judge) Livelock(states States, threads []lts.Thread) (Ruling, error) {
 	return j.stop(states, threads, j.rules.loops)
 }
 
-func (j *Judge) stop(states States, threads []system.Thread, matches func(system.SpecState, []system.Thread) (bool, error)) (Ruling, error) {
-	if matched, err := some(states, func(s system.SpecState) (bool, error) { return matches(s, threads) }); matched || err != nil {
+// stop rules on a run that shows nothing more. matches says whether a state of the specification can do the same.
+func (j *Judge) stop(
+	states States, threads []system.Thread, matches func(system.SpecState, []system.Thread) (bool, error),
+) (Ruling, error) {
+	matched, err := some(states, func(s system.SpecState) (bool, error) { return matches(s, threads) })
+	if matched || err != nil {
 		return Matched, err
 	}
 	if aborts, err := j.waitingAborts(states, threads); aborts || err != nil {
@@ -186,7 +191,8 @@ func (j *Judge) Has(trace Lasso[Observation]) (bool, error) {
 	}
 	for i := 0; i < len(places); i++ {
 		if len(places) > maxPlaces {
-			return false, &system.LimitError{Reason: "the specification passes through too many states along an infinite trace"}
+			const reason = "the specification passes through too many states along an infinite trace"
+			return false, &system.LimitError{Reason: reason}
 		}
 		p := places[i]
 		results, err := j.rules.successors(p.state, trace.At(p.index))
@@ -195,7 +201,8 @@ func (j *Judge) Has(trace Lasso[Observation]) (bool, error) {
 		}
 		for _, r := range results {
 			next := place{r.Next, trace.Next(p.index)}
-			if reach(next); !r.Finitely {
+			reach(next)
+			if !r.Finitely {
 				free[p] = append(free[p], next)
 			}
 		}
@@ -252,7 +259,8 @@ func endless[V comparable](vertices []V, successors func(V) []V) map[V]bool {
 	for i := 0; i < len(dead); i++ {
 		delete(left, dead[i])
 		for _, v := range predecessors[dead[i]] {
-			if exits[v]--; exits[v] == 0 {
+			exits[v]--
+			if exits[v] == 0 {
 				dead = append(dead, v)
 			}
 		}

@@ -30,13 +30,15 @@ func newMachineRules(m *system.Model) *machineRules {
 	var all, aborting []int
 	predecessors := map[int][]int{}
 	for s, state := range spec.States {
-		if all = append(all, s); state.Aborts {
+		all = append(all, s)
+		if state.Aborts {
 			r.excusing[s], aborting = true, append(aborting, s)
 		}
 		for _, step := range state.Steps {
 			predecessors[step.To] = append(predecessors[step.To], s)
 		}
 	}
+	// Under AbortInitial, every state from which an abort can be reached excuses too.
 	for i := 0; i < len(aborting) && m.Settings.Abort == system.AbortInitial; i++ {
 		for _, s := range predecessors[aborting[i]] {
 			if !r.excusing[s] {

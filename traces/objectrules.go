@@ -101,7 +101,8 @@ func (r *objectRules) successors(s system.SpecState, o Observation) ([]system.Re
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(slices.Clone(effect.Results), func(r system.Result) bool { return r.Output != o.Output }), nil
+	differs := func(r system.Result) bool { return r.Output != o.Output }
+	return slices.DeleteFunc(slices.Clone(effect.Results), differs), nil
 }
 
 func (r *objectRules) allowsAll(s system.SpecState) (bool, error) {

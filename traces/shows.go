@@ -100,7 +100,9 @@ func (r *rerun) closure(states []string, test func(*unfolded, system.Label) bool
 		for _, s := range states {
 			seen[s], all = true, append(all, s)
 		}
-		states = r.after(states, func(u *unfolded, move system.Label) bool { return !move.Events.Has(system.Panicked) && test(u, move) })
+		states = r.after(states, func(u *unfolded, move system.Label) bool {
+			return !move.Events.Has(system.Panicked) && test(u, move)
+		})
 	}
 	return all
 }
@@ -153,7 +155,8 @@ func (r *rerun) shows(run *system.Run, kind verdict.Kind) bool {
 	case verdict.KindStuck:
 		return slices.ContainsFunc(ends, r.stuck)
 	case verdict.KindDeadlock:
-		return ruling == Matched && slices.ContainsFunc(ends, r.blocked) && r.bad(r.Deadlock(states, r.unfold(ends[0]).threads))
+		return ruling == Matched && slices.ContainsFunc(ends, r.blocked) &&
+			r.bad(r.Deadlock(states, r.unfold(ends[0]).threads))
 	case verdict.KindLivelock:
 		return ruling == Matched && trace.Finite() && r.bad(r.Livelock(states, r.unfold(ends[0]).threads))
 	case verdict.KindInfinite:
@@ -186,7 +189,8 @@ func (r *rerun) follow(run *system.Run, threads [][]system.Thread) (States, Ruli
 			rounds = append(rounds, states)
 		}
 		states, ruling, err = r.Follow(states, threads[i], run.Steps[i].Label)
-		if i++; i == len(run.Steps) && run.Cycle > 0 {
+		i++
+		if i == len(run.Steps) && run.Cycle > 0 {
 			i = stem
 		}
 	}
@@ -252,7 +256,8 @@ func (r *rerun) hasWithoutOverlap(run *system.Run, threads [][]system.Thread) bo
 			continue
 		}
 		states = r.after(states, func(u *unfolded, move system.Label) bool {
-			return !Overlaps(u.threads, move) && move.Events.Has(system.Observed) == observed && move.Events.Has(system.Panicked) == panicked &&
+			return !Overlaps(u.threads, move) &&
+				move.Events.Has(system.Observed) == observed && move.Events.Has(system.Panicked) == panicked &&
 				(!observed || Observe(r.model, move) == Observe(r.model, step.Label)) &&
 				(!panicked || PanicOf(r.model, u.threads, move) == PanicOf(r.model, threads[i], step.Label))
 		})

@@ -4,7 +4,8 @@
 // A [Judge] holds the rules: what a specification can do after a trace, and
 // what its aborts, refusals and loops excuse. [Shows] applies them to one run,
 // step by step and with no reduction, to validate a witness. Both are meant to
-// be obviously right; package refine makes them fast.
+// be obviously right; package refine makes them fast. On purpose, Shows has a
+// search of its own, so that it can catch a fault of the fast ones.
 package traces
 
 import (

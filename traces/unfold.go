@@ -40,7 +40,10 @@ func newSource(m *system.Model, q sets.Query, meter *system.Meter) (sets.Source,
 	if err != nil {
 		return sets.Source{}, err
 	}
-	u := &unfolding{model: m, graph: g, raw: q.Raw, marks: map[string]explore.Mark{}, observations: map[string]Observation{}}
+	u := &unfolding{
+		model: m, graph: g, raw: q.Raw,
+		marks: map[string]explore.Mark{}, observations: map[string]Observation{},
+	}
 	var initial explore.Mark
 	if q.Minus {
 		if u.judge, err = NewJudge(m, meter); err != nil {
@@ -59,10 +62,10 @@ type unfolding struct {
 	model   *system.Model
 	graph   *explore.Graph
 	product *explore.Product
-	raw     bool
+	raw     bool // every step is a letter
 
-	judge        *Judge // nil unless it is a difference
-	states       []States
+	judge        *Judge   // nil unless it is a difference
+	states       []States // by mark
 	marks        map[string]explore.Mark
 	observations map[string]Observation // by letter
 }
@@ -97,7 +100,8 @@ func (u *unfolding) source() sets.Source {
 	}
 	source := sets.FromProduct(u.product, m.FairThreads(), letters)
 	source.Ends, source.Describe, source.Values = u.ends, u.describe, m.Machines != nil
-	if source.Extent = sets.ExtentOf(m); u.raw {
+	source.Extent = sets.ExtentOf(m)
+	if u.raw {
 		source.Extent = max(source.Extent, sets.Finite)
 	}
 	if _, finitely := m.Finitely(); u.judge == nil {
@@ -204,6 +208,7 @@ func (u *unfolding) describe(node uint32) string {
 	return ""
 }
 
+// ends returns the ways in which a trace can end at a node. stutters says that a run can stutter for ever there.
 func (u *unfolding) ends(node uint32, stutters bool) (ends []sets.End, _ error) {
 	s, mark := u.product.State(explore.Node(node)), u.product.Mark(explore.Node(node))
 	switch mark {
@@ -239,7 +244,10 @@ func (u *unfolding) ends(node uint32, stutters bool) (ends []sets.End, _ error) 
 	return ends, nil
 }
 
-func forbids(occurs bool, rule func(States, []system.Thread) (Ruling, error), states States, threads []system.Thread) (bool, error) {
+// forbids reports whether a deadlock or a livelock occurs, and the rule for it does not allow it.
+func forbids(
+	occurs bool, rule func(States, []system.Thread) (Ruling, error), states States, threads []system.Thread,
+) (bool, error) {
 	if !occurs {
 		return false, nil
 	}

@@ -15,14 +15,14 @@ func Components[V ~uint32](n int, roots []V, successors func(buffer []V, v V) []
 	const finished = math.MaxUint32
 	type frame struct {
 		vertex V
-		low    uint32
-		rest   int // pending[rest:] are its successors that are still to be tried
+		low    uint32 // the least place of an open vertex that it is known to reach
+		rest   int    // pending[rest:] are its successors that are still to be tried
 	}
 	var (
-		place   = make([]uint32, n) // 1 + the index in open; 0 if unseen
-		open    []V
-		pending []V
-		frames  []frame
+		place   = make([]uint32, n) // by vertex: 1 + its index in open, 0 if it is unseen, or finished
+		open    []V                 // the vertices seen whose components are not complete
+		pending []V                 // the successors that the frames have yet to try
+		frames  []frame             // the path from the root
 	)
 	enter := func(v V) {
 		open = append(open, v)
@@ -47,7 +47,7 @@ func Components[V ~uint32](n int, roots []V, successors func(buffer []V, v V) []
 				continue
 			}
 			frames = frames[:len(frames)-1]
-			if top.low < place[top.vertex] {
+			if top.low < place[top.vertex] { // it reaches an earlier open vertex, so it is in its parent's component
 				parent := &frames[len(frames)-1]
 				parent.low = min(parent.low, top.low)
 				continue

@@ -1,8 +1,12 @@
 package explore
 
-import "github.com/linrefine/linrefine/internal/system"
+// This file finds the infinite runs of a Product, as lassos: a stem and a cycle.
+//
+// Every cycle lies in one strongly connected component, and a component has a
+// cycle through all of its edges. A query only ever asks that a cycle include
+// something, so a component holds a cycle of the query just if that one is.
 
-// This file finds the infinite runs of a Product, as lassos.
+import "github.com/linrefine/linrefine/internal/system"
 
 // A CycleQuery describes a set of cycles.
 type CycleQuery struct {
@@ -23,7 +27,7 @@ type Cycles struct {
 	// component numbers, from 1, the strongly connected components that hold a
 	// cycle of the query. Each of their nodes is then on one.
 	component []uint32
-	count     uint32
+	count     uint32 // of those components
 }
 
 // Cycles finds the nodes that lie on a cycle of the query.
@@ -71,7 +75,6 @@ func (c *Cycles) loops(n Node) bool {
 }
 
 // consider numbers a component if a cycle through all of it meets the query.
-// Under weak fairness no smaller cycle can do better.
 func (c *Cycles) consider(component []Node, hops func(Node, func(Hop))) {
 	if c.component == nil {
 		c.component = make([]uint32, c.product.Len())
@@ -104,11 +107,14 @@ type duties struct {
 
 func (d duties) met() bool { return d == duties{} }
 
+// duties returns those of a cycle that has yet to leave its start.
 func (c *Cycles) duties(start Node) duties { return duties{c.obliged(start), true} }
 
+// after returns the duties that are left after a hop.
 func (c *Cycles) after(d duties, h Hop) duties {
 	if d.threads != 0 {
-		d.threads &= c.obliged(h.To) &^ (1 << c.product.Graph.Label(h.Edge).Thread)
+		d.threads &^= 1 << c.product.Graph.Label(h.Edge).Thread // it has stepped
+		d.threads &= c.obliged(h.To)                            // the others are disabled
 	}
 	d.through = d.through && c.query.Through != nil && !c.query.Through(h)
 	return d
@@ -135,10 +141,12 @@ func (c *Cycles) On(n Node) bool { return int(n) < len(c.component) && c.compone
 func (c *Cycles) Lasso(stem Route) (Route, error) {
 	p, lasso := c.product, stem
 	within := func(h Hop) bool {
-		return c.On(h.To) && c.component[h.To] == c.component[stem.End] && !p.Graph.Label(h.Edge).Events.Has(c.query.Without)
+		return c.On(h.To) && c.component[h.To] == c.component[stem.End] &&
+			!p.Graph.Label(h.Edge).Events.Has(c.query.Without)
 	}
-	// Each leg meets a duty, and the last one closes the cycle.
-	for left := c.duties(stem.End); !left.met() || lasso.End != stem.End; {
+	// Each leg is a shortest route that meets a duty, and the last one closes the cycle.
+	left := c.duties(stem.End)
+	for !left.met() || lasso.End != stem.End {
 		leg := routeSearch{product: p, allow: within, goal: func(h Hop) bool {
 			if left.met() || c.query.Through == nil && left.threads == 0 {
 				return h.To == stem.End
@@ -158,7 +166,9 @@ func (c *Cycles) Lasso(stem Route) (Route, error) {
 		}
 		for _, h := range hops {
 			left = c.after(left, h)
-			lasso.Hops, lasso.End, lasso.Cycle = append(lasso.Hops, h), h.To, lasso.Cycle+1
+			lasso.Hops = append(lasso.Hops, h)
+			lasso.End = h.To
+			lasso.Cycle++
 		}
 	}
 	p.tighten(&lasso)
@@ -173,6 +183,7 @@ func (p *Product) tighten(r *Route) {
 		a, b := r.Hops[i], r.Hops[i-distance]
 		return a.Move == b.Move && p.State(a.From) == p.State(b.From)
 	}
+	// A cycle that repeats a shorter one becomes that one.
 	for period := 1; period < r.Cycle; period++ {
 		periodic := r.Cycle%period == 0
 		for i := len(r.Hops) - r.Cycle + period; periodic && i < len(r.Hops); i++ {
@@ -182,6 +193,7 @@ func (p *Product) tighten(r *Route) {
 			r.Hops, r.Cycle = r.Hops[:len(r.Hops)-r.Cycle+period], period
 		}
 	}
+	// A stem that ends as the cycle does lets the cycle start earlier.
 	for len(r.Hops) > r.Cycle && repeats(len(r.Hops)-1, r.Cycle) {
 		r.Hops = r.Hops[:len(r.Hops)-1]
 	}
@@ -193,7 +205,8 @@ func (g *Graph) HasCycle(without system.Events) (found bool) {
 	successors := func(buffer []State, s State) []State {
 		for _, e := range g.Edges(s) {
 			if e.To != End && !g.Label(e).Events.Has(without) {
-				buffer, found = append(buffer, e.To), found || e.To == s
+				buffer = append(buffer, e.To)
+				found = found || e.To == s
 			}
 		}
 		return buffer

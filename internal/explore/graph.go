@@ -30,25 +30,31 @@ type Graph struct {
 
 	sys     system.System
 	meter   *system.Meter
-	stopped *system.LimitError
+	stopped *system.LimitError // the limit that was reached, if any
 
+	// The states and their moves. States are numbered in the order found.
 	initial  []State
 	states   Store
-	vertices []vertex
-	edges    []Edge
-	expanded int
+	vertices []vertex // by state
+	edges    []Edge   // those of one state are contiguous
+	expanded int      // how many states are
 
-	kinds   map[edgeKind]uint32
-	labels  []system.Label // by Edge.Kind
-	perms   []system.Perm
-	width   int   // the number of client threads
-	casts   Store // the distinct values of Threads
-	threads []system.Thread
+	// Few edges differ in their labels, so each holds only the number of its kind.
+	kinds  map[edgeKind]uint32
+	labels []system.Label // by Edge.Kind
+	perms  []system.Perm  // by Edge.Kind
 
+	// Likewise, each state holds only the number of its cast: which calls are pending, and which observed.
+	width   int // the number of client threads
+	casts   Store
+	threads []system.Thread // width of them for each cast
+
+	// Buffers.
 	expansion system.Expansion
 	key       []byte
 }
 
+// A vertex is what is known of a state.
 type vertex struct {
 	first, count uint32 // its part of edges
 	cast         uint32 // 1 + its number in casts, or 0 if it is not expanded
@@ -135,7 +141,7 @@ func (g *Graph) Expand(s State) error {
 	}
 	err := g.expand(s)
 	if err != nil {
-		errors.As(err, &g.stopped)
+		g.stopped, _ = errors.AsType[*system.LimitError](err)
 		g.showRun(err, s)
 	}
 	return err
@@ -191,11 +197,13 @@ func (g *Graph) kind(k edgeKind) uint32 {
 	if !ok {
 		number = uint32(len(g.labels))
 		g.kinds[k] = number
-		g.labels, g.perms = append(g.labels, k.label), append(g.perms, k.perm)
+		g.labels = append(g.labels, k.label)
+		g.perms = append(g.perms, k.perm)
 	}
 	return number
 }
 
+// cast returns the vertex.cast of some threads. It clears their Output and At.
 func (g *Graph) cast(threads []system.Thread) uint32 {
 	g.key = g.key[:0]
 	for i, t := range threads {
@@ -213,15 +221,16 @@ func (g *Graph) cast(threads []system.Thread) uint32 {
 	}
 	number, fresh := g.casts.Add(g.key)
 	if fresh {
-		g.width, g.threads = len(threads), append(g.threads, threads...)
+		g.width = len(threads)
+		g.threads = append(g.threads, threads...)
 	}
 	return number + 1
 }
 
 // showRun adds a run that reaches s to a model's error, if it has none.
 func (g *Graph) showRun(err error, s State) {
-	var faulty *system.ModelError
-	if !errors.As(err, &faulty) || len(faulty.Run) > 0 {
+	faulty, ok := errors.AsType[*system.ModelError](err)
+	if !ok || len(faulty.Run) > 0 {
 		return
 	}
 	g.stopped = &system.LimitError{Reason: "the model is faulty"} // keeps the search below to what is known
@@ -235,6 +244,7 @@ func (g *Graph) showRun(err error, s State) {
 		return
 	}
 	for _, step := range run.Steps {
-		faulty.Run = append(faulty.Run, fmt.Sprintf("%s  %s  %s", g.sys.ThreadName(int(step.Thread)), step.Position, step.Action))
+		thread := g.sys.ThreadName(int(step.Thread))
+		faulty.Run = append(faulty.Run, fmt.Sprintf("%s  %s  %s", thread, step.Position, step.Action))
 	}
 }

@@ -45,7 +45,8 @@ func (n numberedStepper) Expand(state []byte, out *system.Expansion) error {
 }
 
 func newGraph(t *testing.T, limits system.Limits, successors func(int) []int) *explore.Graph {
-	g, err := explore.NewGraph(numbered{successors: successors}, system.StepOptions{}, system.NewMeter(t.Context(), system.Settings{Limits: limits}))
+	meter := system.NewMeter(t.Context(), system.Settings{Limits: limits})
+	g, err := explore.NewGraph(numbered{successors: successors}, system.StepOptions{}, meter)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -111,7 +112,8 @@ func TestComponentsAgreeWithGonum(t *testing.T) {
 			want = append(want, fmt.Sprint(component))
 		}
 		slices.Sort(got)
-		if slices.Sort(want); !slices.Equal(got, want) {
+		slices.Sort(want)
+		if !slices.Equal(got, want) {
 			t.Errorf("seed %d: components %v, want %v", seed, got, want)
 		}
 	}

@@ -49,6 +49,7 @@ func (p *Product) PathTo(goal func(Node) bool) (Route, bool, error) {
 	return route, true, nil
 }
 
+// noThread is the thread that moved last before the first hop of a run.
 const noThread = 63
 
 // lastThread returns who took a hop, as numbered after it.
@@ -57,16 +58,18 @@ func (p *Product) lastThread(e Edge) uint8 {
 }
 
 // A routeSearch is Dijkstra's algorithm over pairs of a node and the thread
-// that moved last, with a queue for each cost.
+// that moved last, which decides whether the next hop is a switch. Costs take
+// few values, so there is a queue for each in place of a heap. Arrivals are
+// settled in order of cost, so the first that is a goal is a cheapest one.
 type routeSearch struct {
 	product *Product
 	grow    bool           // nodes may be added to the product
 	allow   func(Hop) bool // nil allows every hop
-	goal    func(Hop) bool
+	goal    func(Hop) bool // of the last hop
 
-	arrivals []arrival
-	queues   map[routeCost][]arrival
-	best     []bestArrivals // by node
+	arrivals []arrival               // those settled
+	queues   map[routeCost][]arrival // those waiting
+	best     []bestArrivals          // by node
 }
 
 // A routeCost is calls<<32 | switches, plus one so that 0 is none.
@@ -77,21 +80,23 @@ const (
 	callCost   routeCost = 1 << 32
 )
 
+// An arrival is one way to reach a node.
 type arrival struct {
 	node   Node
 	parent int32 // in arrivals, or -1
-	move   int32
-	thread uint8
+	move   int32 // the index of the parent's edge
+	thread uint8 // that took it, as numbered at node
 }
 
 // bestArrivals is the least cost of a node, and the threads that reach it for
-// that. A dearer arrival is of no use, since any thread can go on for one switch.
+// that. A costlier arrival is of no use: from a cheapest one, any thread can go
+// on at the cost of one switch.
 type bestArrivals struct {
 	cost    routeCost
 	threads uint64
 }
 
-// run searches from the starts, which may themselves be goals if orEmpty.
+// run searches from the starts, which the thread has just reached. They may themselves be goals if orEmpty.
 func (s *routeSearch) run(starts []Node, thread uint8, orEmpty bool) (start Node, hops []Hop, ok bool, err error) {
 	s.queues = map[routeCost][]arrival{}
 	for _, n := range starts {
@@ -172,6 +177,7 @@ func (s *routeSearch) leave(a arrival, edges []Edge, cost routeCost, queue []arr
 	return queue, nil
 }
 
+// hop returns the last hop of an arrival. That of a start has only its To.
 func (s *routeSearch) hop(a arrival) Hop {
 	if a.parent < 0 {
 		return Hop{From: NoNode, To: a.node}

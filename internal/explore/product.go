@@ -37,14 +37,14 @@ type Product struct {
 
 	monitor Monitor
 	initial []Node
-	pairs   []pair
+	pairs   []pair // by node
 	// Most states meet one mark only, so the first that each meets is kept by
 	// state, and only the others are hashed.
 	first  []firstNode
 	others map[pair]Node
 
-	stopped *system.LimitError
-	full    bool // a limit keeps nodes from being added
+	stopped *system.LimitError // the first limit that was reached
+	full    bool               // a limit keeps nodes from being added
 }
 
 type pair struct {
@@ -99,6 +99,7 @@ func (p *Product) Edges(n Node) ([]Edge, error) {
 // Next returns the node after one of the Edges of n, or NoNode.
 func (p *Product) Next(n Node, e Edge) (Node, error) { return p.next(n, e, true) }
 
+// next is Next. Unless add, it gives NoNode in place of a new node.
 func (p *Product) next(n Node, e Edge, add bool) (Node, error) {
 	from := p.pairs[n]
 	mark, err := p.monitor(from.mark, from.state, e)
@@ -110,8 +111,8 @@ func (p *Product) next(n Node, e Edge, add bool) (Node, error) {
 
 // unlessLimit notes a limit, and returns any other error.
 func (p *Product) unlessLimit(err error) error {
-	var limit *system.LimitError
-	if !errors.As(err, &limit) {
+	limit, ok := errors.AsType[*system.LimitError](err)
+	if !ok {
 		return err
 	}
 	if p.stopped == nil {
@@ -120,6 +121,7 @@ func (p *Product) unlessLimit(err error) error {
 	return nil
 }
 
+// node returns the number of a pair. If it has none, it gets one if add, and the limits allow.
 func (p *Product) node(s State, mark Mark, add bool) Node {
 	switch {
 	case mark == Drop:
@@ -130,17 +132,20 @@ func (p *Product) node(s State, mark Mark, add bool) Node {
 		for int(s) >= len(p.first) {
 			p.first = appendDoubling(p.first, firstNode{})
 		}
-		if first := &p.first[s]; first.node != 0 && first.mark == mark {
-			return first.node - 1
-		} else if first.node == 0 {
+		first := &p.first[s]
+		if first.node == 0 {
 			n := p.add(pair{s, mark}, add)
-			*first = firstNode{mark, n + 1}
+			*first = firstNode{mark, n + 1} // NoNode+1 is 0
 			return n
+		}
+		if first.mark == mark {
+			return first.node - 1
 		}
 	}
 	n, ok := p.others[pair{s, mark}]
 	if !ok {
-		if n = p.add(pair{s, mark}, add); n != NoNode {
+		n = p.add(pair{s, mark}, add)
+		if n != NoNode {
 			p.others[pair{s, mark}] = n
 		}
 	}
@@ -154,7 +159,8 @@ func (p *Product) add(key pair, wanted bool) Node {
 		return NoNode
 	}
 	if n := p.Len(); key.state != End && n >= len(p.Graph.initial) {
-		if meter := p.Graph.meter; !p.full && (duePoll(n) || int64(n) > meter.MaxStates()) {
+		meter := p.Graph.meter
+		if !p.full && (duePoll(n) || int64(n) > meter.MaxStates()) {
 			if err := meter.Check("checking", int64(n)); err != nil {
 				p.full = p.unlessLimit(err) == nil
 			}

@@ -60,7 +60,8 @@ func (q *Sequential) Calls(state uint32) ([]SequentialCall, error) {
 	for thread := range threads {
 		to := from
 		if settings.Ops != system.Unbounded {
-			if to.calls[thread]++; int(to.calls[thread]) > budget {
+			to.calls[thread]++
+			if int(to.calls[thread]) > budget {
 				continue
 			}
 		}
@@ -84,7 +85,8 @@ func (q *Sequential) number(s sequentialState) uint32 {
 	number, ok := q.numbers[s]
 	if !ok {
 		number = uint32(len(q.states))
-		q.numbers[s], q.states = number, append(q.states, s)
+		q.numbers[s] = number
+		q.states = append(q.states, s)
 	}
 	return number
 }

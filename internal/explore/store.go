@@ -11,7 +11,9 @@ import (
 type Store struct {
 	chunks [][]byte // each entry is its length and then its bytes
 	places []uint64 // by number: chunk<<32 | offset
-	slots  []uint64 // open addressing: hash<<32 | number+1, or 0
+	// slots is a hash table with linear probing, at most three quarters full. A slot
+	// is hash<<32 | number+1, or 0. Keeping the hash lets it grow without reading a key.
+	slots []uint64
 }
 
 const (
@@ -49,6 +51,7 @@ func (s *Store) Add(key []byte) (number uint32, fresh bool) {
 	return uint32(len(s.places) - 1), true
 }
 
+// keep copies a key to the end of the last chunk. Chunks never move, so entries stay valid.
 func (s *Store) keep(key []byte) {
 	need, last := len(key)+binary.MaxVarintLen32, len(s.chunks)-1
 	if last < 0 || cap(s.chunks[last])-len(s.chunks[last]) < need {

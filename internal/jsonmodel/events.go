@@ -50,17 +50,22 @@ func (s *implementation) readValues(spec *machine) error {
 			if err := s.file.want(v.optional("op"), `"op"`, kindString); err != nil {
 				return err
 			}
-			if hasOp[i] = hasOp[i] || v.field("op") != nil; op == nil {
+			hasOp[i] = hasOp[i] || v.field("op") != nil
+			if op == nil {
 				op = v.optional("op")
 			}
 		}
 	}
-	if s.usesOp = op != nil; s.usesOp && hasOp[0] != hasOp[1] {
+	s.usesOp = op != nil
+	if s.usesOp && hasOp[0] != hasOp[1] {
 		return s.file.errorAt(op.offset, hint, `only one side's values have "op"`)
 	}
 	for _, side := range sides {
 		for i, state := range side.states {
-			fields := map[string]string{"in": state.value.optional("in").String(), "out": state.value.optional("out").String()}
+			fields := map[string]string{
+				"in":  state.value.optional("in").String(),
+				"out": state.value.optional("out").String(),
+			}
 			if s.usesOp {
 				fields["op"] = state.value.optional("op").String()
 			}
@@ -73,10 +78,12 @@ func (s *implementation) readValues(spec *machine) error {
 	return s.checkStart(spec)
 }
 
+// checkStart checks that the specification cannot abort, and that all initial values are equal.
 func (s *implementation) checkStart(spec *machine) error {
 	for _, state := range spec.states {
 		if state.aborts != nil {
-			return s.file.errorAt(state.aborts.offset, `remove "aborts" from "spec", or the events from "impl"`, "with call and return events the specification cannot abort")
+			return s.file.errorAt(state.aborts.offset, `remove "aborts" from "spec", or the events from "impl"`,
+				"with call and return events the specification cannot abort")
 		}
 	}
 	first := spec.states[spec.initial[0]]
@@ -84,7 +91,8 @@ func (s *implementation) checkStart(spec *machine) error {
 		for _, i := range side.initial {
 			if state := side.states[i]; state.text != first.text {
 				return s.file.errorAt(state.value.offset, "with call and return events all initial values must be equal",
-					"the initial state %q has the value %s, but %q has %s", state.name.text, state.text, first.name.text, first.text)
+					"the initial state %q has the value %s, but %q has %s",
+					state.name.text, state.text, first.name.text, first.text)
 			}
 		}
 	}
@@ -119,6 +127,7 @@ func (s *implementation) shows(v *value, id system.CallID) bool {
 	return slices.Equal(shown.Args, call.Args) && (!s.usesOp || shown.Op == call.Op)
 }
 
+// label gives a move its events, call and output.
 func (s *implementation) label(m *move) error {
 	step := m.step
 	if step == nil {
@@ -134,7 +143,9 @@ func (s *implementation) label(m *move) error {
 		m.events, m.output = m.events|system.Observed, s.outputOf(s.impl.states[m.to].value)
 	}
 	if m.events != 0 && step.thread == nil {
-		return s.file.errorAt(step.source.offset, `with call and return events, a step that calls, returns or changes the value needs a "thread"`, "the step names no thread")
+		return s.file.errorAt(step.source.offset,
+			`with call and return events, a step that calls, returns or changes the value needs a "thread"`,
+			"the step names no thread")
 	}
 	return nil
 }
@@ -195,7 +206,8 @@ func (m move) only(events system.Events) move {
 // disorder says what is wrong with a thread's move, if anything.
 func (s *implementation) disorder(t system.Thread, m move) (cause, hint string) {
 	if m.events.Has(system.Called) && t.Pending {
-		return fmt.Sprintf("makes a call while its %s is pending", s.alphabet.Call(t.Call)), "a thread makes one call at a time"
+		return fmt.Sprintf("makes a call while its %s is pending", s.alphabet.Call(t.Call)),
+			"a thread makes one call at a time"
 	}
 	t = after(t, m.only(system.Called))
 	const once = "each call changes the value exactly once, between its call and its return"
@@ -205,7 +217,8 @@ func (s *implementation) disorder(t system.Thread, m move) (cause, hint string) 
 	case observed && t.Observed:
 		return fmt.Sprintf("changes the value a second time in %s", s.alphabet.Call(t.Call)), once
 	case observed && !s.shows(s.impl.states[m.to].value, t.Call):
-		return fmt.Sprintf("is in %s, but changes the value to %s", s.alphabet.Call(t.Call), s.texts[m.to]), `the "op" and "in" of the new value must be those of the call`
+		return fmt.Sprintf("is in %s, but changes the value to %s", s.alphabet.Call(t.Call), s.texts[m.to]),
+			`the "op" and "in" of the new value must be those of the call`
 	}
 	t = after(t, m.only(system.Observed))
 	switch {
@@ -213,10 +226,12 @@ func (s *implementation) disorder(t system.Thread, m move) (cause, hint string) 
 	case !t.Pending:
 		return "returns while it is in no call", `give an earlier step a "call"`
 	case !t.Observed:
-		return fmt.Sprintf("returns from %s, which has not changed the value", s.alphabet.Call(t.Call)), once + "; a step between equal values stutters"
+		return fmt.Sprintf("returns from %s, which has not changed the value", s.alphabet.Call(t.Call)),
+			once + "; a step between equal values stutters"
 	case t.Output != s.outputOf(m.step.ret):
-		return fmt.Sprintf("returns %s from %s, which was observed with %s", s.alphabet.Output(s.outputOf(m.step.ret)), s.alphabet.Call(t.Call), s.alphabet.Output(t.Output)),
-			`the "out" of a return must be that of the value which its call set`
+		cause = fmt.Sprintf("returns %s from %s, which was observed with %s",
+			s.alphabet.Output(s.outputOf(m.step.ret)), s.alphabet.Call(t.Call), s.alphabet.Output(t.Output))
+		return cause, `the "out" of a return must be that of the value which its call set`
 	}
 	return "", ""
 }

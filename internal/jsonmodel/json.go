@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"maps"
 	"math/big"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -72,11 +73,14 @@ func (v *value) String() string {
 	return v.text
 }
 
+// plainKey matches the keys that need no quotes.
+var plainKey = regexp.MustCompile(`^\w+$`)
+
 func objectText(fields map[string]string) string {
 	var texts []string
 	for _, key := range slices.Sorted(maps.Keys(fields)) {
 		name := key
-		if key == "" || strings.ContainsFunc(key, func(r rune) bool { return r != '_' && (r|0x20 < 'a' || r|0x20 > 'z') && (r < '0' || r > '9') }) {
+		if !plainKey.MatchString(key) {
 			name = fmt.Sprintf("%q", key)
 		}
 		texts = append(texts, name+"="+fields[key])
@@ -98,7 +102,8 @@ func canonicalNumber(text string) string {
 	whole, fraction, _ := strings.Cut(mantissa, ".")
 	digits := strings.TrimRight(whole+fraction, "0")
 	exponent.Add(exponent, big.NewInt(int64(len(whole)-len(digits))))
-	if digits = strings.TrimLeft(digits, "0"); digits == "" {
+	digits = strings.TrimLeft(digits, "0")
+	if digits == "" {
 		return "0"
 	}
 	switch shift := int(exponent.Int64()); {
@@ -154,7 +159,8 @@ func (f *file) parse() (*value, error) {
 	// Unmarshal places a syntax error exactly, which Token does not, and it limits the nesting.
 	var syntax *json.SyntaxError
 	if err := json.Unmarshal(f.text, new(json.RawMessage)); errors.As(err, &syntax) {
-		return nil, f.errorAt(max(0, int(syntax.Offset)-1), "JSON has no comments and no trailing commas, and its strings and keys are in double quotes", "not valid JSON: %v", err)
+		return nil, f.errorAt(max(0, int(syntax.Offset)-1), "JSON has no comments and no trailing commas, "+
+			"and its strings and keys are in double quotes", "not valid JSON: %v", err)
 	}
 	decoder := json.NewDecoder(bytes.NewReader(f.text))
 	decoder.UseNumber()
@@ -177,7 +183,8 @@ func (f *file) read(decoder *json.Decoder) (*value, error) {
 	case string:
 		v.kind, v.text = kindString, token
 	case json.Delim:
-		if v.kind = kindArray; token == '{' {
+		v.kind = kindArray
+		if token == '{' {
 			v.kind = kindObject
 		}
 		return v, f.readMembers(decoder, v)
@@ -194,7 +201,8 @@ func (f *file) readMembers(decoder *json.Decoder, v *value) error {
 				return err
 			}
 			if first, twice := seen[key.text]; twice {
-				return f.errorAt(key.offset, fmt.Sprintf("the first is at %s; rename or remove one", f.position(first)), "the key %q appears twice", key.text)
+				return f.errorAt(key.offset, fmt.Sprintf("the first is at %s; rename or remove one", f.position(first)),
+					"the key %q appears twice", key.text)
 			}
 			seen[key.text], v.keys = key.offset, append(v.keys, key)
 		}

@@ -15,7 +15,8 @@ import (
 // version is the newest version of the file format.
 const version = "1"
 
-const shapeHint = `a machine file is {"spec": MACHINE, "impl": MACHINE}, where a MACHINE has "initial", "states" and "steps"`
+const shapeHint = `a machine file is {"spec": MACHINE, "impl": MACHINE}, where a MACHINE has "initial", ` +
+	`"states" and "steps"`
 
 // A machine is one side of a file.
 type machine struct {
@@ -50,7 +51,8 @@ func Parse(filename string, text []byte, settings system.Settings) (*system.Mode
 		return nil, err
 	}
 	if v := root.field("version"); v != nil && v.String() != version {
-		return nil, f.errorAt(v.offset, "this linrefine reads version "+version, "unknown version %s of the machine format", v)
+		return nil, f.errorAt(v.offset, "this linrefine reads version "+version,
+			"unknown version %s of the machine format", v)
 	}
 	if err := f.object(root, "a machine file", []string{"spec", "impl"}, "version"); err != nil {
 		return nil, err
@@ -135,7 +137,8 @@ func (f *file) want(v *value, what string, kinds ...jsonKind) error {
 	for i, kind := range kinds {
 		names[i] = string(kind)
 	}
-	return f.errorAt(v.offset, "docs/machines.md describes the format", "%s must be %s, not %s", what, strings.Join(names, " or "), v.kind)
+	return f.errorAt(v.offset, "docs/machines.md describes the format",
+		"%s must be %s, not %s", what, strings.Join(names, " or "), v.kind)
 }
 
 // object checks that v is an object with the required keys, and no others but
@@ -147,7 +150,8 @@ func (f *file) object(v *value, what string, required []string, optional ...stri
 	known := slices.Concat(required, optional, []string{"comment"})
 	for _, key := range v.keys {
 		if !slices.Contains(known, key.text) {
-			return f.errorAt(key.offset, "its keys are "+strings.Join(known, ", "), "%s has an unknown key %q", what, key.text)
+			return f.errorAt(key.offset, "its keys are "+strings.Join(known, ", "),
+				"%s has an unknown key %q", what, key.text)
 		}
 	}
 	for _, key := range required {
@@ -189,9 +193,12 @@ func (f *file) machine(v *value, key string) (*machine, error) {
 	if err := f.object(v, fmt.Sprintf("%q", key), []string{"initial", "states"}, "steps", "aborts", "name"); err != nil {
 		return nil, err
 	}
-	initial, states, steps, aborts, name := v.field("initial"), v.field("states"), v.optional("steps"), v.optional("aborts"), v.optional("name")
-	if err := cmp.Or(f.want(initial, `"initial"`, kindArray), f.want(states, `"states"`, kindObject),
-		f.want(steps, `"steps"`, kindArray), f.want(aborts, `"aborts"`, kindArray), f.want(name, `"name"`, kindString)); err != nil {
+	initial, states := v.field("initial"), v.field("states")
+	steps, aborts, name := v.optional("steps"), v.optional("aborts"), v.optional("name")
+	if err := cmp.Or(
+		f.want(initial, `"initial"`, kindArray), f.want(states, `"states"`, kindObject),
+		f.want(steps, `"steps"`, kindArray), f.want(aborts, `"aborts"`, kindArray), f.want(name, `"name"`, kindString),
+	); err != nil {
 		return nil, err
 	}
 	if len(initial.items) == 0 {
@@ -251,7 +258,10 @@ func (s side) addStep(v *value) (err error) {
 		return err
 	}
 	finitely := v.optional("finitely")
-	st := &step{source: v, thread: v.optional("thread"), call: v.optional("call"), ret: v.optional("return"), finitely: finitely.String() == "true"}
+	st := &step{
+		source: v, thread: v.optional("thread"), call: v.optional("call"), ret: v.optional("return"),
+		finitely: finitely.String() == "true",
+	}
 	if st.from, err = s.state(v.field("from")); err != nil {
 		return err
 	}

@@ -123,7 +123,8 @@ func TestValuesAreEqualByMeaning(t *testing.T) {
 		{`null`, `"⊥"`, "fails trace"},
 		{`{"a": 1, "b": 2}`, `{"a=1 ∧ b": 2}`, "fails trace"},
 	} {
-		text := `{"spec": {"initial": ["s"], "states": {"s": ` + test.a + `}}, "impl": {"initial": ["s"], "states": {"s": ` + test.b + `}}}`
+		text := `{"spec": {"initial": ["s"], "states": {"s": ` + test.a + `}}, ` +
+			`"impl": {"initial": ["s"], "states": {"s": ` + test.b + `}}}`
 		if got := refinement(t, text, system.Settings{}); got != test.want {
 			t.Errorf("%s against %s: %s, want %s", test.b, test.a, got, test.want)
 		}
@@ -175,7 +176,8 @@ func TestRules(t *testing.T) {
 		{"thread enabled now and then", "a0>c1", "a0>b0@1 b0>a0@1 a0>c1@2", fair, "fails livelock"},
 		{"unfair infinite trace", "a0>c1* c1>a0 a0>e2 c1>e2", "a0>c1@1 c1>a0@1 a0>e2@2 c1>e2@2", fair, "holds"},
 	} {
-		if got := refinement(t, `{"spec": `+short(test.spec)+`, "impl": `+short(test.impl)+`}`, test.settings); got != test.want {
+		got := refinement(t, `{"spec": `+short(test.spec)+`, "impl": `+short(test.impl)+`}`, test.settings)
+		if got != test.want {
 			t.Errorf("%s: %s, want %s", test.name, got, test.want)
 		}
 	}

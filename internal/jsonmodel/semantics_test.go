@@ -23,7 +23,8 @@ func behaviours(m *system.Machine, length int, visit func(traces.Lasso[string]))
 	var extend func(states []int, values []string)
 	extend = func(states []int, values []string) {
 		last := m.States[states[len(states)-1]]
-		if values = append(slices.Clip(values), last.Value); last.Aborts {
+		values = append(slices.Clip(values), last.Value)
+		if last.Aborts {
 			visit(traces.Lasso[string]{Stem: append(slices.Clip(values), abortState)})
 		} else if len(last.Steps) == 0 {
 			visit(traces.Lasso[string]{Stem: values})
@@ -143,7 +144,8 @@ func TestListingsHoldJustTheTraces(t *testing.T) {
 				case sets.Diverges:
 					trace = traces.Lasso[string]{Stem: s.Stem[:last], Cycle: s.Stem[last:]}
 				}
-				if listed = append(listed, trace); !hasTrace(side, trace) {
+				listed = append(listed, trace)
+				if !hasTrace(side, trace) {
 					t.Errorf("%s of %s is listed, and is no trace\n%s", s.Text, listing.Of, text)
 				}
 			}

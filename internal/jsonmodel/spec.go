@@ -45,6 +45,9 @@ func (s *spec) Apply(state system.SpecState, call system.CallID, _ int) (*system
 	return s.effects[key], nil
 }
 
+// effect follows the stuttering steps from a state, and collects the steps after
+// them that show the call. The call diverges if the stuttering has a cycle that
+// can be reached, and gone round, with no step that is marked "finitely".
 func (s *spec) effect(start int, call system.CallID) *system.Effect {
 	type place struct {
 		state    int
@@ -57,10 +60,13 @@ func (s *spec) effect(start int, call system.CallID) *system.Effect {
 	for i := 0; i < len(places); i++ {
 		free = append(free, nil)
 		for _, step := range s.machine.states[places[i].state].steps {
-			next, target := place{step.to, places[i].finitely || step.finitely}, s.machine.states[step.to].value
+			next := place{step.to, places[i].finitely || step.finitely}
+			target := s.machine.states[step.to].value
 			if !s.machine.stutters(step) {
 				if s.impl.shows(target, call) {
-					effect.Results = addResult(effect.Results, system.Result{Next: system.SpecState(step.to), Output: s.impl.outputOf(target), Finitely: next.finitely})
+					effect.Results = addResult(effect.Results, system.Result{
+						Next: system.SpecState(step.to), Output: s.impl.outputOf(target), Finitely: next.finitely,
+					})
 				}
 				continue
 			}
@@ -72,10 +78,12 @@ func (s *spec) effect(start int, call system.CallID) *system.Effect {
 			}
 		}
 	}
-	explore.Components(len(places), []uint32{0}, func(buffer []uint32, p uint32) []uint32 { return append(buffer, free[p]...) }, func(component []uint32) {
+	successors := func(buffer []uint32, p uint32) []uint32 { return append(buffer, free[p]...) }
+	explore.Components(len(places), []uint32{0}, successors, func(component []uint32) {
 		effect.Diverges = effect.Diverges || len(component) > 1 || slices.Contains(free[component[0]], component[0])
 	})
-	effect.Refused = !effect.Diverges && !slices.ContainsFunc(effect.Results, func(r system.Result) bool { return !r.Finitely })
+	returns := slices.ContainsFunc(effect.Results, func(r system.Result) bool { return !r.Finitely })
+	effect.Refused = !effect.Diverges && !returns
 	return effect
 }
 

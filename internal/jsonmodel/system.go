@@ -19,12 +19,14 @@ type implementation struct {
 	events  bool
 	usesOp  bool // the values say which operation was observed
 
-	names   []string // by state
-	texts   []string
+	// By state. Without events there is one more state, before the initial value is shown.
+	names []string
+	texts []string // of the values
+	moves [][]move
+
 	initial []int
-	moves   [][]move
-	sites   []int // the offset of each Site, from 1
-	values  map[observation]string
+	sites   []int                  // the offset in the file of each Site, from 1
+	values  map[observation]string // the value that each observation leads to
 }
 
 // A move is a step of the machine, as far as it does not depend on what is pending.
@@ -52,7 +54,8 @@ func newSystem(f *file, impl *machine, alphabet *system.Alphabet) (*implementati
 			continue
 		}
 		if len(numbers) == system.MaxThreads {
-			return nil, f.errorAt(step.thread.offset, "use fewer threads", "a machine can name at most %d threads", system.MaxThreads)
+			return nil, f.errorAt(step.thread.offset, "use fewer threads",
+				"a machine can name at most %d threads", system.MaxThreads)
 		}
 		numbers[step.thread.String()] = len(numbers)
 		if step.thread.kind == kindNumber {
@@ -73,11 +76,18 @@ func newSystem(f *file, impl *machine, alphabet *system.Alphabet) (*implementati
 		if state.aborts != nil {
 			moves = append(moves, move{thread: s.unnamed(), site: s.site(state.aborts), events: system.Panicked})
 		}
-		s.names, s.texts, s.moves = append(s.names, state.name.text), append(s.texts, state.text), append(s.moves, moves)
+		s.addState(state.name.text, state.text, moves)
 	}
 	return s, nil
 }
 
+func (s *implementation) addState(name, text string, moves []move) {
+	s.names = append(s.names, name)
+	s.texts = append(s.texts, text)
+	s.moves = append(s.moves, moves)
+}
+
+// site returns a new Site for a place in the file.
 func (s *implementation) site(v *value) system.Site {
 	s.sites = append(s.sites, v.offset)
 	return system.Site(len(s.sites))
@@ -94,12 +104,14 @@ func (s *implementation) observeValues() {
 		start = append(start, move{to: state, thread: s.unnamed(), site: s.site(s.impl.states[state].name)})
 	}
 	s.initial = []int{len(s.moves)}
-	s.names, s.texts, s.moves = append(s.names, ""), append(s.texts, ""), append(s.moves, start)
+	s.addState("", "", start)
 	for from, moves := range s.moves {
 		for i, m := range moves {
 			if text := s.texts[m.to]; !m.events.Has(system.Panicked) && text != s.texts[from] {
-				m.events, m.call, m.output = system.Observed, s.alphabet.CallID(system.Call{Op: text}), s.alphabet.OutputID(nil)
-				moves[i], s.values[observation{m.call, m.output}] = m, text
+				m.events = system.Observed
+				m.call, m.output = s.alphabet.CallID(system.Call{Op: text}), s.alphabet.OutputID(nil)
+				moves[i] = m
+				s.values[observation{m.call, m.output}] = text
 			}
 		}
 	}
@@ -158,7 +170,7 @@ func (c configuration) encode() []byte {
 
 func decode(key []byte) configuration {
 	c := configuration{state: int(binary.LittleEndian.Uint32(key))}
-	for key = key[4:]; len(key) > 0; key = key[8:] {
+	for key := range slices.Chunk(key[4:], 8) {
 		var t system.Thread
 		if call := binary.LittleEndian.Uint32(key); call != 0 {
 			t.Pending, t.Call = true, system.CallID(call-1)
@@ -195,7 +207,8 @@ func (s *stepper) take(c configuration, m move) (system.Label, configuration) {
 		next.threads[m.thread] = after(c.threads[m.thread], m)
 	}
 	if s.atReturn {
-		if label.Events &^= system.Observed; m.events.Has(system.Returned) {
+		label.Events &^= system.Observed
+		if m.events.Has(system.Returned) {
 			label.Events |= system.Observed
 		}
 	}
@@ -249,7 +262,8 @@ func (s *stepper) Replay(path system.Path) (*system.Run, error) {
 	for i, index := range path.Moves {
 		m := s.moves[c.state][index]
 		label, next := s.take(c, m)
-		step := system.RunStep{Label: label, Move: i, Position: s.Position(m.site), Action: s.names[c.state] + " → " + s.names[m.to]}
+		step := system.RunStep{Label: label, Move: i, Position: s.Position(m.site)}
+		step.Action = s.names[c.state] + " → " + s.names[m.to]
 		switch from, to := s.texts[c.state], s.texts[m.to]; {
 		case m.events.Has(system.Panicked):
 			step.Action, next = "abort in "+s.names[c.state], c
@@ -272,12 +286,16 @@ func (s *implementation) snapshot(c configuration) *system.Snapshot {
 	if c.state == len(s.impl.states) { // before the initial value is shown
 		return &system.Snapshot{}
 	}
-	snapshot := &system.Snapshot{Shared: []system.Variable{{Name: "state", Value: s.names[c.state]}, {Name: "value", Value: s.texts[c.state]}}}
+	state := s.impl.states[c.state]
+	snapshot := &system.Snapshot{
+		Shared: []system.Variable{{Name: "state", Value: s.names[c.state]}, {Name: "value", Value: s.texts[c.state]}},
+	}
 	for i, t := range c.threads {
 		if !t.Pending {
 			continue
 		}
-		view := system.ThreadView{Thread: i, Position: s.file.position(s.impl.states[c.state].name.offset), Blocked: true}
+		// An abort ends the run, so it leaves no call blocked.
+		view := system.ThreadView{Thread: i, Position: s.file.position(state.name.offset), Blocked: state.aborts == nil}
 		if site := s.nextSite(c.state, i); site != 0 {
 			view.Position, view.Blocked = s.Position(site), false
 		}
@@ -295,5 +313,6 @@ func (s *implementation) Position(site system.Site) system.Position {
 
 // describe writes a step for the run of an error.
 func (s *implementation) describe(m move) string {
-	return fmt.Sprintf("%s  %s  %s → %s", s.ThreadName(int(m.thread)), s.Position(m.site), s.names[m.step.from], s.names[m.to])
+	return fmt.Sprintf("%s  %s  %s → %s",
+		s.ThreadName(int(m.thread)), s.Position(m.site), s.names[m.step.from], s.names[m.to])
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/linrefine/linrefine/histories"
 	"github.com/linrefine/linrefine/internal/explore"
+	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -82,7 +83,8 @@ func (c Condition) Check(m *system.Model, meter *system.Meter, budget int) (*Res
 		// The latest past may be that of a move's call, on the way to its return.
 		result.GaveUp, result.Cleared = limit == errBudget, max(mon.longest-2, 0)
 	case mon.excuse != nil:
-		result.Notes = []string{fmt.Sprintf("This relies on an abort of the specification: a permitted order puts %s in the state {%s}, where that is undefined, and anything is allowed from then on.",
+		result.Notes = []string{prose.ReliesOnAbort + fmt.Sprintf(
+			"a permitted order puts %s in the state {%s}, where that is undefined, and anything is allowed from then on.",
 			m.Alphabet.Call(mon.excuse.call), m.Spec.Describe(mon.excuse.state))}
 	}
 	return result, nil
@@ -101,7 +103,7 @@ func (c Condition) witness(m *system.Model, run *system.Run) (*verdict.Witness, 
 	w.HideObservations()
 	w.Blocked = nil
 	if panics {
-		w.Kind, w.Summary = verdict.KindAbort, describePanic(w)
+		w.Kind, w.Summary = verdict.KindAbort, describePanic(m, w)
 		return w, nil
 	}
 	w.Culprit, w.Summary = new(len(w.History)-1), c.describe(m, w, h)

@@ -13,7 +13,10 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-func describePanic(w *verdict.Witness) string {
+func describePanic(m *system.Model, w *verdict.Witness) string {
+	if m.Machines != nil {
+		return "The implementation aborts, which ends the run."
+	}
 	last := w.Steps[len(w.Steps)-1]
 	return fmt.Sprintf("%s ends the run with a %s.", prose.Actor(w, last.Thread), last.Action)
 }
@@ -39,7 +42,8 @@ func (c Condition) describe(m *system.Model, w *verdict.Witness, h histories.His
 		for i, group := range groups {
 			parts[i] = "{" + strings.Join(group, ", ") + "}"
 		}
-		return fmt.Sprintf("Moments with no pending call divide the history into %s. The specification cannot give these results, however each group is ordered.", strings.Join(parts, " then "))
+		return fmt.Sprintf("Moments with no pending call divide the history into %s. "+
+			"The specification cannot give these results, however each group is ordered.", strings.Join(parts, " then "))
 	}
 	groups = make([][]string, len(w.Threads))
 	for _, op := range ops {
@@ -55,5 +59,6 @@ func (c Condition) describe(m *system.Model, w *verdict.Witness, h histories.His
 	if slices.ContainsFunc(ops, func(op histories.Operation) bool { return isMain(m, op.Thread) }) {
 		kept += ", with setup calls first and final calls last"
 	}
-	return fmt.Sprintf("%s. The specification cannot give these results in any order that keeps %s.", strings.Join(parts, "; "), kept)
+	return fmt.Sprintf("%s. The specification cannot give these results in any order that keeps %s.",
+		strings.Join(parts, "; "), kept)
 }

@@ -1,7 +1,8 @@
 package consistency
 
 // This file states the two conditions for one history, by trying every order.
-// It validates witnesses, and the search is tested against it.
+// It validates witnesses, and the search is tested against it, so on purpose it
+// shares no code with the search.
 
 import (
 	"slices"

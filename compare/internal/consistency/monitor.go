@@ -12,11 +12,12 @@ import (
 
 // The marks at which a run is followed no further. Any other numbers a past.
 const (
-	excused = explore.Final + iota
-	unordered
+	excused   = explore.Final + iota // some permitted order aborts the specification
+	unordered                        // no permitted order gives the history's results
 	panicked
 )
 
+// A monitor is a deterministic automaton whose states are pasts, built on demand.
 type monitor struct {
 	condition Condition
 	model     *system.Model
@@ -25,9 +26,9 @@ type monitor struct {
 	inTurn bool
 
 	pasts     explore.Store
-	rulings   []explore.Mark // by past: itself, the past that it shrinks to, or a final mark
-	steps     map[step]explore.Mark
-	stateSets [][]system.SpecState
+	rulings   []explore.Mark        // by past: itself, the past that it shrinks to, or a final mark
+	steps     map[step]explore.Mark // the transitions so far
+	stateSets [][]system.SpecState  // by past.start
 	setIDs    map[string]uint32
 	excuse    *abort // the first that a run relied on
 
@@ -51,7 +52,10 @@ type step struct {
 var errBudget = &system.LimitError{Reason: "the search was given up"}
 
 func newMonitor(c Condition, m *system.Model, g *explore.Graph, budget int) (*monitor, explore.Mark, error) {
-	mon := &monitor{condition: c, model: m, graph: g, budget: budget, steps: map[step]explore.Mark{}, setIDs: map[string]uint32{}}
+	mon := &monitor{
+		condition: c, model: m, graph: g, budget: budget,
+		steps: map[step]explore.Mark{}, setIDs: map[string]uint32{},
+	}
 	if scripts, ok := g.Stepper.(system.Scripted); ok && c == Sequential && !m.Settings.NoReduce {
 		mon.inTurn = scripts.Interchangeable()
 	}
@@ -64,7 +68,8 @@ func newMonitor(c Condition, m *system.Model, g *explore.Graph, budget int) (*mo
 
 // spend counts work against the budget and the model's limits.
 func (m *monitor) spend(units int) error {
-	switch m.effort += units; {
+	m.effort += units
+	switch {
 	case m.budget > 0 && m.effort > m.budget:
 		return errBudget
 	case m.effort < m.polled+1<<16:
@@ -87,7 +92,8 @@ func (m *monitor) follow(mark explore.Mark, _ explore.State, e explore.Edge) (_ 
 	if move.Events.Has(system.Called) {
 		mark, err = m.after(step{mark, event})
 	}
-	if event.output = move.Output; move.Events.Has(system.Returned) && mark&explore.Final == 0 && err == nil {
+	event.output = move.Output
+	if move.Events.Has(system.Returned) && mark&explore.Final == 0 && err == nil {
 		mark, err = m.after(step{mark, event})
 	}
 	if move.Events.Has(system.Panicked) && mark&explore.Final == 0 {
@@ -114,8 +120,9 @@ func (m *monitor) extend(p past, event call) (explore.Mark, error) {
 		return 0, err
 	}
 	thread := int(event.thread)
+	byPrevious := func(c call) bool { return c.thread == event.thread-1 }
 	switch {
-	case !event.pending():
+	case !event.pending(): // the returned call takes the place of the pending one
 		i := slices.Index(p.calls, call{event.id, pending, event.thread})
 		p.calls = slices.Delete(p.calls, i, i+1)
 	case m.condition == Quiescent:
@@ -126,7 +133,7 @@ func (m *monitor) extend(p past, event call) (explore.Mark, error) {
 			return 0, err
 		}
 		p = past{m.stateSet(before.ends), p.calls[:0]}
-	case m.inTurn && thread > 0 && !slices.ContainsFunc(p.calls, func(c call) bool { return c.thread == event.thread-1 }):
+	case m.inTurn && thread > 0 && !slices.ContainsFunc(p.calls, byPrevious):
 		return explore.Drop, nil
 	}
 	p.calls = append(p.calls, event)
@@ -144,6 +151,7 @@ func (m *monitor) extend(p past, event call) (explore.Mark, error) {
 	return m.rulings[mark], nil
 }
 
+// unruled is in monitor.rulings for a past that has not been judged.
 const unruled = explore.Drop
 
 func (m *monitor) number(p past) explore.Mark {
@@ -177,9 +185,11 @@ func (m *monitor) rule(p past, mark explore.Mark) (explore.Mark, error) {
 
 // alone reports whether every later call, of any thread, must come after c.
 func (m *monitor) alone(c call) bool {
-	return isMain(m.model, int(c.thread)) || m.model.Impl.Threads() == 1 || m.model.Machines == nil && m.model.Settings.Threads == 1
+	oneThread := m.model.Impl.Threads() == 1 || m.model.Machines == nil && m.model.Settings.Threads == 1
+	return oneThread || isMain(m.model, int(c.thread))
 }
 
+// atBarrier returns the mark of the past that has no calls, and starts in the states.
 func (m *monitor) atBarrier(states []system.SpecState) explore.Mark {
 	return m.number(past{start: m.stateSet(states)})
 }

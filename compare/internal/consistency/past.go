@@ -100,7 +100,9 @@ func (m *monitor) interleave(p past) (result outcome, err error) {
 		if unit >= 1<<62/uint64(n+1) {
 			return result, &system.LimitError{Reason: "stopped at a history with too many unordered calls; lower the bounds"}
 		}
-		chains, unit, rest = append(chains, chain{rest[:n], unit}), unit*uint64(n+1), rest[n:]
+		chains = append(chains, chain{rest[:n], unit})
+		unit *= uint64(n + 1)
+		rest = rest[n:]
 	}
 	m.chains = chains
 
@@ -140,7 +142,9 @@ func (m *monitor) interleave(p past) (result outcome, err error) {
 				result.ends = append(result.ends, at.state)
 			}
 		}
-		slices.SortFunc(next, func(a, b cut) int { return cmp.Or(cmp.Compare(a.taken, b.taken), cmp.Compare(a.state, b.state)) })
+		slices.SortFunc(next, func(a, b cut) int {
+			return cmp.Or(cmp.Compare(a.taken, b.taken), cmp.Compare(a.state, b.state))
+		})
 		round, next = slices.Compact(next), round
 	}
 	m.round, m.nextRound = round, next

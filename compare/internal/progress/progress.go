@@ -3,7 +3,8 @@
 // Each forbids a run in which one call, the victim, is scheduled for ever and
 // does not return. They differ in what the other threads may do meanwhile. A
 // blocked call counts as one that spins, so it breaks all three. Otherwise a
-// failure is a cycle among the pairs of a state and a pending call.
+// failure is a cycle among the pairs of a state and a pending call. A panic or an
+// abort ends the run, and is no failure of progress.
 //
 // The graph merges only steps that commute with every step of another thread
 // (system.FairTraces), which neither hides a cycle nor changes who is blocked. The
@@ -30,14 +31,16 @@ type Condition struct {
 // The conditions, weakest first.
 var (
 	ObstructionFreedom = Condition{verdict.ObstructionFreedom, func(system.Label) bool { return false }}
-	LockFreedom        = Condition{verdict.LockFreedom, func(move system.Label) bool { return !move.Events.Has(system.Returned) }}
+	LockFreedom        = Condition{verdict.LockFreedom, doesNotReturn}
 	WaitFreedom        = Condition{verdict.WaitFreedom, func(system.Label) bool { return true }}
 )
+
+func doesNotReturn(move system.Label) bool { return !move.Events.Has(system.Returned) }
 
 // admits reports whether a move can be part of a cycle that breaks the condition.
 func (c Condition) admits(move system.Label, victim int) bool {
 	if int(move.Thread) == victim {
-		return !move.Events.Has(system.Returned)
+		return doesNotReturn(move)
 	}
 	return c.beside(move)
 }
@@ -50,7 +53,9 @@ const (
 
 // Check decides the conditions on one graph, inside a round of system.Settled. It
 // also returns the number of states.
-func Check(m *system.Model, meter *system.Meter, conditions ...Condition) (map[verdict.Name]*verdict.Check, int, error) {
+func Check(
+	m *system.Model, meter *system.Meter, conditions ...Condition,
+) (map[verdict.Name]*verdict.Check, int, error) {
 	options := system.StepOptions{NoMarks: true}
 	if !m.Settings.NoReduce {
 		options.Preserve, options.Symmetry = system.FairTraces, true
@@ -61,20 +66,23 @@ func Check(m *system.Model, meter *system.Meter, conditions ...Condition) (map[v
 	}
 	checks := map[verdict.Name]*verdict.Check{}
 	var limit *system.LimitError
-	for expanded, goal := 0, firstRound; len(checks) < len(conditions); goal *= growth {
+	expanded := 0
+	for goal := firstRound; len(checks) < len(conditions); goal *= growth {
 		for ; expanded < min(goal, g.Len()) && limit == nil; expanded++ {
 			if err := g.Expand(explore.State(expanded)); err != nil && !errors.As(err, &limit) {
 				return nil, 0, err
 			}
 		}
 		if uint64(g.Len())*uint64(m.Impl.Threads()) > math.MaxUint32 {
-			return nil, 0, &system.LimitError{Reason: "stopped at the most states that a search for cycles can hold; lower the bounds"}
+			const reason = "stopped at the most states that a search for cycles can hold; lower the bounds"
+			return nil, 0, &system.LimitError{Reason: reason}
 		}
 		for _, c := range conditions {
 			if checks[c.Name] != nil {
 				continue
 			}
-			switch s := newSearch(c, g, m.Impl.Threads()); {
+			s := newSearch(c, g, m)
+			switch {
 			case s.found():
 				if checks[c.Name], err = s.failure(m); err != nil {
 					return nil, 0, err

@@ -12,6 +12,7 @@ import (
 // A place is a state and the victim's number in it: state*threads + victim.
 type place uint32
 
+// A search looks for a failure of one condition.
 type search struct {
 	Condition
 	graph   *explore.Graph
@@ -28,8 +29,9 @@ type victim struct {
 
 const blocked = -1
 
-func newSearch(c Condition, g *explore.Graph, threads int) *search {
-	s := &search{Condition: c, graph: g, threads: threads, doomed: map[explore.State]victim{}}
+// newSearch finds the doomed states among those that are expanded.
+func newSearch(c Condition, g *explore.Graph, m *system.Model) *search {
+	s := &search{Condition: c, graph: g, threads: m.Impl.Threads(), doomed: map[explore.State]victim{}}
 	var roots []place
 	for state := range explore.State(g.Len()) {
 		if !g.Expanded(state) {
@@ -42,7 +44,9 @@ func newSearch(c Condition, g *explore.Graph, threads int) *search {
 			steps, back := false, false
 			for _, e := range g.Edges(state) {
 				move := g.Label(e)
-				steps = steps || int(move.Thread) == thread
+				// An explicit machine's abort names no thread, and so ends the wait of each.
+				aborts := m.Machines != nil && move.Events.Has(system.Panicked)
+				steps = steps || int(move.Thread) == thread || aborts
 				back = back || e.To <= state && c.admits(move, thread)
 			}
 			if !steps {
@@ -130,7 +134,8 @@ func (s *search) path() (system.Path, error) {
 	path, state := route.Path(), p.State(route.End)
 	if v := s.doomed[state]; v.move != blocked {
 		cycle := s.cycle(s.place(state, v.thread), v.move)
-		path.Moves, path.Cycle = append(path.Moves, cycle...), len(cycle)
+		path.Moves = append(path.Moves, cycle...)
+		path.Cycle = len(cycle)
 	}
 	return path, nil
 }
@@ -146,7 +151,8 @@ func (s *search) cycle(start place, first int) []int {
 		from := queue[0]
 		s.moves(from, func(move int, to place, _ bool) {
 			if _, known := arrivals[to]; !known && (from != start || move == first) {
-				arrivals[to], queue = arrival{from, move}, append(queue, to)
+				arrivals[to] = arrival{from, move}
+				queue = append(queue, to)
 			}
 		})
 		if _, closed := arrivals[start]; closed {

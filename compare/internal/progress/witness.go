@@ -13,10 +13,12 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
+// failure returns the verdict of a search that has found one, with its witness.
 func (s *search) failure(m *system.Model) (*verdict.Check, error) {
 	path, err := s.path()
-	if limit := (*system.LimitError)(nil); errors.As(err, &limit) {
-		return &verdict.Check{Verdict: verdict.Fails, Notes: []string{"There is no witness, because the search for the shortest one was " + limit.Reason + "."}}, nil
+	if limit, ok := errors.AsType[*system.LimitError](err); ok {
+		note := "There is no witness, because the search for the shortest one was " + limit.Reason + "."
+		return &verdict.Check{Verdict: verdict.Fails, Notes: []string{note}}, nil
 	} else if err != nil {
 		return nil, err
 	}
@@ -35,7 +37,8 @@ func (s *search) failure(m *system.Model) (*verdict.Check, error) {
 	if waits, err := specificationWaits(m, histories.Of(run), waiting[i]); err != nil {
 		return nil, err
 	} else if waits {
-		w.Notes = append(w.Notes, "The specification can keep this call waiting too. Hang freedom excuses that; the progress conditions do not.")
+		w.Notes = append(w.Notes, "The specification can keep this call waiting too. "+
+			"Hang freedom excuses that; the progress conditions do not.")
 	}
 	return &verdict.Check{Verdict: verdict.Fails, Witnesses: []*verdict.Witness{w}}, nil
 }
@@ -43,7 +46,8 @@ func (s *search) failure(m *system.Model) (*verdict.Check, error) {
 // brokenBy reports whether a call that is pending at the end of a run is its victim.
 func (c Condition) brokenBy(run *system.Run, thread int) bool {
 	if run.Cycle == 0 {
-		return slices.ContainsFunc(run.End().Threads, func(t system.ThreadView) bool { return t.Thread == thread && t.Blocked })
+		isBlocked := func(t system.ThreadView) bool { return t.Thread == thread && t.Blocked }
+		return slices.ContainsFunc(run.End().Threads, isBlocked)
 	}
 	cycle := run.Steps[len(run.Steps)-run.Cycle:]
 	return slices.ContainsFunc(cycle, func(step system.RunStep) bool { return int(step.Thread) == thread }) &&
@@ -58,9 +62,11 @@ func specificationWaits(m *system.Model, h histories.History, thread int) (bool,
 		return false, err
 	}
 	ops, state := h.Operations(), l.Initial
-	victim := ops[slices.IndexFunc(ops, func(op histories.Operation) bool { return op.Thread == thread && op.Pending() })]
+	isVictim := func(op histories.Operation) bool { return op.Thread == thread && op.Pending() }
+	victim := ops[slices.IndexFunc(ops, isVictim)]
 	for _, e := range l.Effects {
-		if state = e.State; e.Invoked == victim.Invoked {
+		state = e.State
+		if e.Invoked == victim.Invoked {
 			return false, nil
 		}
 	}
@@ -77,7 +83,8 @@ func describe(w *verdict.Witness, thread int) {
 	}
 	switch {
 	case w.Cycle == 0:
-		w.Summary = fmt.Sprintf("%s is blocked at line %d, and cannot return unless another thread releases it.", victim, w.Blocked[0].Position.Line)
+		w.Summary = fmt.Sprintf("%s is blocked at line %d, and cannot return unless another thread releases it.",
+			victim, w.Blocked[0].Position.Line)
 	case slices.ContainsFunc(cycle, func(step verdict.Step) bool { return step.Returned }):
 		w.Kind = verdict.KindStarvation
 		w.Summary = fmt.Sprintf("%s takes steps for ever and never returns, while other calls come and go.", victim)
@@ -85,7 +92,8 @@ func describe(w *verdict.Witness, thread int) {
 		w.Kind = verdict.KindSpin
 		w.Summary = fmt.Sprintf("%s runs alone for ever and does not return.", victim)
 	default:
-		w.Kind, w.Notes = verdict.KindSpin, append(w.Notes, "This run breaks wait-freedom and lock-freedom alike.")
-		w.Summary = fmt.Sprintf("%s take steps for ever, and no call returns.", prose.Actors(w, append([]int{thread}, others...)))
+		w.Kind = verdict.KindSpin
+		w.Notes = append(w.Notes, "This run breaks wait-freedom and lock-freedom alike.")
+		w.Summary = prose.Actors(w, append([]int{thread}, others...)) + " take steps for ever, and no call returns."
 	}
 }
