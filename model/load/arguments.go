@@ -57,7 +57,7 @@ func newDomain(impl *side, c *config) (*domain, error) {
 	calls := len(slices.Concat(slices.Collect(maps.Values(d.tuples))...))
 	unmarked := len(impl.pkg.impls)+len(impl.pkg.specs) == 0
 	if unmarked && !c.given["values"] && c.scenario == "" && len(d.tuples) > manyOperations && calls > manyCalls {
-		d.notes = append(d.notes, fmt.Sprintf("With %d operations, each parameter has one value, so that the search ends soon. "+
+		d.notes = append(d.notes, fmt.Sprintf("With %d operations, one value is tried, so that the search ends soon. "+
 			"For more, pass --values 2, best with a few operations in --methods.", len(d.tuples)))
 		c.Values = 1
 		if _, err := d.fill(c); err != nil {
@@ -103,8 +103,8 @@ func (d *domain) leaveOut(missing []gap, c *config) error {
 		name := g.method.Name()
 		asked := slices.Contains(c.methods, name) || mentions(name, c.roles)
 		if c.scenario == "" && (asked || len(d.tuples) == 0) {
-			hint := fmt.Sprintf("list its values with --domain '%s.%d=EXPR,EXPR', or leave the operation out with --skip %[1]s",
-				name, g.param+1)
+			hint := fmt.Sprintf("list its values with --domain '%s.%d=EXPR,EXPR', "+
+				"or leave the operation out with --skip %[1]s", name, g.param+1)
 			return d.impl.pkg.errorAt(g.method.Signature().Params().At(g.param).Pos(), hint,
 				"the client has no values of type %s for a parameter of %s", g.typeName(), name)
 		}
@@ -255,7 +255,8 @@ func (d *domain) read(text string) error {
 	}
 	if !found {
 		slices.Sort(names)
-		return usage(spell.Hint(wanted, slices.Compact(names), "the parameters are"), "--domain: there is no parameter %s", target)
+		hint := spell.Hint(wanted, slices.Compact(names), "the parameters are")
+		return usage(hint, "--domain: there is no parameter %s", target)
 	}
 	return nil
 }
@@ -290,7 +291,8 @@ func (s *side) operation(flag, name string) (*types.Func, error) {
 	if method := s.method(name); method != nil {
 		return method, nil
 	}
-	return nil, usage(spell.Hint(name, s.methodNames(), "the operations are"), "--%s: %s has no operation %q", flag, s.name, name)
+	hint := spell.Hint(name, s.methodNames(), "the operations are")
+	return nil, usage(hint, "--%s: %s has no operation %q", flag, s.name, name)
 }
 
 // literal returns the text by which a constant or nil is compared, and its value.

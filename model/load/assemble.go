@@ -15,6 +15,7 @@ import (
 
 	"github.com/linrefine/linrefine/internal/golang/source"
 	"github.com/linrefine/linrefine/internal/golang/vm"
+	"github.com/linrefine/linrefine/internal/specs"
 	"github.com/linrefine/linrefine/internal/spell"
 	"github.com/linrefine/linrefine/internal/system"
 )
@@ -26,10 +27,12 @@ type assembly struct {
 	flags *config // the options without the settings of the impl line
 
 	model      *system.Model
-	impl, spec *side // the same under --spec self
+	impl, spec *side  // the same under --spec self
+	adapter    string // the text of spec, if that is a built-in one in a package of its own
 	domain     *domain
 	client     vm.Client
 	patterns   []spuriousResult
+	comparison *vm.Comparison
 }
 
 func assemble(ctx context.Context, pkg *goPackage, flags *config, options []Option) (*system.Model, error) {
@@ -98,7 +101,7 @@ func (a *assembly) chooseSides(ctx context.Context, pkg *goPackage, implName str
 	case specName == "self":
 		a.spec = a.impl
 	case a.spec == nil:
-		a.spec, err = adapted(ctx, a.impl, specName)
+		err = a.adapt(ctx, specName)
 	default:
 		a.spec.keepSelected(a.config)
 		err = matchOperations(a.spec, a.impl)
@@ -109,6 +112,7 @@ func (a *assembly) chooseSides(ctx context.Context, pkg *goPackage, implName str
 // build builds the packages, and makes the model's two sides from them.
 func (a *assembly) build() error {
 	m := a.model
+	a.comparison = &vm.Comparison{SameCode: m.SelfSpec, SameTypes: sameResults(a.spec, a.impl)}
 	implConfig, err := a.machineConfig(a.impl)
 	if err != nil {
 		return err
@@ -123,17 +127,11 @@ func (a *assembly) build() error {
 	if err != nil {
 		return err
 	}
-	for _, pattern := range a.patterns {
-		spurious, err := pattern.resolve(implConfig)
-		if err != nil {
-			return err
-		}
-		m.Settings.Spurious = append(m.Settings.Spurious, spurious)
-	}
 	m.Settings.Client = a.describe()
 	m.Notes = slices.Concat(m.Notes, a.domain.notes, a.impl.pkg.Notes)
 	if channels := a.impl.unusedChannels; len(channels) > 0 && a.methods == nil && a.scenario == "" {
-		m.Notes = append(m.Notes, fmt.Sprintf("The client does not use the exported channels of %s; for that, pass --methods %s.",
+		m.Notes = append(m.Notes, fmt.Sprintf(
+			"The client does not use the exported channels of %s; for that, pass --methods %s.",
 			a.impl.name, strings.Join(channels, ",")))
 	}
 	specConfig.Stages = len(a.client.Setup) + len(a.client.Finally)
@@ -144,13 +142,23 @@ func (a *assembly) build() error {
 		return err
 	}
 	m.Impl, err = vm.NewSystem(implConfig, a.client, a.Observe, m.Spec)
-	return err
+	if err != nil {
+		return err
+	}
+	for _, pattern := range a.patterns {
+		spurious, err := pattern.resolve(implConfig)
+		if err != nil {
+			return err
+		}
+		m.Settings.Spurious = append(m.Settings.Spurious, spurious)
+	}
+	return nil
 }
 
 // machineConfig returns what the interpreter needs to run one side.
 func (a *assembly) machineConfig(s *side) (vm.Config, error) {
 	config, err := s.config(a.model, a.coverage && s.pkg == a.impl.pkg)
-	config.Sampling = a.sampling
+	config.Sampling, config.Comparison = a.sampling, a.comparison
 	if a.scenario == "" && a.roles == "" {
 		config.Survey = &vm.Survey{Calls: a.client.Program[0][0], Skipped: a.skip}
 	}
@@ -190,41 +198,65 @@ func (p *goPackage) chooseImpl(flags *config) (string, []Option, error) {
 		case flags.construct != "":
 			return "", nil, nil
 		case len(candidates) == 0:
-			return "", nil, p.errorAt(token.NoPos, "put //linrefine:impl on the line above a type with exported methods, or pass --impl", "package %s has no implementation to check", p.Types.Name())
+			return "", nil, p.errorAt(token.NoPos, "put //linrefine:impl on the line above a type with exported methods, or pass --impl",
+				"package %s has no implementation to check", p.Types.Name())
 		default:
-			return "", nil, p.errorAt(token.NoPos, "choose one with --impl: "+strings.Join(candidates, ", "), "package %s has several implementations", p.Types.Name())
+			return "", nil, p.errorAt(token.NoPos, "choose one with --impl: "+strings.Join(candidates, ", "),
+				"package %s has several implementations", p.Types.Name())
 		}
 	}
 	if i := slices.Index(markedNames(p.impls), name); i >= 0 {
 		return name, p.impls[i].settings, nil
 	}
 	if len(p.impls) == 1 {
-		return name, slices.DeleteFunc(slices.Clone(p.impls[0].settings), func(o Option) bool { return o.Name == "new" }), nil
+		isNew := func(o Option) bool { return o.Name == "new" }
+		return name, slices.DeleteFunc(slices.Clone(p.impls[0].settings), isNew), nil
 	}
 	return name, nil, nil
 }
 
-// overridden drops the settings of an impl line that flags give another shape of client than.
+// overridden returns the settings of an impl line, without its scenario if the flags ask for a client of another shape.
 func overridden(defaults []Option, flags *config) []Option {
 	return slices.DeleteFunc(slices.Clone(defaults), func(o Option) bool {
 		return o.Name == "scenario" && (flags.given["roles"] || flags.given["threads"] || flags.given["ops"])
 	})
 }
 
-// adapted returns a built-in specification with the implementation's signatures.
-func adapted(ctx context.Context, impl *side, name string) (*side, error) {
-	text, ok, err := builtinSpec(name, describeOperations(impl.methods))
+// adapt makes the specification a built-in one, with the implementation's signatures.
+func (a *assembly) adapt(ctx context.Context, name string) error {
+	pkg := a.impl.pkg
+	text, ok, err := builtinSpec(name, describeOperations(a.impl.methods))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if !ok {
-		known := slices.Concat(impl.pkg.typeNames(), []string{"self"}, slices.Sorted(maps.Keys(builtins)))
-		return nil, impl.pkg.errorAt(token.NoPos, spell.Hint(name, known, "a specification is a .go file or one of"), "there is no specification %s", name)
+		known := slices.Concat(pkg.typeNames(), []string{"self"}, specs.Names())
+		hint := spell.Hint(name, known, "a specification is a .go file or one of")
+		return pkg.errorAt(token.NoPos, hint, "there is no specification %s", name)
 	}
 	file := source.File{Name: "adapter for " + name, Text: []byte(text)}
-	spec, err := specInSource(ctx, "", []source.File{file}, "", new(config))
-	if err == nil {
-		spec.name = name
+	if a.spec, err = specInSource(ctx, "", []source.File{file}, "", new(config)); err != nil {
+		return err
 	}
-	return spec, err
+	a.adapter, a.spec.name = text, name
+	return nil
+}
+
+// moveAdapter puts the adapter in the implementation's package, where the arguments have their types.
+// It is not there from the start, since alone it has no need to run that package's initializers.
+func (a *assembly) moveAdapter() (err error) {
+	pkg, name := a.impl.pkg, a.spec.name
+	typeName := a.spec.pkg.specs[0].typeName
+	moved := typeName + "_adapter"
+	_, declarations, _ := strings.Cut(a.adapter, "//linrefine:spec\n")
+	declarations = strings.NewReplacer(typeName, moved, "spec.", source.SpecName+".").Replace(declarations)
+	if err := pkg.Declare(declarations); err != nil {
+		return usage("write the specification as a type in the package",
+			"the adapter for %s does not fit in it: %v", name, err)
+	}
+	if a.spec, err = pkg.specification(moved, new(config)); err != nil {
+		return err
+	}
+	a.adapter, a.spec.name = "", name
+	return nil
 }

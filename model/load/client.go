@@ -76,7 +76,14 @@ func (a *assembly) shareArguments() error {
 		}
 	}
 	for _, expr := range slices.Sorted(maps.Keys(used)) {
-		if _, err := a.spec.define(expr); err != nil {
+		_, err := a.spec.define(expr)
+		if err != nil && a.adapter != "" {
+			if err := a.moveAdapter(); err != nil {
+				return err
+			}
+			return a.shareArguments()
+		}
+		if err != nil {
 			hint := "use an expression that means something in both packages, with --domain, " +
 				"or put the specification in the implementation's package"
 			return usage(hint, "the argument %s of %s, in the specification's package: %v", expr, used[expr], err)

@@ -372,7 +372,8 @@ func (a *assembly) chooseCreator(config vm.Config) error {
 		}
 		if best == nil && len(zero.Uses) == len(calls) || best != nil && !doesLess(zero, best) {
 			a.model.Notes = append(a.model.Notes, fmt.Sprintf(
-				"%s starts as its zero value; to start from its constructor, pass --new %s.", s.name, shellQuote(s.create.expr)))
+				"%s starts as its zero value; to start from its constructor, pass --new %s.",
+				s.name, shellQuote(s.create.expr)))
 			s.create = s.zero
 			return nil
 		}

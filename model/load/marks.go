@@ -79,7 +79,8 @@ func documentedNames(file *ast.File) map[*ast.CommentGroup]ast.Node {
 		case *ast.GenDecl:
 			for _, spec := range decl.Specs {
 				if spec, ok := spec.(*ast.TypeSpec); ok {
-					if documented[spec.Doc] = spec; len(decl.Specs) == 1 {
+					documented[spec.Doc] = spec
+					if len(decl.Specs) == 1 {
 						documented[decl.Doc] = spec
 					}
 				}
@@ -104,24 +105,28 @@ func (p *goPackage) readMark(comment *ast.Comment, under ast.Node) error {
 	case "abstraction":
 		method, ok := under.(*ast.FuncDecl)
 		if !ok || method.Recv == nil {
-			return p.errorAt(comment.Pos(), "put it on the line above a method of the implementation", "//linrefine:abstraction is not above a method")
+			return p.errorAt(comment.Pos(), "put it on the line above a method of the implementation",
+				"//linrefine:abstraction is not above a method")
 		}
 		p.abstractions[method.Name.Pos()] = true
 		return nil
 	case "spec", "impl":
 		typeSpec, ok := under.(*ast.TypeSpec)
 		if !ok {
-			return p.errorAt(comment.Pos(), "put it on the line above a type, with no blank line between", "//linrefine:%s is not above a type declaration", kind)
+			return p.errorAt(comment.Pos(), "put it on the line above a type, with no blank line between",
+				"//linrefine:%s is not above a type declaration", kind)
 		}
 		return p.addMark(kind, mark{typeName: typeSpec.Name.Name, pos: comment.Pos()}, fields[1:])
 	default:
-		return p.errorAt(comment.Pos(), spell.Hint(kind, []string{"spec", "impl", "abstraction"}, "the marks are"), "unknown mark //linrefine:%s", kind)
+		hint := spell.Hint(kind, []string{"spec", "impl", "abstraction"}, "the marks are")
+		return p.errorAt(comment.Pos(), hint, "unknown mark //linrefine:%s", kind)
 	}
 }
 
 func (p *goPackage) addMark(kind string, m mark, settings []string) error {
 	if kind == "spec" {
-		if p.specs = append(p.specs, m); len(settings) > 0 {
+		p.specs = append(p.specs, m)
+		if len(settings) > 0 {
 			return p.errorAt(m.pos, "move them to the //linrefine:impl line", "//linrefine:spec takes no settings")
 		}
 		return nil
@@ -141,7 +146,11 @@ func (p *goPackage) addMark(kind string, m mark, settings []string) error {
 // splitSettings splits a line at spaces. A value may be quoted, just after its equals sign.
 func splitSettings(line string) ([]string, error) {
 	var fields []string
-	for line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "//"); line = strings.TrimSpace(line) {
+	for {
+		line = strings.TrimSpace(line)
+		if line == "" || strings.HasPrefix(line, "//") {
+			return fields, nil
+		}
 		end := strings.IndexFunc(line+" ", unicode.IsSpace)
 		name, value, _ := strings.Cut(line[:end], "=")
 		if value == "" || value[0] != '\'' && value[0] != '"' {
@@ -154,7 +163,6 @@ func splitSettings(line string) ([]string, error) {
 		}
 		fields, line = append(fields, name+"="+quoted), rest
 	}
-	return fields, nil
 }
 
 func (p *goPackage) errorAt(pos token.Pos, hint, format string, args ...any) error {

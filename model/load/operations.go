@@ -228,6 +228,16 @@ func matchOperations(spec, impl *side) error {
 	return nil
 }
 
+// sameResults returns the operations whose results have identical types on the two sides.
+func sameResults(spec, impl *side) map[string]bool {
+	same := map[string]bool{}
+	for _, m := range impl.methods {
+		a, b := m.Signature().Results(), spec.method(m.Name()).Signature().Results()
+		same[m.Name()] = spec.pkg == impl.pkg && types.Identical(a, b)
+	}
+	return same
+}
+
 // compatible reports whether two lists of values could be equal as text.
 func compatible(a, b *types.Tuple) bool {
 	if a.Len() != b.Len() {

@@ -2,6 +2,7 @@ package load
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -42,22 +43,26 @@ func Values(n int) Option { return Option{"values", strconv.Itoa(n)} }
 // A config is the options, parsed.
 type config struct {
 	system.Settings
-	spec, impl     string
-	construct      string // --new
-	methods, skip  []string
-	domains        []string
-	setup, finally string
-	roles          string
-	scenario       string
-	spurious       []string
-	jumps          []time.Duration
-	sampling       vm.Sampling
-	// onRequest lists the operations that are called only where an option names them.
+
+	// The model.
+	spec, impl string
+	construct  string // --new
+	sampling   vm.Sampling
+	jumps      []time.Duration
+	coverage   bool
+	tests      bool // a package's own test files are part of it
+
+	// The client, as its flags give it.
+	methods, skip     []string
+	domains, spurious []string
+	setup, finally    string
+	roles, scenario   string
+	// onRequest lists the operations that are called only where a flag names them.
 	onRequest []string
-	coverage  bool
-	tests     bool     // a package's own test files are part of it
-	options   []Option // all that were parsed
-	given     map[string]bool
+
+	// What was parsed.
+	options []Option
+	given   map[string]bool
 }
 
 // configure parses lists of options; later lists override earlier ones.
@@ -76,22 +81,14 @@ func configure(lists ...[]Option) (*config, error) {
 func (c *config) set(o Option) error {
 	parse, ok := optionParsers[o.Name]
 	if !ok {
-		return &system.ModelError{Cause: fmt.Sprintf("unknown setting %q", o.Name), Hint: spell.Hint(o.Name, optionNames(), "the settings are")}
+		return usage(spell.Hint(o.Name, slices.Sorted(maps.Keys(optionParsers)), "the settings are"),
+			"unknown setting %q", o.Name)
 	}
 	if err := parse(c, o.Value); err != nil {
 		return &system.ModelError{Cause: fmt.Sprintf("bad value %q for %s: %v", o.Value, o.Name, err)}
 	}
 	c.given[o.Name] = true
 	return nil
-}
-
-func optionNames() []string {
-	var names []string
-	for name := range optionParsers {
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	return names
 }
 
 var optionParsers = map[string]func(c *config, v string) error{
@@ -144,7 +141,8 @@ var optionParsers = map[string]func(c *config, v string) error{
 	"tests":     func(c *config, v string) error { return parseSwitch(&c.tests, v) },
 
 	"max-states": func(c *config, v string) (err error) {
-		if c.Limits.MaxStates, err = strconv.ParseInt(v, 10, 64); err != nil || c.Limits.MaxStates < 1 {
+		c.Limits.MaxStates, err = strconv.ParseInt(v, 10, 64)
+		if err != nil || c.Limits.MaxStates < 1 {
 			return fmt.Errorf("want a positive whole number")
 		}
 		return nil
@@ -154,7 +152,8 @@ var optionParsers = map[string]func(c *config, v string) error{
 		return err
 	},
 	"timeout": func(c *config, v string) (err error) {
-		if c.Limits.Timeout, err = time.ParseDuration(v); err != nil || c.Limits.Timeout < 0 {
+		c.Limits.Timeout, err = time.ParseDuration(v)
+		if err != nil || c.Limits.Timeout < 0 {
 			return fmt.Errorf("want a duration such as 30s or 5m")
 		}
 		return nil

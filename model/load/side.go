@@ -181,6 +181,7 @@ func (s *side) config(m *system.Model, coverage bool) (vm.Config, error) {
 	config := vm.Config{
 		Program: s.pkg.program, Alphabet: m.Alphabet, New: s.pkg.built(s.create), Threads: m.Settings.Threads,
 		Methods: map[string]*types.Func{}, Functions: map[string]*ssa.Function{}, Exprs: map[string]vm.Expr{},
+		Comparison: new(vm.Comparison),
 	}
 	for _, method := range s.methods {
 		config.Methods[method.Name()] = method
@@ -196,11 +197,7 @@ func (s *side) config(m *system.Model, coverage bool) (vm.Config, error) {
 	return config, err
 }
 
-// specInFile returns the specification in a file of its own: the named type, or else the one that there is.
-func specInFile(ctx context.Context, path, name string) (*side, error) {
-	return specWithOptions(ctx, path, name, new(config))
-}
-
+// specWithOptions returns the specification in a file of its own: the named type, or else the one that there is.
 func specWithOptions(ctx context.Context, path, name string, c *config) (*side, error) {
 	dir, files, err := readFiles(path, false)
 	if err != nil {

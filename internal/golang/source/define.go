@@ -51,6 +51,12 @@ func (p *Package) DefineFunc(text string) (*types.Func, error) {
 	return p.Types.Scope().Lookup(name).(*types.Func), nil
 }
 
+// Declare adds declarations to the package.
+func (p *Package) Declare(text string) error {
+	_, err := p.addFile(text)
+	return err
+}
+
 // typeOf returns the type of an expression, which is a tuple if it has several values.
 func (p *Package) typeOf(expr string) (types.Type, error) {
 	file, err := p.addFile("func _() { func(...interface{}) {}(" + expr + ") }")
@@ -130,9 +136,15 @@ func StandardImports(text string) []string {
 	return slices.DeleteFunc(paths, embedded)
 }
 
+// SpecName is the name under which added code finds package model/spec.
+const SpecName = "linrefine_spec"
+
 // importPath returns the path of the package that is meant in name.member, or "".
 // The model's own imports come first, then the standard library, then what the imports import.
 func (p *Package) importPath(name, member string) string {
+	if name == SpecName {
+		return SpecPath
+	}
 	var candidates []string
 	for _, file := range p.Files {
 		for _, spec := range file.Imports {

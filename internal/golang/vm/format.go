@@ -1,6 +1,6 @@
 package vm
 
-// This file writes values as text. Outputs are compared by that text.
+// This file writes values as text: for outputs (see outputs.go), for panics, and for people.
 
 import (
 	"go/types"
@@ -11,7 +11,6 @@ import (
 
 	"github.com/linrefine/linrefine/internal/golang/code"
 	"github.com/linrefine/linrefine/internal/golang/source"
-	"github.com/linrefine/linrefine/internal/system"
 )
 
 var (
@@ -19,44 +18,6 @@ var (
 	errorMethod = errorType.Underlying().(*types.Interface).Method(0)
 	anyType     = types.Universe.Lookup("any").Type()
 )
-
-// An outputKey is a few words without pointers: a method's results, or the
-// interface values that model.Observe is given for them.
-type outputKey struct {
-	plan     *plan
-	observed bool
-	size     int32
-	words    [4]uint64
-}
-
-// outputOf returns the output of p's call, from its results or, if observed,
-// from an interface value for each.
-func (m *machine) outputOf(p *plan, observed bool, words []uint64) (system.OutputID, stop) {
-	key := outputKey{plan: p, observed: observed, size: int32(len(words))}
-	copy(key.words[:], words)
-	if id, ok := m.outputs[key]; ok {
-		return id, going
-	}
-	f := formatter{machine: m, runsCode: true, compared: true}
-	m.sawChanging = false
-	var output system.Output
-	if observed {
-		output = f.observed(p.results, slices.Clone(words))
-	} else {
-		output = f.results(p.results, slices.Clone(words))
-	}
-	if f.stop == going && m.sawChanging && m.merging {
-		f.stop = m.commit() // the output depends on the instant at which it is read
-	}
-	if f.stop != going {
-		return 0, f.stop
-	}
-	id := m.Alphabet.OutputID(output)
-	if !f.readMemory && int(key.size) <= len(key.words) {
-		cached(&m.outputs, key, func() system.OutputID { return id })
-	}
-	return id, going
-}
 
 func (m *machine) panicMessage(value []uint64) (string, stop) {
 	if t := m.Program.TypeAt(value[0]); t == m.Program.RuntimeError || t == m.Program.StringType {
@@ -69,55 +30,37 @@ func (m *machine) panicMessage(value []uint64) (string, stop) {
 // A formatter writes values.
 type formatter struct {
 	*machine
+
+	// What the text is for.
 	runsCode bool // it may call Error methods
-	compared bool // equal text must mean equal values
+	compared bool // it is an output, so equal text must mean equal values
+	typed    bool // the type of a value in any interface counts
 	named    bool // fields have their names
 	// reference, if not nil, names a pointer in place of writing what it points to.
 	reference func(p uint64) string
 
-	path       []uint64 // the pointers and maps being written
-	followed   int      // since the path was last empty
+	// Where it is in the value.
+	place
+	depth    int      // of calls of value
+	path     []target // what is being written, outermost first
+	followed int      // references, since the path was last empty
+
+	// What it has met.
 	readMemory bool
 	stop       stop
 }
 
-func (f *formatter) results(results []*code.Type, words []uint64) (output system.Output) {
-	for _, t := range results {
-		output, words = append(output, f.value(t, words)), words[t.Size():]
-	}
-	return output
-}
-
-// observed writes interface values as they would be written as the results.
-func (f *formatter) observed(results []*code.Type, words []uint64) (output system.Output) {
-	for i := range len(words) / 2 {
-		value, t := words[2*i:], f.layout(anyType)
-		if i < len(results) {
-			t = results[i]
-		}
-		if value[0] == 0 {
-			t = f.layout(anyType)
-		} else if !types.IsInterface(t.Go) {
-			f.readMemory = f.readMemory || value[0]&1 != 0
-			t, value = f.Program.TypeAt(value[0]), slices.Clone(f.unbox(value))
-		}
-		output = append(output, f.value(t, value))
-	}
-	return output
-}
-
-// reading notes that n words at p become part of the text.
-func (f *formatter) reading(p uint64, n int32) {
-	switch o := f.object(p); {
-	case !f.compared || f.stop != going || n == 0:
-	case o.flags&moved != 0:
-		f.stop = f.reviseSlices()
-	case o.flags&published != 0 && (o.shape.Role == code.Channel || !f.unchanging(o, p, n)):
-		f.sawChanging = true
-	}
+// A target is what a pointer, slice, map, channel or closure refers to. The
+// address alone does not tell a struct from its first field, or two slices apart.
+type target struct {
+	address uint64
+	t       *code.Type
+	length  int32
 }
 
 func (f *formatter) value(t *code.Type, words []uint64) string {
+	f.depth++
+	defer func() { f.depth-- }()
 	switch u := t.Go.Underlying().(type) {
 	case *types.Basic:
 		return f.basic(t, words)
@@ -132,17 +75,17 @@ func (f *formatter) value(t *code.Type, words []uint64) string {
 	case *types.Slice:
 		elem, n := f.layout(u.Elem()), int32(words[1])
 		f.reading(words[0], n*elem.Size())
-		return f.within(words[0], func() string { return f.list(elem, n, slices.Clone(f.at(words[0], n*elem.Size()))) })
+		return f.within(words[0], t, n, func() string {
+			return f.list(elem, n, slices.Clone(f.at(words[0], n*elem.Size())))
+		})
 	case *types.Map:
 		f.reading(words[0], 1)
-		return f.within(words[0], func() string { return f.mapping(words[0]) })
+		return f.within(words[0], t, 0, func() string { return f.mapping(words[0]) })
 	case *types.Chan:
-		f.reading(words[0], 1)
-		return f.within(words[0], func() string { return f.channel(words[0]) })
+		return f.within(words[0], t, 0, func() string { return f.channel(t, words[0]) })
 	case *types.Signature:
-		if words[0] != 0 && f.compared && f.stop == going {
-			f.stop = f.fail("leave the operation out with --skip, or check a method that calls the function and returns what it gives",
-				"%s returns a function, and functions cannot be compared", f.Alphabet.Call(f.t.call))
+		if words[0] != 0 && f.compared {
+			return f.function(words)
 		}
 		if words[0] != 0 {
 			return "func"
@@ -172,8 +115,9 @@ func (f *formatter) basic(t *code.Type, words []uint64) string {
 	return strconv.FormatUint(word, 10)
 }
 
-// dynamic writes an interface value. Its type is written too where the type is
-// what it says: in an interface with methods, and for a struct with no fields.
+// dynamic writes an interface value. In an output its type is written too where
+// the type is what it says: in an interface with methods, and for a struct with
+// no fields. If both sides have the same types, all but the predeclared ones are.
 func (f *formatter) dynamic(static *types.Interface, words []uint64) string {
 	if words[0] == 0 {
 		return "nil"
@@ -183,18 +127,25 @@ func (f *formatter) dynamic(static *types.Interface, words []uint64) string {
 	if text, ok := f.errorText(t, f.unbox(words)); ok {
 		return text
 	}
+	outer := f.place
+	f.shared, f.opaque = false, f.opaque || static.NumMethods() > 0
 	text := f.value(t, slices.Clone(f.unbox(words)))
-	if text == "nil" { // an interface that holds a nil pointer is not nil
-		return "(" + code.TypeName(t.Go) + ")(nil)"
-	}
+	f.place = outer
+	_, predeclared := types.Unalias(t.Go).(*types.Basic)
 	named, ok := types.Unalias(t.Go).(*types.Named)
 	if !ok {
 		named, ok = types.Unalias(derefType(t.Go)).(*types.Named)
 	}
-	if !ok || !f.compared || static.NumMethods() == 0 && !isEmptyStruct(named) {
-		return text
+	switch {
+	case text == "nil": // an interface that holds a nil pointer is not nil
+		return "(" + code.TypeName(t.Go) + ")(nil)"
+	case !f.compared:
+	case ok && (f.typed || static.NumMethods() > 0 || isEmptyStruct(named)):
+		return named.Obj().Name() + "(" + text + ")"
+	case f.typed && !predeclared:
+		return code.TypeName(t.Go) + "(" + text + ")"
 	}
-	return named.Obj().Name() + "(" + text + ")"
+	return text
 }
 
 func isEmptyStruct(t types.Type) bool {
@@ -204,12 +155,14 @@ func isEmptyStruct(t types.Type) bool {
 
 // errorText writes a value whose type implements error by its message.
 func (f *formatter) errorText(t *code.Type, words []uint64) (string, bool) {
-	if !f.runsCode || f.stop != going || !f.implements(t.Tag, f.layout(errorType)) || t.Size() == 1 && t.Words[0] == code.Pointer && words[0] == 0 {
+	nilPointer := t.Size() == 1 && t.Words[0] == code.Pointer && words[0] == 0
+	if !f.runsCode || f.stop != going || nilPointer || !f.implements(t.Tag, f.layout(errorType)) {
 		return "", false
 	}
 	f.readMemory = true
 	message, s := f.evaluate("the method Error of "+code.TypeName(t.Go), f.method(t.Tag, errorMethod), words)
-	if f.stop = s; s != going {
+	if s != going {
+		f.stop = s
 		return "", true
 	}
 	return "error(" + strconv.Quote(f.Program.StringAt(message[0])) + ")", true
@@ -218,68 +171,101 @@ func (f *formatter) errorText(t *code.Type, words []uint64) (string, bool) {
 // maxFollowed bounds the text of a graph, which is written once for each path through it.
 const maxFollowed = 1 << 16
 
-// within writes what p refers to, unless that is being written already.
-func (f *formatter) within(p uint64, write func() string) string {
+// within writes the n elements that p, of type t, refers to, unless they are being written already.
+func (f *formatter) within(p uint64, t *code.Type, n int32, write func() string) string {
 	f.readMemory = f.readMemory || p != 0
-	if i := slices.Index(f.path, p); i >= 0 && p != 0 {
+	r := target{p, t, n}
+	if i := slices.Index(f.path, r); i >= 0 && p != 0 {
 		return "↑" + strconv.Itoa(len(f.path)-i)
 	}
 	if len(f.path) == 0 {
 		f.followed = 0
 	}
-	if f.followed++; f.followed > maxFollowed && (f.runsCode || f.named) {
+	f.followed++
+	if f.followed > maxFollowed && (f.runsCode || f.named) {
 		if f.runsCode && f.stop == going {
-			f.stop = f.fail("results are compared by value, along every path of pointers: add an operation that returns only the data, and leave this one out with --skip",
-				"a result leads through more than %d pointers", maxFollowed)
+			hint := "results are compared by value, along every path of pointers: " +
+				"add an operation that returns only the data, and leave this one out with --skip"
+			f.stop = f.fail(hint, "a result leads through more than %d pointers", maxFollowed)
 		}
 		return "…"
 	}
-	f.path = append(f.path, p)
-	defer func() { f.path = f.path[:len(f.path)-1] }()
-	return write()
+	outer := f.place
+	f.path, f.shared = append(f.path, r), false
+	text := write()
+	f.path, f.place = f.path[:len(f.path)-1], outer
+	return text
 }
 
 func (f *formatter) pointer(p uint64, to *code.Type) string {
-	switch {
-	case p == 0:
+	if p == 0 {
 		return "nil"
-	case f.reference != nil:
+	}
+	if f.reference != nil {
 		return f.reference(p)
 	}
-	f.reading(p, to.Size())
-	return f.within(p, func() string { return "&" + f.value(to, slices.Clone(f.at(p, to.Size()))) })
+	return f.within(p, to, 1, func() string {
+		if root, address := f.rootValue(); f.compared && p == address && to == root {
+			return "the object" // whose state is what the operations are there to show
+		}
+		if _, atomic := wrapped(to); atomic && f.isSynchronizedState(p, to.Go) {
+			return "&" + f.leaveOut("the value of a "+code.TypeName(to.Go))
+		}
+		f.reading(p, to.Size())
+		f.shared = f.isShared(p)
+		return "&" + f.value(to, slices.Clone(f.at(p, to.Size())))
+	})
 }
 
-// wrapped returns the one field of a type of package sync/atomic.
+// wrapped returns the type of the field that holds the value, for a type of package sync/atomic.
 func wrapped(t *code.Type) (types.Type, bool) {
-	if named, ok := types.Unalias(t.Go).(*types.Named); ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == "sync/atomic" {
-		return named.Underlying().(*types.Struct).Field(0).Type(), true
+	named, ok := types.Unalias(t.Go).(*types.Named)
+	if !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != "sync/atomic" {
+		return nil, false
+	}
+	if field, _, _ := types.LookupFieldOrMethod(named, true, named.Obj().Pkg(), "v"); field != nil {
+		return field.Type(), true
 	}
 	return nil, false
 }
 
+// isMutex reports whether t is the struct that holds a mutex's word, and no struct around it.
 func isMutex(t *code.Type) bool {
 	s, ok := t.Go.Underlying().(*types.Struct)
-	return ok && t.HasMutex && s.Field(0).Name() == "locked" && s.Field(0).Pkg().Path() == "sync"
+	return ok && slices.Contains(t.Words, code.Mutex) && s.Field(0).Name() == "locked" && s.Field(0).Pkg().Path() == "sync"
 }
 
 func (f *formatter) structure(t *code.Type, s *types.Struct, words []uint64) string {
 	if inner, ok := wrapped(t); ok {
+		for i := range s.NumFields() {
+			if s.Field(i).Name() == "v" {
+				words = words[t.Offsets[i]:]
+			}
+		}
+		box, boxed := inner.(*types.Pointer)
+		if boxed && types.IsInterface(box.Elem()) && words[0] != 0 && t.Go.String() == "sync/atomic.Value" {
+			inner, words = box.Elem(), slices.Clone(f.at(words[0], 2)) // a box never changes
+			f.readMemory = true
+		}
 		return f.value(f.layout(inner), words)
+	}
+	if f.compared && source.IsLock(t.Go) {
+		return "{}"
 	}
 	if isMutex(t) {
 		return []string{"unlocked", "locked"}[words[0]]
 	}
 	var fields []string
 	for i, offset := range t.Offsets {
-		if offset < 0 {
-			continue
+		switch field := s.Field(i); {
+		case offset < 0, f.compared && source.IsLock(field.Type()):
+		case f.compared:
+			fields = append(fields, f.field(t, i, words[offset:]))
+		case f.named:
+			fields = append(fields, field.Name()+": "+f.value(f.layout(field.Type()), words[offset:]))
+		default:
+			fields = append(fields, f.value(f.layout(field.Type()), words[offset:]))
 		}
-		text := f.value(f.layout(s.Field(i).Type()), words[offset:])
-		if f.named {
-			text = s.Field(i).Name() + ": " + text
-		}
-		fields = append(fields, text)
 	}
 	return "{" + strings.Join(fields, ", ") + "}"
 }
@@ -306,12 +292,17 @@ func (f *formatter) mapping(p uint64) string {
 	return "{" + strings.Join(items, ", ") + "}"
 }
 
-func (f *formatter) channel(p uint64) string {
+func (f *formatter) channel(t *code.Type, p uint64) string {
 	if p == 0 {
 		return "nil"
 	}
+	if f.isSynchronizedState(p, t.Go) {
+		return "chan " + f.leaveOut("the state of a "+code.TypeName(t.Go))
+	}
+	f.reading(p, 1)
 	header := slices.Clone(f.at(p, chanWords))
-	text := "chan" + f.list(f.object(p).shape.Elem, int32(header[code.ChanLenWord]), slices.Clone(f.contents(header[code.ChanBufferWord])))
+	buffer := slices.Clone(f.contents(header[code.ChanBufferWord]))
+	text := "chan" + f.list(f.object(p).shape.Elem, int32(header[code.ChanLenWord]), buffer)
 	if f.chanState(p) == code.ChanClosed {
 		text += " closed"
 	}
@@ -335,19 +326,16 @@ func (m *machine) summary() string {
 		words = m.at(address, t.Size())
 	}
 	for {
-		s, ok := t.Go.Underlying().(*types.Struct)
-		if pointer, isPointer := t.Go.Underlying().(*types.Pointer); isPointer && words[0] != 0 && words[0] != address {
+		if pointer, ok := t.Go.Underlying().(*types.Pointer); ok && words[0] != 0 && words[0] != address {
 			t, address = m.layout(pointer.Elem()), words[0]
 			words = m.at(address, t.Size())
 			continue
 		}
-		if !ok || s.NumFields() == 0 || t.Offsets[0] < 0 || s.NumFields() > 1 && s.Field(0).Pkg().Path() != source.SpecPath {
+		inner, ok := builtinInside(t)
+		if !ok {
 			break
 		}
-		if named, ok := types.Unalias(derefType(s.Field(0).Type())).(*types.Named); !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != source.SpecPath {
-			break
-		}
-		t = m.layout(s.Field(0).Type())
+		t = m.layout(inner)
 	}
 	text := (&formatter{machine: m, named: true}).value(t, words)
 	if _, ok := t.Go.Underlying().(*types.Struct); ok && len(text) > 2 && text[0] == '{' {
@@ -357,6 +345,18 @@ func (m *machine) summary() string {
 		text = string(runes[:199]) + "…"
 	}
 	return text
+}
+
+// builtinInside returns the type of the first field of an adapter, or of a
+// built-in specification, if that field is a built-in specification too.
+func builtinInside(t *code.Type) (types.Type, bool) {
+	isBuiltin := func(object types.Object) bool { return object.Pkg() != nil && object.Pkg().Path() == source.SpecPath }
+	s, ok := t.Go.Underlying().(*types.Struct)
+	if !ok || s.NumFields() == 0 || t.Offsets[0] < 0 || s.NumFields() > 1 && !isBuiltin(s.Field(0)) {
+		return nil, false
+	}
+	named, ok := types.Unalias(derefType(s.Field(0).Type())).(*types.Named)
+	return s.Field(0).Type(), ok && isBuiltin(named.Obj())
 }
 
 func derefType(t types.Type) types.Type {

@@ -37,6 +37,8 @@ type Config struct {
 	Stages int
 	// Sampling says what is tried for hashes and random numbers.
 	Sampling Sampling
+	// Comparison is shared by the two sides.
+	Comparison *Comparison
 	// Survey, if not nil, completes the error for unsupported Go.
 	Survey *Survey
 }
@@ -54,21 +56,26 @@ type Object struct {
 	isSpec  bool
 	notes   noteSet
 
-	mu       sync.Mutex
-	current  *assumptions
-	booted   *image // nil if a revision needs a new one
-	siteIDs  map[siteKey]system.Site
-	sitePos  []token.Pos
-	reached  map[*ssa.BasicBlock]bool
-	bootLock sync.Mutex
+	bootLock sync.Mutex // held while an image is built
+
+	mu      sync.Mutex // guards the rest
+	current *assumptions
+	booted  *image // nil if a revision needs a new one
+	siteIDs map[siteKey]system.Site
+	sitePos []token.Pos              // by site
+	reached map[*ssa.BasicBlock]bool // for coverage
 }
 
 func newObject(config Config, clients int, isSpec bool) *Object {
-	return &Object{
+	o := &Object{
 		Config: config, clients: clients, isSpec: isSpec,
 		current: &assumptions{packages: map[*ssa.Package]bool{}},
 		siteIDs: map[siteKey]system.Site{}, sitePos: []token.Pos{token.NoPos}, reached: map[*ssa.BasicBlock]bool{},
 	}
+	if !isSpec {
+		o.Comparison.setImplementation(o)
+	}
+	return o
 }
 
 // caches spare a machine the locks of the tables that it shares.
@@ -80,6 +87,7 @@ type caches struct {
 	casts           map[castKey]bool
 	knownSites      map[siteKey]system.Site
 	outputs         map[outputKey]system.OutputID
+	fieldAccess     map[fieldKey]fieldAccess
 	covered         map[uint32]bool
 	draws           draws
 
@@ -105,7 +113,8 @@ type castKey struct {
 func cached[K comparable, V any](cache *map[K]V, key K, compute func() V) V {
 	v, ok := (*cache)[key]
 	if !ok {
-		if v = compute(); *cache == nil {
+		v = compute()
+		if *cache == nil {
 			*cache = map[K]V{}
 		}
 		(*cache)[key] = v
@@ -197,12 +206,16 @@ func (m *machine) cover(block uint32) {
 
 // code returns the functions that the operations may come to run.
 func (o *Object) code() []*ssa.Function {
-	receiver := o.declaredReceiver()
-	if img, _, err := o.image(); err == nil {
-		receiver = o.Program.TypeAt(img.rootTag).Go
-	}
-	funcs, _ := o.Program.Source.Reach(o.operations(receiver)...)
+	funcs, _ := o.Program.Source.Reach(o.operations(o.receiver())...)
 	return funcs
+}
+
+// receiver returns the type whose methods the operations are.
+func (o *Object) receiver() types.Type {
+	if img, _, err := o.image(); err == nil {
+		return o.Program.TypeAt(img.rootTag).Go
+	}
+	return o.declaredReceiver()
 }
 
 // declaredReceiver is the type whose methods the operations are, as far as the

@@ -39,7 +39,8 @@ const maxTrialCalls = 2000
 
 // Try makes sequences of up to depth of the calls. It fails only if the object cannot be made.
 func Try(config Config, calls []system.CallID, depth int) (*Trial, error) {
-	config.Survey = nil
+	// Outputs do not matter here, so none is to be refused.
+	config.Survey, config.Comparison = nil, &Comparison{SameCode: true}
 	spec, err := NewSpec(config)
 	if err != nil {
 		return nil, err
