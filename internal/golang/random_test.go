@@ -122,6 +122,7 @@ func TestUsualDraws(t *testing.T) {
 	const coin = "h := int64(1)\nfor rand.Uint32()&3 == 0 { h++ }\n"
 	for _, c := range []struct{ body, want, note string }{
 		{"return int64(rand.Uint64() % 3)", "0 1 2", ""},
+		{"return int64(uintptr(rand.Uint64()) % 3)", "0 1 2", ""},
 		{"return int64(rand.Uint64() >> 62)", "0 1 2 3", ""},
 		{"return int64(uint64(rand.Uint32()) * 5 >> 32)", "0 1 2 3 4", ""},
 		{"return int64(rand.Uint32() & 0x500)", "0 1024 1280 256", ""},
@@ -144,7 +145,8 @@ func TestUsualDraws(t *testing.T) {
 			"0 1", "at most 8 tosses"},
 	} {
 		results, notes := outcomesOf(t, c.body)
-		if got := strings.Join(results, " "); got != c.want || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+		got := strings.Join(results, " ")
+		if got != c.want || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
 			t.Errorf("%s\ngives %s (%s), not %s (%s)", c.body, got, notes, c.want, c.note)
 		}
 	}

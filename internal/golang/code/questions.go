@@ -22,12 +22,14 @@ const (
 
 	// About types and variables.
 	AskTypeOf
+	AskTypeAt
 	AskDescribe
 	AskDescribeField
 	AskAssignable
 	AskNew
 	AskAt
 	AskLoad
+	AskLoadBytes
 	AskStore
 	AskPart
 	AskElement
@@ -61,12 +63,15 @@ var questions = map[string]Question{
 	"ClockRole":  AskClockRole,
 
 	"TypeOf":        AskTypeOf,
+	"TypeAtNumber":  AskTypeAt,
+	"TypeAtPointer": AskTypeAt,
 	"Describe":      AskDescribe,
 	"DescribeField": AskDescribeField,
 	"Assignable":    AskAssignable,
 	"New":           AskNew,
 	"At":            AskAt,
 	"Load":          AskLoad,
+	"LoadBytes":     AskLoadBytes,
 	"Store":         AskStore,
 	"Part":          AskPart,
 	"Element":       AskElement,

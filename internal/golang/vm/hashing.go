@@ -87,27 +87,23 @@ func (m *machine) pickHash(in *code.Instr, pick uint64) stop {
 // and small integers and one-letter strings have neighbouring ones.
 func (m *machine) digest(t *code.Type, words []uint64) (sum uint64) {
 	for i := len(t.Words) - 1; i >= 0; i-- {
-		part := words[i]
-		switch t.Words[i] {
-		case code.String:
-			part = digestText(m.Program.StringAt(part))
-		case code.Float:
-			part = math.Float64bits(math.Float64frombits(part) + 0) // which makes -0 into 0
-		case code.Payload:
+		var part uint64
+		switch kind, word := t.Words[i], words[i]; {
+		case kind == code.Payload: // its Tag deals with it
 			continue
-		case code.Tag:
-			if part != 0 {
-				dynamic := m.Program.TypeAt(part)
-				part = m.digest(dynamic, m.unbox(words[i:])) + m.typeDigest(dynamic)
-			}
-		case code.Pointer:
-			if part != 0 {
-				m.notes.add("Pointers have no addresses here, so keys that differ only in pointers have equal hashes.")
-			}
-			part = 0
-		}
-		if part>>32 != 0 && t.Words[i] != code.Tag && t.Words[i] != code.String {
-			part = scramble(part)
+		case word == 0:
+		case kind == code.String:
+			part = digestText(m.Program.StringAt(word))
+		case kind == code.Tag:
+			dynamic := m.Program.TypeAt(word)
+			part = m.digest(dynamic, m.unbox(words[i:])) + m.typeDigest(dynamic)
+		case kind == code.Pointer || kind == code.Int && code.IsAddress(word):
+			m.notes.add("Objects have no addresses here, so keys that differ only in pointers have equal hashes.")
+		case kind == code.Float && math.Float64frombits(word) == 0: // -0, which equals 0
+		case word>>32 != 0: // its high bits must reach the hash's low ones
+			part = scramble(word)
+		default:
+			part = word
 		}
 		sum = sum*golden + part
 	}
@@ -138,7 +134,8 @@ func (m *machine) hashingNote() string {
 	name := HashNames[m.at(p, 1)[0]-1]
 	note := "In this run the hashes of different keys " + hashFunctions[name].effect + "."
 	if name == "equal" {
-		note += " Go can give two keys one hash, but only about once in 2^64 pairs; --hashes apart,low,high leaves that out."
+		note += " Go can give two keys one hash, but only about once in 2^64 pairs; " +
+			"--hashes apart,low,high leaves that out."
 	}
 	return note
 }

@@ -203,6 +203,8 @@ func (a *lookahead) step() progress {
 		a.blocks = binary.AppendUvarint(a.blocks, uint64(in.K))
 	case code.Threads:
 		r[in.A] = fixed(uint64(a.m.Threads))
+	case code.Opaque, code.AddressOrder:
+		result = a.onUintptrs(in, r)
 	case code.Store, code.Lock, code.Unlock:
 		result = a.skip()
 	case code.Global, code.Field, code.Index, code.Load:

@@ -22,6 +22,12 @@ func (m *machine) reflect(in *code.Instr, args, result []uint64) stop {
 	switch code.Question(in.K) {
 	case code.AskTypeOf:
 		result[0], result[1] = m.refTag(m.Program.TypeAt(args[0]).Go), 0
+	case code.AskTypeAt:
+		word, tag := args[0], uint64(uint32(args[0]))
+		if tag == 0 || word != code.AddressMark|tag && word != code.ZeroBase|tag {
+			return m.refuse("a use of something as the type of an interface value, which it is not")
+		}
+		result[0], result[1] = m.refTag(m.Program.TypeAt(tag).Go), 0
 	case code.AskDescribe:
 		tag := args[0]
 		copy(result, cached(&m.draws.reflected.descriptions, tag, func() []uint64 { return m.describeType(tag) }))
@@ -38,6 +44,12 @@ func (m *machine) reflect(in *code.Instr, args, result []uint64) stop {
 		result[0], result[1] = args[0], args[2]
 	case code.AskLoad:
 		return m.loadVariable(in, m.layout(m.referent(args[0])), args[1], result)
+	case code.AskLoadBytes:
+		bytes, s := m.readBytes(in, args[1], int64(args[0]))
+		if s != going {
+			return s
+		}
+		return m.makeString(&result[0], string(bytes))
 	case code.AskStore:
 		t, words := m.layout(m.referent(args[0])), args[2:]
 		if !types.IsInterface(t.Go) {
@@ -56,7 +68,11 @@ func (m *machine) reflect(in *code.Instr, args, result []uint64) stop {
 		}
 		result[0] = slice[1+capacity]
 	case code.AskUnderlying:
-		result[0], result[1] = m.layout(widened(m.Program.TypeAt(args[0]).Go)).Tag, args[1]
+		t := m.Program.TypeAt(args[0]).Go
+		if code.IsUintptr(t) && code.IsAddress(args[1]) {
+			return m.addressAsNumber()
+		}
+		result[0], result[1] = m.layout(widened(t)).Tag, args[1]
 	case code.AskAddress:
 		return m.addressIn(args, &result[0])
 	case code.AskCloneMap:
@@ -145,10 +161,16 @@ func (m *machine) newVariable(t types.Type, ref []uint64) stop {
 	return m.allocate(&ref[1], m.Program.VariableShape(m.layout(elem)), count)
 }
 
-// accessOf returns in as a plain access to a value of type t.
-func accessOf(in *code.Instr, t *code.Type) *code.Instr {
+// accessOf returns in as a plain access to a value of type t at p. Reflection can
+// reach the word inside a mutex, whose own type does not show what it is.
+func (m *machine) accessOf(in *code.Instr, t *code.Type, p uint64) *code.Instr {
 	access := *in
 	access.Type = t
+	if o := m.object(p); !t.HasMutex && o.shape.Words[wordOf(o, p)] == code.Mutex {
+		word := *t
+		word.HasMutex = true
+		access.Type = &word
+	}
 	return &access
 }
 
@@ -158,7 +180,7 @@ func (m *machine) loadVariable(in *code.Instr, t *code.Type, p uint64, value []u
 		return m.nilPanic()
 	}
 	if t.Size() > 0 && m.object(p).flags != 0 {
-		if s := m.read(accessOf(in, t), p, t.Size()); s != going {
+		if s := m.read(m.accessOf(in, t, p), p, t.Size()); s != going {
 			return s
 		}
 	}
@@ -174,10 +196,8 @@ func (m *machine) writeVariable(in *code.Instr, t *code.Type, p uint64, words []
 	if t.Size() == 0 {
 		return going
 	}
-	if m.object(p).flags != 0 {
-		if s := m.modify(accessOf(in, t), p, t.Size()); s != going {
-			return s
-		}
+	if s := m.modify(m.accessOf(in, t, p), p, t.Size()); s != going {
+		return s
 	}
 	m.write(p, words[:t.Size()]...)
 	return going
@@ -192,6 +212,9 @@ func (m *machine) part(t *code.Type, p, i uint64, ref []uint64) stop {
 	field := t.Go.Underlying().(*types.Struct).Field(int(i))
 	if t.Offsets[i] < 0 { // padding has no room; it is not exported, so nothing can set it
 		return m.newVariable(field.Type(), ref)
+	}
+	if code.IsUintptr(field.Type()) && t.Words[t.Offsets[i]] == code.Pointer {
+		return m.refuse("reflection on the Data of a " + code.TypeName(t.Go))
 	}
 	ref[0], ref[1] = m.refTag(field.Type()), p+uint64(t.Offsets[i])
 	return going

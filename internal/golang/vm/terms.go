@@ -58,6 +58,17 @@ func (a *lookahead) compute(in *code.Instr, r []term) progress {
 	return advanced
 }
 
+// onUintptrs runs an instruction that is only special for addresses.
+func (a *lookahead) onUintptrs(in *code.Instr, r []term) progress {
+	switch {
+	case code.IsAddress(r[in.B].first) || code.IsAddress(r[in.C].first):
+		return arrived
+	case in.Op == code.Opaque:
+		return advanced
+	}
+	return a.compute(&code.Instr{Op: code.Op(in.K), A: in.A, B: in.B, C: in.C}, r)
+}
+
 // operands returns those of an instruction that a lookahead can compute. One that it lacks is 0.
 func (a *lookahead) operands(in *code.Instr, r []term) (x, y term, known bool) {
 	switch in.Op {

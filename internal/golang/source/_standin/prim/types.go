@@ -30,6 +30,10 @@ type FieldInfo struct {
 // TypeOf returns the dynamic type of v, which is not nil.
 func TypeOf(v any) Ref
 
+// TypeAtNumber and TypeAtPointer return the type whose word a program has read out of an interface value.
+func TypeAtNumber(word uintptr) Ref
+func TypeAtPointer(word unsafe.Pointer) Ref
+
 // Describe describes a type.
 func Describe(t Ref) TypeInfo
 
@@ -47,6 +51,9 @@ func At(t Ref, address unsafe.Pointer) Ref
 
 // Load reads a variable, in one step. One of an interface type gives what it holds.
 func Load(variable Ref) any
+
+// LoadBytes reads n bytes, which must hold no pointer and no padding, in one step.
+func LoadBytes(n uintptr, address unsafe.Pointer) string
 
 // Store writes v, which must be assignable or have the same words, to a variable, in one step.
 func Store(variable Ref, v any)

@@ -20,7 +20,7 @@ func cheaprandn(n uint32) uint32 { return randn(n) }
 func hashOf(v any, seed uintptr) uintptr { return uintptr(prim.Hash(uint64(seed), v)) }
 
 func memhash(p unsafe.Pointer, seed, size uintptr) uintptr {
-	return hashOf(string(unsafe.Slice((*byte)(p), size)), seed)
+	return hashOf(prim.LoadBytes(size, p), seed)
 }
 
 func memhash32(p unsafe.Pointer, seed uintptr) uintptr    { return memhash(p, seed, 4) }
@@ -29,6 +29,17 @@ func strhash(p unsafe.Pointer, seed uintptr) uintptr      { return hashOf(*(*str
 func nilinterhash(p unsafe.Pointer, seed uintptr) uintptr { return hashOf(*(*any)(p), seed) }
 func efaceHash(v any, seed uintptr) uintptr               { return hashOf(v, seed) }
 func stringHash(s string, seed uintptr) uintptr           { return hashOf(s, seed) }
+
+func typehash(t, p unsafe.Pointer, seed uintptr) uintptr {
+	return hashOf(prim.Load(prim.At(prim.TypeAtPointer(t), p)), seed)
+}
+
+// Some packages declare the type as a number.
+//
+//go:linkname typehashOfNumber runtime.typehash
+func typehashOfNumber(t uintptr, p unsafe.Pointer, seed uintptr) uintptr {
+	return hashOf(prim.Load(prim.At(prim.TypeAtNumber(t), p)), seed)
+}
 
 func cmpstring(a, b string) int {
 	switch {
