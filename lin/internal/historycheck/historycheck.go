@@ -53,7 +53,7 @@ type checker struct {
 
 	// What is known of failure.
 	first       *failure // the earliest so far, or nil
-	workPerCall int64    // the units that it took to decide that part, for each of its calls
+	extraEffort int64    // for each call: four times the work for each that it took to find that failure
 	unchecked   int      // parts that were given up, and may fail earlier
 }
 
@@ -116,7 +116,7 @@ func allowance(calls int) int64 { return 1<<19 + 256*int64(calls) }
 
 // effort is the work that one step of the explanation gets, on so many calls. The
 // harder the verdict was to find, the more that is.
-func (ck *checker) effort(calls int) int64 { return allowance(calls) + 4*ck.workPerCall*int64(calls) }
+func (ck *checker) effort(calls int) int64 { return allowance(calls) + ck.extraEffort*int64(calls) }
 
 // decideParts goes round the parts with ever larger allowances, so that a hard
 // one does not hide the failure of an easy one.
@@ -171,7 +171,7 @@ func (ck *checker) decidePart(part int, units int64) error {
 	case d.Verdict == span.Fails && ck.VerdictOnly:
 		ck.first, ck.algorithms = &failure{part: part}, []string{d.algorithm}
 	case d.Verdict == span.Fails:
-		ck.workPerCall = (ck.budget.Spent() - before) / int64(len(h))
+		ck.extraEffort = 4 * (ck.budget.Spent() - before) / int64(len(h))
 		ck.first = ck.locate(object, h, d.Result)
 		ck.first.part = part
 	default:
