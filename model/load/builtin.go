@@ -173,7 +173,9 @@ func (a *adapter) method(op system.Operation) (text string, known bool) {
 		a.typ, op.Name, strings.Join(params, ", "), strings.Join(results, ", "), body), known
 }
 
-// file returns the formatted text of an adapter with these methods.
+// file returns the formatted text of an adapter with these methods. The loader may
+// move it into the implementation's package. For that it relies on the directive
+// before the declarations, and on the qualifier spec.
 func (a *adapter) file(methods []string) (string, error) {
 	typeArgs := a.typeArgs
 	for _, letter := range typeLetters {
