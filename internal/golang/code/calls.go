@@ -5,25 +5,13 @@ package code
 import (
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 )
 
 func (c *compiler) callInstruction(in *ssa.Call) {
-	if vars, marker := c.Source.Markers[in.Pos()]; marker && in.Call.Value.Name() == "recover" {
-		if vars != nil {
-			c.emit(Instr{Op: Mark, More: &More{Vars: vars}}, none)
-		}
+	if _, marker := c.Source.Markers[in.Pos()]; marker && in.Call.Value.Name() == "recover" {
 		return
-	}
-	if isInitializer(in.Parent()) {
-		switch callee := in.Call.StaticCallee(); {
-		case callee != nil && callee.Name() == "init":
-			return // the machine initialises each package itself
-		case callee != nil && strings.HasPrefix(callee.Name(), "init#"):
-			c.emit(Instr{Op: Mark, More: &More{}}, none)
-		}
 	}
 	if builtin, ok := in.Call.Value.(*ssa.Builtin); ok && builtin.Name() == "append" {
 		c.append(c.value(in), c.operands(in.Call.Args), appendBacking(in))
@@ -76,7 +64,7 @@ func (c *compiler) thunk(call *ssa.CallCommon, goroutine bool) (thunk *compiler,
 		thunk.refuse(why)
 	}
 	thunk.emit(Instr{Op: Return}, none)
-	thunk.finish(true)
+	thunk.finish()
 	thunk.body.Func.body.Store(thunk.body)
 	return thunk, args
 }
@@ -198,7 +186,8 @@ func (c *compiler) elements(x value) value {
 		return x
 	}
 	bytes := c.temp(types.NewSlice(types.Typ[types.Byte]))
-	return c.op(Instr{Op: Convert, Type: bytes.t, Shape: c.shapeOf(Variable, nil, c.elemOf(bytes)), More: &More{From: x.t}}, bytes, x)
+	shape := c.shapeOf(Variable, nil, c.elemOf(bytes))
+	return c.op(Instr{Op: Convert, Type: bytes.t, Shape: shape, N: int32(Exact), More: &More{From: x.t}}, bytes, x)
 }
 
 // extreme leaves in result the least (Lt) or the greatest (Le) of the values.
@@ -228,7 +217,8 @@ func (c *compiler) extreme(which Op, result value, values []value, t types.Type)
 // copy moves count elements. Where other threads can see either side, each
 // element is read and written in steps of its own.
 func (c *compiler) copy(to, from, count value, elem *Type) {
-	whole := c.emit(Instr{Op: CopyAll, Type: elem, B: to.reg, C: from.reg, D: count.reg, N: elem.Size()}, none, to, from, count)
+	whole := c.here()
+	c.op(Instr{Op: CopyAll, Type: elem, N: elem.Size()}, none, to, from, count)
 	backward := c.op(Instr{Op: Backward}, c.words(Int), to, from)
 	done := c.number(0)
 

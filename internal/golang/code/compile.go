@@ -63,25 +63,25 @@ func newCompiler(f *Func, name string) *compiler {
 	}
 }
 
+// compileFunction never fails: a function that cannot be compiled at all is one Refuse.
 func compileFunction(f *Func) *Body {
 	fn := f.prog.Source.Bodied(f.SSA)
 	c := newCompiler(f, FuncName(fn))
 	c.pos = fn.Pos()
 	pkg := source.PackageOf(fn)
-	c.body.User = pkg != nil && c.Source.IsUser(pkg.Pkg) && c.Fset().PositionFor(fn.Pos(), false).Filename != "" || isInitializer(fn) && c.Source.IsUser(pkg.Pkg)
-	if c.body.Wrapper = pkg == nil; c.body.Wrapper && fn.Object() != nil {
+	c.body.Wrapper = pkg == nil
+	if !c.body.Wrapper {
+		c.body.User = c.Source.IsUser(pkg.Pkg) && c.Fset().PositionFor(fn.Pos(), false).Filename != ""
+	} else if fn.Object() != nil {
 		c.body.User = c.Source.IsUser(fn.Object().Pkg())
 	}
 	if why := attempt(func() { c.function(fn) }); why != "" {
 		c.body.Code, c.flows, c.body.Defers = nil, nil, -1
 		c.refuse(why)
 	}
-	// A package is initialised in one go, so no state holds that frame.
-	c.finish(!isInitializer(fn))
+	c.finish()
 	return c.body
 }
-
-func isInitializer(fn *ssa.Function) bool { return fn.Synthetic == "package initializer" }
 
 // FuncName returns a function's name for people, such as Queue.Enqueue or time.Now.
 func FuncName(fn *ssa.Function) string {
@@ -101,6 +101,7 @@ func FuncName(fn *ssa.Function) string {
 	return name
 }
 
+// function lays out the frame, in the order that Body gives, and compiles the blocks.
 func (c *compiler) function(fn *ssa.Function) {
 	var params []value
 	if recv := fn.Signature.Recv(); recv != nil {
@@ -139,13 +140,14 @@ func (c *compiler) function(fn *ssa.Function) {
 	if fn.Recover != nil {
 		c.body.Landing = c.emit(Instr{Op: RunDefer, A: c.defers.reg}, none, c.defers)
 		c.emit(Instr{Op: Rethrow}, none, c.defers)
-		c.jumps[c.emit(Instr{Op: Jump}, none)] = fn.Recover
+		c.jump(Jump, fn.Recover)
 	}
 	for pc, block := range c.jumps {
 		c.body.Code[pc].K = int64(c.starts[block])
 	}
 }
 
+// bodiless says why a function without a body is refused.
 func (c *compiler) bodiless(fn *ssa.Function) refusal {
 	if why := c.Source.Unavailable(fn.Object()); why != "" {
 		return refusal("a call of " + FuncName(fn) + " (" + why + ")")
@@ -224,7 +226,7 @@ func (c *compiler) refuse(why refusal) {
 func (c *compiler) edge(from *ssa.BasicBlock, successor int) {
 	to := from.Succs[successor]
 	index := slices.Index(to.Preds, from)
-	if successor == 1 && from.Succs[0] == to {
+	if successor == 1 && from.Succs[0] == to { // both branches lead there, so it is listed twice
 		index += 1 + slices.Index(to.Preds[index+1:], from)
 	}
 	var pairs []int32
@@ -239,13 +241,19 @@ func (c *compiler) edge(from *ssa.BasicBlock, successor int) {
 		}
 	}
 	if len(pairs) > 0 {
-		c.flows[c.emit(Instr{Op: Moves, Args: pairs}, none)] = moved
+		pc := c.emit(Instr{Op: Moves, Args: pairs}, none)
+		c.flows[pc] = moved
 	}
 	op := Jump
 	if c.backEdges[[2]*ssa.BasicBlock{from, to}] {
 		op = Loop
 	}
-	c.jumps[c.emit(Instr{Op: op}, none)] = to
+	c.jump(op, to)
+}
+
+func (c *compiler) jump(op Op, to *ssa.BasicBlock) {
+	pc := c.emit(Instr{Op: op}, none)
+	c.jumps[pc] = to
 }
 
 func (c *compiler) branch(instr *ssa.If) {
@@ -276,6 +284,7 @@ func (c *compiler) op(in Instr, def value, uses ...value) value {
 	return def
 }
 
+// temp, words and registers each return new registers: for a Go type, for some kinds of word, or for a layout.
 func (c *compiler) temp(t types.Type) value { return c.registers(c.typeOf(t)) }
 
 func (c *compiler) words(kinds ...Kind) value { return c.registers(&Type{Words: kinds}) }
@@ -286,16 +295,20 @@ func (c *compiler) registers(t *Type) value {
 	return v
 }
 
+// number returns a register that has just been set to k.
 func (c *compiler) number(k int64) value {
 	return c.op(Instr{Op: Const, K: k}, c.temp(types.Typ[types.Int]))
 }
 
+// name records that a value is a local variable of the user, or its address, for witnesses to show.
 func (c *compiler) name(name string, v value, indirect bool) {
-	if variable := (Var{name, v.reg, v.t, indirect}); c.body.User && !c.body.Wrapper && name != "" && name != "_" && !slices.Contains(c.body.Vars, variable) {
+	variable := Var{name, v.reg, v.t, indirect}
+	if c.body.User && !c.body.Wrapper && name != "" && name != "_" && !slices.Contains(c.body.Vars, variable) {
 		c.body.Vars = append(c.body.Vars, variable)
 	}
 }
 
+// words returns a register for each word of the values.
 func words(values ...value) []int32 {
 	var regs []int32
 	for _, v := range values {
@@ -306,8 +319,8 @@ func words(values ...value) []int32 {
 	return regs
 }
 
-// finish shortens jumps to jumps and, if a state can hold the frame, finds its points.
-func (c *compiler) finish(pausable bool) {
+// finish shortens jumps to jumps, finds the points, and checks the code.
+func (c *compiler) finish() {
 	code := c.body.Code
 	final := func(pc int32) int32 {
 		for code[pc].Op == Jump { // every cycle has a Loop
@@ -322,7 +335,6 @@ func (c *compiler) finish(pausable bool) {
 	}
 	c.body.Regs = max(int32(len(c.kinds)), 1)
 	c.mustBeSane(c.checkCode())
-	if pausable {
-		c.mustBeSane(c.checkLiveness(c.findPoints()))
-	}
+	c.findPoints()
+	c.mustBeSane(c.checkLiveness())
 }

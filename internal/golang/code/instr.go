@@ -26,6 +26,16 @@ const (
 
 const lessToken = int64(token.LSS)
 
+// A SliceForm says how a Slice was written, which the message of its panic shows.
+type SliceForm int64
+
+// The parts of a SliceForm.
+const (
+	WithMax SliceForm = 1 << iota // it has three bounds
+	OfArray                       // its operand is an array
+	ToArray                       // it is a conversion to an array, or to a pointer to one
+)
+
 // A ChanState says whether a channel is closed, or may be acted on by the environment.
 type ChanState uint64
 
@@ -41,7 +51,7 @@ const (
 type Instr struct {
 	Op Op
 
-	// The integer type of the operation.
+	// The integer type of the operation, or of its indices.
 	Shift  uint8 // 64 less its number of bits
 	Signed bool
 
@@ -65,12 +75,11 @@ type Instr struct {
 
 // More holds the operands that few instructions have.
 type More struct {
-	Text   string       // of Refuse
-	From   *Type        // of Convert and Assert
-	Global *ssa.Global  // of Global
-	Method *types.Func  // of Invoke
-	Cases  []Case       // of Select
-	Vars   []*types.Var // of Mark
+	Text   string      // of Refuse
+	From   *Type       // of Convert and Assert
+	Global *ssa.Global // of Global
+	Method *types.Func // of Invoke
+	Cases  []Case      // of Select
 }
 
 // A Case is a communication of a Select.

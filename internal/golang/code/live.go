@@ -60,10 +60,9 @@ func (b *Body) successors(pc int32) []int32 {
 	return next
 }
 
-// findPoints gives a Point to each instruction where a thread can be left, and
-// returns the registers that are live on entry. It is the usual backward
-// analysis, repeated until nothing changes.
-func (c *compiler) findPoints() (atEntry []int32) {
+// findPoints gives a Point to each instruction where a thread can be left. It is the
+// usual backward analysis of live registers, repeated until nothing changes.
+func (c *compiler) findPoints() {
 	code, width := c.body.Code, (len(c.kinds)+63)/64
 	successors := make([][]int32, len(code))
 	for pc := range int32(len(code)) {
@@ -104,11 +103,9 @@ func (c *compiler) findPoints() (atEntry []int32) {
 		}
 	}
 	c.body.liveSets = storage
-	return c.body.Live(0)
 }
 
-// Live returns the registers that are live before the instruction at pc, in
-// ascending order. It returns nil for a frame that no state can hold.
+// Live returns the registers that are live before the instruction at pc, in ascending order.
 func (b *Body) Live(pc int32) []int32 {
 	width := len(b.liveSets) / len(b.Code)
 	return registerSet(b.liveSets[int(pc)*width:][:width]).members()

@@ -123,7 +123,7 @@ const (
 	// panics if either is out of range.
 	MakeSlice
 	// Slice sets A to B[low:high:max], where Args holds the three bounds and an
-	// element has N words. It panics if the bounds are out of range.
+	// element has N words. It panics if the bounds are out of range. K is its SliceForm.
 	Slice
 	// SliceCap sets A to cap(B).
 	SliceCap
@@ -251,9 +251,6 @@ const (
 	// Order makes the annotation B, of package prim's order.go, on the address C. It is no step.
 	Order
 
-	// Mark says that the initializer of the package variables More.Vars starts here,
-	// or an init function if there are none.
-	Mark
 	// Cover records that the basic block numbered K is reached.
 	Cover
 	// Refuse ends the check: More.Text says which Go cannot be interpreted.
@@ -336,7 +333,7 @@ var ops = [opCount]opInfo{
 	TryLock:        {"TryLock", "A= B", pauses},
 
 	MakeSlice: {"MakeSlice", "A= B C Shape", 0},
-	Slice:     {"Slice", "A= B Args N", 0},
+	Slice:     {"Slice", "A= B Args N K", 0},
 	SliceCap:  {"SliceCap", "A= B", 0},
 	Grow:      {"Grow", "A= B C Shape N", pauses},
 	CopyAll:   {"CopyAll", "B C D N Type @K", 0},
@@ -396,7 +393,6 @@ var ops = [opCount]opInfo{
 	Observe:  {"Observe", "B", 0},
 	Order:    {"Order", "B C", 0},
 
-	Mark:   {"Mark", "Vars", 0},
 	Cover:  {"Cover", "K", 0},
 	Refuse: {"Refuse", "Text", stops},
 }

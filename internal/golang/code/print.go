@@ -4,7 +4,6 @@ package code
 
 import (
 	"fmt"
-	"go/types"
 	"strconv"
 	"strings"
 )
@@ -79,7 +78,7 @@ func (in *Instr) has(operand string) bool {
 		return in.Shape != nil
 	case "Func":
 		return in.Func != nil
-	case "Text", "From", "Global", "Method", "Cases", "Vars":
+	case "Text", "From", "Global", "Method", "Cases":
 		return in.More != nil
 	}
 	return true
@@ -125,8 +124,6 @@ func (in *Instr) operand(name string) (text string, present bool) {
 		text = in.More.Method.Name()
 	case "Cases":
 		text = list(in.More.Cases, Case.String)
-	case "Vars":
-		text = list(in.More.Vars, (*types.Var).Name)
 	}
 	return text, text != ""
 }

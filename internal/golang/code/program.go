@@ -25,14 +25,17 @@ type Program struct {
 	// stand for runtime.Goexit, and for panic(nil) where the module's Go version keeps it nil.
 	Exit, NilPanic *Type
 
+	coverage bool // see NewProgram
+
+	// mu is held while code is compiled, and guards what finds the tables' entries.
 	mu         sync.Mutex
 	types      typeutil.Map
 	funcBySSA  map[*ssa.Function]*Func
 	shapeByKey map[shapeKey]*Shape
 	stringIDs  map[string]uint64
-	classes    int32
-	coverage   bool
+	classes    int32 // how many have been given out: see Shape.Class
 
+	// The tables give the numbers by which code and states refer to things.
 	tags    table[*Type]
 	shapes  table[*Shape]
 	funcs   table[*Func]
@@ -91,7 +94,9 @@ type Body struct {
 	Func *Func
 	Name string
 	Code []Instr
-	Regs int32
+
+	// The frame.
+	Regs int32 // how many registers it has
 	// Params is the number of words of parameters. The Captured variables follow.
 	Params, Captured int32
 	// Defers is the register with the list of deferred calls, or -1. The two
@@ -100,9 +105,9 @@ type Body struct {
 	// Iterators lists the registers that hold a map that is ranged over. Its iterator follows each.
 	Iterators []int32
 
-	User    bool // it is outside the standard library and the stand-ins
-	Wrapper bool // it only passes a call on, so recover looks through it
-	Vars    []Var
+	User    bool  // it is outside the standard library and the stand-ins
+	Wrapper bool  // it only passes a call on, so recover looks through it
+	Vars    []Var // the user's local variables
 
 	liveSets []uint64 // a registerSet for each instruction
 }
@@ -168,7 +173,8 @@ func (p *Program) Type(t types.Type) (layout *Type, err error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if why := attempt(func() {
-		if layout = p.typeOf(t); !types.IsInterface(t) {
+		layout = p.typeOf(t)
+		if !types.IsInterface(t) {
 			layout = p.tagged(t)
 		}
 	}); why != "" {
@@ -181,10 +187,11 @@ func (p *Program) Type(t types.Type) (layout *Type, err error) {
 func attempt(f func()) (why refusal) {
 	defer func() {
 		if r := recover(); r != nil {
-			var ok bool
-			if why, ok = r.(refusal); !ok {
+			refused, ok := r.(refusal)
+			if !ok {
 				panic(r)
 			}
+			why = refused
 		}
 	}()
 	f()

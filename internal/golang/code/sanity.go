@@ -117,13 +117,13 @@ func (b *Body) cyclesWithoutLoop() bool {
 	return len(peeled) < len(b.Code)
 }
 
-// checkLiveness checks that no register can be read before it is set, given those that are live on
-// entry. A frame with deferred calls is exempt: it starts out zeroed, since it can panic anywhere.
-func (c *compiler) checkLiveness(atEntry []int32) error {
+// checkLiveness checks that no register can be read before it is set. A frame with
+// deferred calls is exempt: it starts out zeroed, since it can panic anywhere.
+func (c *compiler) checkLiveness() error {
 	if c.body.Defers >= 0 {
 		return nil
 	}
-	for _, reg := range atEntry {
+	for _, reg := range c.body.Live(0) {
 		if reg >= c.body.Params+c.body.Captured {
 			return fmt.Errorf("r%d can be read before it is set", reg)
 		}

@@ -255,7 +255,8 @@ func (p *Program) shapeOf(role Role, key, elem *Type) *Shape {
 		var words []Kind
 		switch role {
 		case Map:
-			if words = slices.Concat(key.Words, elem.Words); len(words) == 0 {
+			words = slices.Concat(key.Words, elem.Words)
+			if len(words) == 0 {
 				words = []Kind{Int} // so that an entry can be counted
 			}
 		case Iterator:

@@ -8,6 +8,7 @@ import (
 	"go/token"
 	"go/types"
 	"math"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -163,7 +164,8 @@ func (c *compiler) instruction(instr ssa.Instruction) {
 	case *ssa.Send:
 		c.communicate(c.words(Int, Int), false, []value{c.value(in.Chan)}, []value{c.value(in.X)}, []bool{true})
 	case *ssa.MapUpdate:
-		c.op(Instr{Op: MapUpdate, Shape: c.mapShape(Map, in.Map.Type())}, none, c.value(in.Map), c.value(in.Key), c.value(in.Value))
+		update := Instr{Op: MapUpdate, Shape: c.mapShape(Map, in.Map.Type())}
+		c.op(update, none, c.value(in.Map), c.value(in.Key), c.value(in.Value))
 	case ssa.Value:
 		c.expression(in, c.value(in))
 	default:
@@ -179,12 +181,15 @@ func (c *compiler) operands(list []ssa.Value) []value {
 	return values
 }
 
+// debugRef names the registers of a local variable.
 func (c *compiler) debugRef(ref *ssa.DebugRef) {
 	variable, ok := ref.Object().(*types.Var)
-	if _, computed := ref.X.(ssa.Instruction); ok && computed && !variable.IsField() && variable.Parent() != variable.Pkg().Scope() {
+	_, computed := ref.X.(ssa.Instruction)
+	if ok && computed && !variable.IsField() && variable.Parent() != variable.Pkg().Scope() {
 		attempt(func() {
 			mark := c.here()
-			if v := c.value(ref.X); c.here() == mark { // else it is a constant under another type
+			v := c.value(ref.X)
+			if c.here() == mark { // else it is a constant under another type
 				c.name(variable.Name(), v, ref.IsAddr)
 			}
 		})
@@ -211,29 +216,32 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 		c.op(Instr{Op: Field, K: int64(offset)}, result, c.value(in.X))
 	case *ssa.IndexAddr:
 		s := c.asSlice(in.X)
-		index := Instr{Op: Index, N: c.typeOf(pointee(in.Type())).Size()}
+		index := Instr{Op: Index, Signed: isSigned(in.Index), N: c.typeOf(pointee(in.Type())).Size()}
 		if isKept(in) {
 			index.K = 1
 		}
 		c.op(index, result, s.part(0, wordType), c.value(in.Index), lengthOf(s))
 	case *ssa.Index:
 		if array, ok := in.X.Type().Underlying().(*types.Array); ok {
-			c.op(Instr{Op: Pick, N: result.t.Size(), K: array.Len()}, result, c.value(in.X), c.value(in.Index))
+			pick := Instr{Op: Pick, Signed: isSigned(in.Index), N: result.t.Size(), K: array.Len()}
+			c.op(pick, result, c.value(in.X), c.value(in.Index))
 		} else {
-			c.op(Instr{Op: StringAt}, result, c.value(in.X), c.value(in.Index))
+			c.op(Instr{Op: StringAt, Signed: isSigned(in.Index)}, result, c.value(in.X), c.value(in.Index))
 		}
 	case *ssa.Lookup:
 		shape := c.mapShape(Map, in.X.Type())
-		found := c.op(Instr{Op: MapLookup, Shape: shape}, c.words(append(shape.Elem.Words[:shape.Elem.Size():shape.Elem.Size()], Int)...), c.value(in.X), c.value(in.Index))
+		found := c.words(append(slices.Clip(shape.Elem.Words), Int)...)
+		c.op(Instr{Op: MapLookup, Shape: shape}, found, c.value(in.X), c.value(in.Index))
 		c.move(result, found)
 	case *ssa.Slice:
 		c.slice(in, result)
 	case *ssa.SliceToArrayPointer:
 		s, n := c.value(in.X), c.number(pointee(in.Type()).Underlying().(*types.Array).Len())
 		c.keptArray(s)
-		c.move(result, c.reslice(s, c.number(0), n, lengthOf(s)))
+		c.move(result, c.reslice(Instr{K: int64(ToArray)}, s, c.number(0), n, lengthOf(s)))
 	case *ssa.MakeSlice:
-		c.op(Instr{Op: MakeSlice, Shape: c.shapeOf(Variable, nil, c.elemOf(result))}, result, c.value(in.Len), c.value(in.Cap))
+		shape := c.shapeOf(Variable, nil, c.elemOf(result))
+		c.op(Instr{Op: MakeSlice, Shape: shape}, result, c.value(in.Len), c.value(in.Cap))
 	case *ssa.MakeMap:
 		c.op(Instr{Op: MakeMap, Shape: c.mapShape(Map, in.Type())}, result)
 	case *ssa.MakeChan:
@@ -243,14 +251,7 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 	case *ssa.MakeInterface:
 		c.op(Instr{Op: MakeInterface, Type: c.tagged(in.X.Type())}, result, c.value(in.X))
 	case *ssa.TypeAssert:
-		assertion := Instr{Op: Assert, Type: c.typeOf(in.AssertedType), More: &More{From: c.typeOf(in.X.Type())}}
-		if !types.IsInterface(in.AssertedType) {
-			c.tagged(in.AssertedType)
-		}
-		if in.CommaOk {
-			assertion.K = 1
-		}
-		c.op(assertion, result, c.value(in.X))
+		c.assert(in, result)
 	case *ssa.Range:
 		if x := c.value(in.X); Is(in.X.Type(), types.IsString) {
 			c.op(Instr{Op: Zero, N: 2}, result)
@@ -271,6 +272,24 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 		panic(refusal(fmt.Sprintf("the construct %q", expr)))
 	}
 }
+
+func (c *compiler) assert(in *ssa.TypeAssert, result value) {
+	name := types.TypeString(in.AssertedType, nil)
+	if name == "*runtime.TypeAssertionError" || name == "*runtime.PanicNilError" {
+		panic(refusal("a test for " + name + " (every run-time panic has one type here; test for runtime.Error)"))
+	}
+	assertion := Instr{Op: Assert, Type: c.typeOf(in.AssertedType), More: &More{From: c.typeOf(in.X.Type())}}
+	if !types.IsInterface(in.AssertedType) {
+		c.tagged(in.AssertedType)
+	}
+	if in.CommaOk {
+		assertion.K = 1
+	}
+	c.op(assertion, result, c.value(in.X))
+}
+
+// isSigned reports whether an index is there, and has a type that can be negative.
+func isSigned(index ssa.Value) bool { return index != nil && !Is(index.Type(), types.IsUnsigned) }
 
 // move copies as many words as dst has.
 func (c *compiler) move(dst, src value) { c.op(Instr{Op: Move, N: dst.t.Size()}, dst, src) }
@@ -307,20 +326,33 @@ func (c *compiler) slice(in *ssa.Slice, result value) {
 		}
 		return c.value(v)
 	}
+	signed := isSigned(in.Low) || isSigned(in.High) || isSigned(in.Max)
 	low := bound(in.Low, func() value { return c.number(0) })
 	if Is(in.X.Type(), types.IsString) {
 		s := c.value(in.X)
 		high := bound(in.High, func() value { return c.op(Instr{Op: StringLen}, c.words(Int), s) })
-		c.op(Instr{Op: Substring}, result, s, low, high)
+		c.op(Instr{Op: Substring, Signed: signed}, result, s, low, high)
 		return
 	}
 	s := c.asSlice(in.X)
-	c.move(result, c.reslice(s, low, bound(in.High, func() value { return lengthOf(s) }), bound(in.Max, func() value { return capacityOf(s) })))
+	high := bound(in.High, func() value { return lengthOf(s) })
+	limit := bound(in.Max, func() value { return capacityOf(s) })
+	var form SliceForm
+	if in.Max != nil {
+		form |= WithMax
+	}
+	if _, array := in.X.Type().Underlying().(*types.Pointer); array {
+		form |= OfArray
+	}
+	c.move(result, c.reslice(Instr{K: int64(form), Signed: signed}, s, low, high, limit))
 }
 
-func (c *compiler) reslice(s, low, high, limit value) value {
+// reslice completes and emits a Slice, of which in has K and Signed.
+func (c *compiler) reslice(in Instr, s, low, high, limit value) value {
 	result := c.registers(s.t)
-	c.emit(Instr{Op: Slice, A: result.reg, B: s.reg, Args: words(low, high, limit), N: c.elemOf(s).Size()}, result, s, low, high, limit)
+	in.Op, in.A, in.B = Slice, result.reg, s.reg
+	in.Args, in.N = words(low, high, limit), c.elemOf(s).Size()
+	c.emit(in, result, s, low, high, limit)
 	return result
 }
 
@@ -333,7 +365,8 @@ func (c *compiler) load(result, address value) {
 	}
 	offset := int32(0)
 	for _, size := range result.t.Leaves {
-		c.op(Instr{Op: Load, N: size, K: int64(offset), Type: result.t}, result.part(offset, &Type{Words: result.t.Words[offset:][:size]}), address)
+		leaf := result.part(offset, &Type{Words: result.t.Words[offset:][:size]})
+		c.op(Instr{Op: Load, N: size, K: int64(offset), Type: result.t}, leaf, address)
 		offset += size
 	}
 }
@@ -350,6 +383,7 @@ func (c *compiler) store(address, v value) {
 	}
 }
 
+// closure makes a function value, whose captured variables are copied to a record.
 func (c *compiler) closure(in *ssa.MakeClosure, result value) {
 	bindings := c.operands(in.Bindings)
 	captured := &Type{}
@@ -365,53 +399,4 @@ func (c *compiler) closure(in *ssa.MakeClosure, result value) {
 	fn := c.funcOf(in.Fn.(*ssa.Function))
 	c.op(Instr{Op: Const, K: int64(fn.ID), Func: fn}, result)
 	c.emit(Instr{Op: Move, A: result.reg + 1, B: record.reg, N: 1}, none, record)
-}
-
-func (c *compiler) makeChan(result, capacity value, state ChanState) {
-	elem := c.typeOf(result.t.Go.Underlying().(*types.Chan).Elem())
-	header := c.shapeOf(Channel, nil, elem)
-	c.op(Instr{Op: MakeChan, Shape: c.shapeOf(Buffer, nil, elem), N: int32(header.ID), K: int64(state)}, result, capacity)
-}
-
-func (c *compiler) selection(in *ssa.Select, result value) {
-	var channels, values []value
-	var sends []bool
-	received := 2
-	for _, state := range in.States {
-		channels, sends = append(channels, c.value(state.Chan)), append(sends, state.Dir == types.SendOnly)
-		if state.Dir == types.SendOnly {
-			values = append(values, c.value(state.Send))
-		} else {
-			values = append(values, result.part(result.t.Offsets[received], c.typeOf(in.Type().(*types.Tuple).At(received).Type())))
-			received++
-		}
-	}
-	c.communicate(result, !in.Blocking, channels, values, sends)
-}
-
-// communicate emits a Select. The values to receive into are parts of result.
-func (c *compiler) communicate(result value, hasDefault bool, channels, values []value, sends []bool) {
-	in := Instr{Op: Select, A: result.reg, N: result.t.Size(), More: &More{}}
-	if hasDefault {
-		in.K = 1
-	}
-	var uses []value
-	for i, channel := range channels {
-		in.More.Cases = append(in.More.Cases, Case{sends[i], channel.reg, values[i].reg, values[i].t})
-		if uses = append(uses, channel); sends[i] {
-			uses = append(uses, values[i])
-		}
-	}
-	c.emit(in, result, uses...)
-	c.emit(Instr{Op: Resume}, none) // where a thread is left when another completes its rendezvous
-}
-
-func (c *compiler) receive(result, channel value) {
-	elem := c.typeOf(channel.t.Go.Underlying().(*types.Chan).Elem())
-	all := c.words(append([]Kind{Int, Int}, elem.Words...)...)
-	c.communicate(all, false, []value{channel}, []value{all.part(2, elem)}, []bool{false})
-	c.emit(Instr{Op: Move, A: result.reg, B: all.reg + 2, N: elem.Size()}, result, all.part(2, elem))
-	if result.t.Size() > elem.Size() {
-		c.emit(Instr{Op: Move, A: result.reg + elem.Size(), B: all.reg + 1, N: 1}, none, all.part(1, wordType))
-	}
 }

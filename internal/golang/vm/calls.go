@@ -20,6 +20,7 @@ func push(t *thread, fn *code.Func) []uint64 {
 	return t.regs[base:]
 }
 
+// pop drops the innermost frame, and ends the atomic block or the argument list that it was in.
 func pop(t *thread) {
 	t.regs = t.regs[:t.top().base]
 	t.frames = t.frames[:len(t.frames)-1]
@@ -31,6 +32,7 @@ func pop(t *thread) {
 	}
 }
 
+// call pushes the callee's frame. Its first registers get the receiver, the arguments and the captured variables.
 func (m *machine) call(in *code.Instr, r []uint64) stop {
 	fn := in.Func
 	var receiver, captured []uint64
@@ -67,6 +69,7 @@ func (m *machine) call(in *code.Instr, r []uint64) stop {
 	return unwound
 }
 
+// leave returns from the innermost frame. A RunDefer takes no results, and is run again.
 func (m *machine) leave(in *code.Instr, r []uint64) stop {
 	t := m.t
 	if body := t.top().body; body.User && !body.Wrapper && m.nested == 0 {
@@ -87,6 +90,7 @@ func (m *machine) leave(in *code.Instr, r []uint64) stop {
 	return unwound
 }
 
+// gather appends the words that are in the registers.
 func gather(to []uint64, registers []int32, r []uint64) []uint64 {
 	for _, reg := range registers {
 		to = append(to, r[reg])
@@ -101,7 +105,8 @@ func (m *machine) spawn(in *code.Instr, r []uint64) stop {
 	}
 	index := m.freeSlot()
 	if index >= m.clients+maxGoroutines {
-		return m.exhausted(fmt.Sprintf("over %d goroutines are running at once; the likely cause is a go statement in a loop, or goroutines that never end", maxGoroutines))
+		return m.exhausted(fmt.Sprintf("over %d goroutines are running at once; "+
+			"the likely cause is a go statement in a loop, or goroutines that never end", maxGoroutines))
 	}
 	t := m.edit(index)
 	t.status = running

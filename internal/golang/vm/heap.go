@@ -22,8 +22,11 @@ const (
 	constant
 )
 
-// An object is words base..base+size of memory. Object 0 is nil's. One that a move
-// leaves empty is at 0, since splice can shorten memory to below where it was.
+// An object is the words base to base+size of memory. A pointer is an object's number,
+// shifted left by 32, plus an offset; object 0 is nil's.
+//
+// An empty object has base 0. Any other base could come to lie past the end of
+// memory, when splice shrinks the object before it.
 type object struct {
 	shape      *code.Shape
 	base, size int32
@@ -32,12 +35,15 @@ type object struct {
 	flags  objectFlags
 }
 
-// A heap starts with the static objects: those that package initialisation made.
+// A heap holds the objects of one state, and can undo a move's changes to them.
+// It starts with the static objects: those that package initialisation made.
 type heap struct {
 	objects []object
 	mem     []uint64
-	statics uint64 // their number, with nil's
+	statics uint64 // the number of static objects, with nil's
 
+	// What undo needs. Objects and words from the marks on are new, and are simply
+	// dropped. The logs hold what the older ones were before each change.
 	objectMark, memMark int32
 	wordLog             []wordEdit
 	objectLog           []objectEdit
@@ -53,6 +59,7 @@ type objectEdit struct {
 	was object
 }
 
+// mark makes the present heap the one that undo goes back to.
 func (h *heap) mark() {
 	h.objectMark, h.memMark = int32(len(h.objects)), int32(len(h.mem))
 	h.wordLog, h.objectLog = h.wordLog[:0], h.objectLog[:0]
@@ -94,7 +101,8 @@ func (h *heap) extend(n int32) int32 {
 // alloc returns a pointer to a new object of zeros.
 func (h *heap) alloc(shape *code.Shape, size int32) uint64 {
 	base := h.extend(size)
-	if clear(h.mem[base:]); size == 0 {
+	clear(h.mem[base:])
+	if size == 0 {
 		base = 0
 	}
 	h.objects = append(h.objects, object{shape: shape, base: base, size: size})
@@ -135,12 +143,14 @@ func (h *heap) write(p uint64, words ...uint64) {
 func (h *heap) splice(p uint64, offset, n int32, words []uint64) {
 	o := h.change(p)
 	old := h.mem[o.base:][:o.size]
+	// Only a new object at the end of memory can change in place; any other moves there first.
 	if o.base < h.memMark || int(o.base+o.size) != len(h.mem) {
 		o.base = h.extend(o.size)
 		copy(h.mem[o.base:], old)
 	}
 	h.mem = slices.Replace(h.mem, int(o.base+offset), int(o.base+offset+n), words...)
-	if o.size += int32(len(words)) - n; o.size == 0 {
+	o.size += int32(len(words)) - n
+	if o.size == 0 {
 		o.base = 0
 	}
 	if o.flags&published != 0 {
@@ -153,9 +163,10 @@ func isPointer(kind code.Kind, words []uint64, i int32) bool {
 	return kind >= code.Pointer && (kind != code.Payload || words[i-1]&1 != 0)
 }
 
+// publishRange publishes what n words from an offset of an object point to.
 func (h *heap) publishRange(o *object, offset, n int32) {
 	kinds, words := o.shape.Words, h.mem[o.base:][:o.size]
-	k := offset
+	k := offset // the place in kinds, kept apart to spare a division for each word
 	for i := offset; i < offset+n; i++ {
 		if k >= int32(len(kinds)) {
 			k %= int32(len(kinds))

@@ -3,9 +3,7 @@ package vm
 // This file holds interface values, and the other things that go by dynamic type.
 
 import (
-	"fmt"
 	"math"
-	"strings"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
 )
@@ -37,7 +35,7 @@ func (m *machine) dynamicOp(in *code.Instr, r []uint64) stop {
 	case code.Equal:
 		equal, bad := m.equal(in.Type, r[in.B:], r[in.C:])
 		if bad != nil {
-			return m.runtimePanic("runtime error: comparing uncomparable type " + code.TypeName(bad.Go))
+			return m.runtimePanic("runtime error: comparing uncomparable type " + code.ReflectString(bad.Go))
 		}
 		r[in.A] = boolWord(equal)
 	case code.Assert:
@@ -47,12 +45,7 @@ func (m *machine) dynamicOp(in *code.Instr, r []uint64) stop {
 		if in.K == 1 {
 			r[in.A+in.Type.Size()] = boolWord(ok)
 		} else if !ok {
-			is := "nil"
-			if r[in.B] != 0 {
-				is = code.TypeName(m.Program.TypeAt(r[in.B]).Go)
-			}
-			from := strings.Replace(code.TypeName(in.More.From.Go.Underlying()), "interface{}", "interface {}", 1)
-			return m.runtimePanic(fmt.Sprintf("interface conversion: %s is %s, not %s", from, is, code.TypeName(in.Type.Go)))
+			return m.assertionPanic(in, r[in.B])
 		}
 	case code.Inspect:
 		return m.inspect(in, r)

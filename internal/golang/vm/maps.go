@@ -93,23 +93,31 @@ func (m *machine) orderKeys(t *code.Type, a, b []uint64) int {
 	return 0
 }
 
+// keyOp looks up, updates or deletes a key, once the access has been admitted.
 func (m *machine) keyOp(in *code.Instr, p uint64, r []uint64) stop {
 	keySize, valueSize := in.Shape.Key.Size(), in.Shape.Elem.Size()
 	key, size := r[in.C:][:keySize], int32(len(in.Shape.Words))
 	if _, bad := m.equal(in.Shape.Key, key, key); bad != nil {
-		return m.runtimePanic("runtime error: hash of unhashable type " + code.TypeName(bad.Go))
+		if m.entries(p) == 0 && in.Op != code.MapUpdate { // the runtime words it otherwise where it need not hash
+			return m.runtimePanic("hash of unhashable type: " + code.ReflectString(bad.Go))
+		}
+		return m.runtimePanic("runtime error: hash of unhashable type " + code.ReflectString(bad.Go))
 	}
 	i, found := m.find(p, in.Shape.Key, key)
 	switch {
 	case in.Op == code.MapLookup:
 		clear(r[in.A:][:valueSize])
-		if r[in.A+valueSize] = boolWord(found); found {
+		r[in.A+valueSize] = boolWord(found)
+		if found {
 			copy(r[in.A:][:valueSize], m.entry(p, i)[keySize:])
 		}
 	case in.Op == code.MapDelete && found:
 		m.splice(p, i*size, size, nil)
 		m.pruneIterators(p)
 	case in.Op == code.MapUpdate && found:
+		if slices.Contains(in.Shape.Key.Words, code.Float) { // 0 and -0 are one key, and the later is kept
+			m.write(p+uint64(i*size), key...)
+		}
 		m.write(p+uint64(i*size+keySize), r[in.D:][:valueSize]...)
 	case in.Op == code.MapUpdate:
 		entry := make([]uint64, size)
@@ -125,7 +133,8 @@ func (m *machine) pruneIterators(p uint64) {
 	for _, t := range m.threads {
 		for _, f := range t.frames {
 			for _, reg := range f.body.Iterators {
-				if point, r := f.body.Code[f.pc].Point, t.regs[f.base+reg:]; point != nil && slices.Contains(point.Live, reg) && r[0] == p {
+				point, r := f.body.Code[f.pc].Point, t.regs[f.base+reg:]
+				if point != nil && slices.Contains(point.Live, reg) && r[0] == p {
 					m.prune(p, r[1])
 				}
 			}
@@ -133,6 +142,7 @@ func (m *machine) pruneIterators(p uint64) {
 	}
 }
 
+// prune drops from an iterator the keys that the map no longer has.
 func (m *machine) prune(p, iterator uint64) {
 	key := m.object(iterator).shape.Key
 	for i := m.entries(iterator) - 1; i >= 0; i-- {
@@ -152,7 +162,8 @@ func (m *machine) iterate(in *code.Instr, p, iterator uint64, result []uint64) {
 	for i := range m.entries(p) {
 		j, listed := m.find(iterator, key, m.entry(p, i))
 		if !listed || m.entry(iterator, j)[key.Size()] == 0 {
-			if candidates = append(candidates, i); listed {
+			candidates = append(candidates, i)
+			if listed {
 				mayEnd = 0
 			}
 		}
@@ -166,5 +177,10 @@ func (m *machine) iterate(in *code.Instr, p, iterator uint64, result []uint64) {
 	result[0] = 1
 	copy(result[1:], m.entry(p, candidates[picked]))
 	j, listed := m.find(iterator, key, result[1:])
-	m.splice(iterator, j*(key.Size()+1), int32(boolWord(listed))*(key.Size()+1), append(slices.Clone(result[1:][:key.Size()]), 1))
+	visited := append(slices.Clone(result[1:][:key.Size()]), 1)
+	size, replaced := int32(len(visited)), int32(0)
+	if listed {
+		replaced = size
+	}
+	m.splice(iterator, j*size, replaced, visited)
 }

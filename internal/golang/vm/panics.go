@@ -100,14 +100,6 @@ func (m *machine) recover() (tag, payload uint64) {
 	return tag, payload
 }
 
-func (m *machine) nilPanic() stop {
-	return m.runtimePanic("runtime error: invalid memory address or nil pointer dereference")
-}
-
-func (m *machine) runtimePanic(message string) stop {
-	return m.raise(m.Program.RuntimeError.Tag, m.Program.Intern(message))
-}
-
 // raise starts a panic with an interface value.
 func (m *machine) raise(tag, payload uint64) stop {
 	m.t.site = m.siteOf(m.t)

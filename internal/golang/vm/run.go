@@ -30,8 +30,9 @@ func (m *machine) run() stop {
 	}
 }
 
-// runFrame runs the innermost frame. Before an instruction can stop or panic,
-// the frame's pc is brought up to date.
+// runFrame runs the innermost frame. The commonest instructions are run here, and the
+// others by execute; code/ops.go says what each does. Before an instruction can stop or
+// panic, the frame's pc is brought up to date.
 func (m *machine) runFrame() stop {
 	f := m.t.top()
 	instrs, r := f.body.Code, m.t.regs[f.base:]
@@ -89,7 +90,8 @@ func (m *machine) runFrame() stop {
 		case code.Jump:
 			pc = int32(in.K) - 1
 		case code.JumpIf:
-			if pc = in.N - 1; r[in.A] != 0 {
+			pc = in.N - 1 // the loop adds the 1
+			if r[in.A] != 0 {
 				pc = int32(in.K) - 1
 			}
 		case code.Loop:
@@ -106,7 +108,8 @@ func (m *machine) runFrame() stop {
 			}
 			r[in.A] = r[in.B] + uint64(in.K)
 		case code.Load:
-			if f.pc = pc; r[in.B] == 0 {
+			f.pc = pc
+			if r[in.B] == 0 {
 				return m.nilPanic()
 			}
 			p := r[in.B] + uint64(in.K)
@@ -120,7 +123,8 @@ func (m *machine) runFrame() stop {
 				r[in.A+i] = m.mem[address+i]
 			}
 		case code.Store:
-			if f.pc = pc; r[in.A] == 0 {
+			f.pc = pc
+			if r[in.A] == 0 {
 				return m.nilPanic()
 			}
 			p := r[in.A] + uint64(in.K)
@@ -148,7 +152,8 @@ func less(signed bool, a, b uint64) bool {
 // choice in a loop, stops at checkpoints, where its states can be compared.
 func (m *machine) round() stop {
 	m.looped = true
-	if m.rounds++; m.nested == 0 && (m.choseInLoop || m.rounds > m.patience()) {
+	m.rounds++
+	if m.nested == 0 && (m.choseInLoop || m.rounds > m.patience()) {
 		return checkpoint
 	}
 	return m.burn()
@@ -157,16 +162,21 @@ func (m *machine) round() stop {
 // patience is the number of rounds between checkpoints, which repays encoding a state.
 func (m *machine) patience() int { return max(256, int(m.memMark)-len(m.image.mem)) }
 
+// roomy stops a run whose heap is over the limits.
 func (m *machine) roomy() stop {
 	if len(m.mem) > maxHeapWords || len(m.objects) > maxObjects {
-		return m.exhausted(fmt.Sprintf("the heap is over the limit of %d objects or %d words; the likely cause is a loop that allocates for ever", maxObjects, maxHeapWords))
+		return m.exhausted(fmt.Sprintf("the heap is over the limit of %d objects or %d words; "+
+			"the likely cause is a loop that allocates for ever", maxObjects, maxHeapWords))
 	}
 	return going
 }
 
+// burn counts a call or a round of a loop against the limit of one step.
 func (m *machine) burn() stop {
-	if m.fuel--; m.fuel < 0 {
-		return m.exhausted(fmt.Sprintf("one step ran %d calls and rounds of loops without ending or repeating a state; the likely cause is a loop whose counter grows for ever", maxFuel))
+	m.fuel--
+	if m.fuel < 0 {
+		return m.exhausted(fmt.Sprintf("one step ran %d calls and rounds of loops without ending or repeating a state; "+
+			"the likely cause is a loop whose counter grows for ever", maxFuel))
 	}
 	return m.roomy()
 }
@@ -190,9 +200,11 @@ func (m *machine) execute(in *code.Instr, r []uint64) stop {
 		return m.spawn(in, r)
 	case code.Defer, code.RunDefer, code.Rethrow, code.Panic, code.Goexit, code.Recover, code.Fatal:
 		return m.exception(in, r)
-	case code.Index, code.Pick, code.MakeSlice, code.Slice, code.SliceCap, code.Grow, code.CopyAll, code.Backward, code.ClearAll, code.Overlaps:
+	case code.Index, code.Pick, code.MakeSlice, code.Slice, code.SliceCap, code.Grow,
+		code.CopyAll, code.Backward, code.ClearAll, code.Overlaps:
 		return m.sliceOp(in, r)
-	case code.MakeMap, code.MapLookup, code.MapUpdate, code.MapDelete, code.MapClear, code.MapLen, code.MapRange, code.MapNext:
+	case code.MakeMap, code.MapLookup, code.MapUpdate, code.MapDelete, code.MapClear,
+		code.MapLen, code.MapRange, code.MapNext:
 		return m.mapOp(in, r)
 	case code.MakeChan, code.Select, code.CloseChan, code.ChanLen, code.ChanCap:
 		return m.chanOp(in, r)
@@ -202,11 +214,9 @@ func (m *machine) execute(in *code.Instr, r []uint64) stop {
 		return m.unsafeOp(in, r)
 	case code.Pin, code.Opaque, code.AddressOrder:
 		return m.addressOp(in, r)
-	case code.Begin, code.End, code.Block, code.Choose, code.Finitely, code.Thread, code.Threads, code.Observe, code.Order:
+	case code.Begin, code.End, code.Block, code.Choose,
+		code.Finitely, code.Thread, code.Threads, code.Observe, code.Order:
 		return m.modelOp(in, r)
-	case code.Mark:
-		m.initializing = m.t.top().pc
-		return going
 	case code.Cover:
 		m.cover(uint32(in.K))
 		return going

@@ -62,6 +62,7 @@ var mathFunctions = map[string]func(float64) float64{
 	"Float32frombits": func(x float64) float64 { return float64(math.Float32frombits(uint32(x))) },
 }
 
+// floatWord rounds f to a float of so many bits. A word holds either kind as a float64.
 func floatWord(bits int32, f float64) uint64 {
 	if bits == 32 {
 		f = float64(float32(f))
@@ -114,16 +115,18 @@ func (m *machine) stringOp(in *code.Instr, s string, r []uint64) stop {
 		r[in.A] = uint64(len(s))
 	case code.StringAt:
 		if r[in.C] >= uint64(len(s)) {
-			return m.indexPanic(r[in.C], uint64(len(s)))
+			return m.boundsPanic(in, badIndex, r[in.C], uint64(len(s)))
 		}
 		r[in.A] = uint64(s[r[in.C]])
 	case code.Substring:
-		if low, high := r[in.C], r[in.D]; high > uint64(len(s)) {
-			return m.boundsPanic("[:%d] with length %d", high, uint64(len(s)))
-		} else if low > high {
-			return m.boundsPanic("[%d:%d]", low, high)
+		low, high := r[in.C], r[in.D]
+		if high > uint64(len(s)) {
+			return m.boundsPanic(in, highOverLength, high, uint64(len(s)))
 		}
-		return m.makeString(&r[in.A], s[r[in.C]:r[in.D]])
+		if low > high {
+			return m.boundsPanic(in, lowOverHigh, low, high)
+		}
+		return m.makeString(&r[in.A], s[low:high])
 	case code.NextRune:
 		at := r[in.B+1]
 		c, size := utf8.DecodeRuneInString(s[at:])
@@ -144,8 +147,10 @@ func (m *machine) stringOp(in *code.Instr, s string, r []uint64) stop {
 
 // makeString interns s. Strings are never freed, so their bytes count as fuel.
 func (m *machine) makeString(result *uint64, s string) stop {
-	if m.fuel -= len(s) / 16; len(s) > maxString || m.fuel < 0 {
-		return m.exhausted(fmt.Sprintf("a string has grown to %d bytes; the likely cause is a loop that adds to it for ever", len(s)))
+	m.fuel -= len(s) / 16
+	if len(s) > maxString || m.fuel < 0 {
+		return m.exhausted(fmt.Sprintf("a string has grown to %d bytes; "+
+			"the likely cause is a loop that adds to it for ever", len(s)))
 	}
 	*result = m.Program.Intern(s)
 	return going

@@ -3,28 +3,15 @@ package vm
 // This file holds arrays and slices.
 
 import (
-	"fmt"
-
 	"github.com/linrefine/linrefine/internal/golang/code"
 )
-
-func (m *machine) indexPanic(index, length uint64) stop {
-	if int64(index) < 0 {
-		return m.runtimePanic(fmt.Sprintf("runtime error: index out of range [%d]", int64(index)))
-	}
-	return m.runtimePanic(fmt.Sprintf("runtime error: index out of range [%d] with length %d", index, length))
-}
-
-func (m *machine) boundsPanic(format string, a, b uint64) stop {
-	return m.runtimePanic("runtime error: slice bounds out of range " + fmt.Sprintf(format, int64(a), int64(b)))
-}
 
 func (m *machine) sliceOp(in *code.Instr, r []uint64) stop {
 	size := uint64(in.N)
 	switch in.Op {
 	case code.Index:
 		if r[in.C] >= r[in.D] {
-			return m.indexPanic(r[in.C], r[in.D])
+			return m.boundsPanic(in, badIndex, r[in.C], r[in.D])
 		}
 		if flags := m.object(r[in.B]).flags; flags&moved != 0 || flags&open != 0 && in.K == 1 {
 			return m.reviseSlices()
@@ -32,7 +19,7 @@ func (m *machine) sliceOp(in *code.Instr, r []uint64) stop {
 		r[in.A] = r[in.B] + r[in.C]*size
 	case code.Pick:
 		if r[in.C] >= uint64(in.K) {
-			return m.indexPanic(r[in.C], uint64(in.K))
+			return m.boundsPanic(in, badIndex, r[in.C], uint64(in.K))
 		}
 		copy(r[in.A:][:in.N], r[in.B+int32(r[in.C])*in.N:])
 	case code.MakeSlice:
@@ -80,14 +67,8 @@ func (m *machine) reslice(in *code.Instr, r []uint64) stop {
 	switch {
 	case max(high, limit) > capacity && m.object(p).flags&open != 0:
 		return m.reviseSlices()
-	case limit > capacity:
-		return m.boundsPanic("[::%d] with capacity %d", limit, capacity)
-	case high > limit && limit == capacity:
-		return m.boundsPanic("[:%d] with capacity %d", high, limit)
-	case high > limit:
-		return m.boundsPanic("[:%d:%d]", high, limit)
-	case low > high:
-		return m.boundsPanic("[%d:%d]", low, high)
+	case limit > capacity || high > limit || low > high:
+		return m.slicePanic(in, low, high, limit, capacity)
 	}
 	r[in.A], r[in.A+1], r[in.A+2] = p+low*uint64(in.N), high-low, limit-low
 	return going
@@ -99,6 +80,7 @@ func tooLarge(count uint64, elem *code.Type) bool {
 	return int64(count) < 0 || elem.Bytes > 0 && count > maxAlloc/uint64(elem.Bytes)
 }
 
+// copyAll copies elements in one go, unless other threads could see it half done.
 func (m *machine) copyAll(in *code.Instr, r []uint64) stop {
 	to, from, n := r[in.B], r[in.C], int32(r[in.D])*in.N
 	if n > 0 {

@@ -78,7 +78,8 @@ func (m *machine) view(n *naming) *view {
 func (v *view) userGlobals() []*ssa.Global {
 	var globals []*ssa.Global
 	for g, p := range v.image.globals {
-		if g.Object() != nil && v.Program.Source.IsUser(g.Pkg.Pkg) && (v.object(p).flags&constant == 0 || v.leadsToChange(p)) {
+		isUsers := g.Object() != nil && v.Program.Source.IsUser(g.Pkg.Pkg)
+		if isUsers && (v.object(p).flags&constant == 0 || v.leadsToChange(p)) {
 			globals = append(globals, g)
 		}
 	}
@@ -122,12 +123,14 @@ func (v *view) reference(p uint64) string {
 		v.queued[id], v.queue = true, append(v.queue, id)
 	}
 	name := v.naming.names[id]
-	if v.refs = append(v.refs, name); offsetOf(p) != 0 {
+	v.refs = append(v.refs, name)
+	if offsetOf(p) != 0 {
 		return fmt.Sprintf("&%s+%d", name, offsetOf(p))
 	}
 	return name
 }
 
+// drain describes the queued objects, and those that they lead to.
 func (v *view) drain() {
 	for ; len(v.queue) > 0; v.queue = v.queue[1:] {
 		p := v.queue[0] << 32
@@ -140,7 +143,8 @@ func (v *view) drain() {
 		}
 		v.snapshot.Heap = append(v.snapshot.Heap, described)
 		for _, field := range described.Fields {
-			if field.Name = fullName(name, field.Name); o.flags&published != 0 {
+			field.Name = fullName(name, field.Name)
+			if o.flags&published != 0 {
 				v.shared = append(v.shared, field)
 			}
 		}
@@ -166,7 +170,8 @@ func (v *view) variables(owner, name string, t *code.Type, p uint64) []system.Va
 		var fields []system.Variable
 		for i, offset := range t.Offsets {
 			if offset >= 0 {
-				fields = append(fields, v.variables(owner, fullName(name, u.Field(i).Name()), v.layout(u.Field(i).Type()), p+uint64(offset))...)
+				field, layout := fullName(name, u.Field(i).Name()), v.layout(u.Field(i).Type())
+				fields = append(fields, v.variables(owner, field, layout, p+uint64(offset))...)
 			}
 		}
 		return fields
@@ -210,7 +215,8 @@ func (v *view) elements(owner, name string, elem *code.Type, n int32, p uint64) 
 	if n > maxShown {
 		values = append(values, "…")
 	}
-	if whole.Value = "[" + strings.Join(values, ", ") + "]"; name == "" {
+	whole.Value = "[" + strings.Join(values, ", ") + "]"
+	if name == "" {
 		whole.Name = "items"
 	}
 	return []system.Variable{whole}
@@ -282,5 +288,6 @@ func (v *view) place(p uint64) string {
 	if name, ok := v.places[p]; ok {
 		return name
 	}
-	return map[code.Role]string{code.Variable: "a variable", code.Map: "a map", code.Channel: "a channel"}[v.object(p).shape.Role]
+	byRole := map[code.Role]string{code.Variable: "a variable", code.Map: "a map", code.Channel: "a channel"}
+	return byRole[v.object(p).shape.Role]
 }

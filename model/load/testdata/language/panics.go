@@ -186,3 +186,46 @@ func (*Panics) DeferInRangeOverFunction(i int) (n int) {
 	defer func() { n = n*10 + 7 }()
 	return n
 }
+
+// Messages returns the text of each kind of run-time panic.
+func (*Panics) Messages(i int) (all string) {
+	n := []int{-1, 3, 9}[i-1]
+	var (
+		array [4]int
+		slice = array[:2]
+		text  = "ab"
+		v     any
+		m     map[any]int
+	)
+	for _, f := range []func(){
+		func() { _ = slice[n] },
+		func() { _ = text[uint64(n)] },
+		func() { _ = text[:n] },
+		func() { _ = text[n:] },
+		func() { _ = slice[n:] },
+		func() { _ = slice[:n] },
+		func() { _ = array[:n] },
+		func() { _ = slice[:1:n] },
+		func() { _ = array[:1:n] },
+		func() { _ = slice[:n:2] },
+		func() { _ = slice[n:2:2] },
+		func() { _ = [3]int(slice) },
+		func() { slice = make([]int, n<<50) },
+		func() { _ = v.(int) },
+		func() { _ = v.(error) },
+		func() { _ = any(n).(string) },
+		func() { _ = any(n).(error) },
+		func() { _ = m[slice] },
+		func() { _ = any(slice) == any(slice) },
+	} {
+		func() {
+			defer func() {
+				if err, ok := recover().(error); ok {
+					all += err.Error() + "\n"
+				}
+			}()
+			f()
+		}()
+	}
+	return all
+}
