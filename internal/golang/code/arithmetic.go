@@ -41,7 +41,7 @@ func (c *compiler) binary(in *ssa.BinOp) {
 		c.op(Instr{Op: integerOps[op]}, result, x, y)
 	case equality && (x.t.Size() != 1 || x.t.Words[0] == Float):
 		c.compare(in, Instr{Op: Equal, Type: x.t}, x, y)
-	case equality && mayPointIntoCopy(t) && !isZero(in.X) && !isZero(in.Y):
+	case equality && IsPointer(t) && !isZero(in.X) && !isZero(in.Y):
 		c.compare(in, Instr{Op: SamePointer}, x, y)
 	case IsUintptr(t) && (op == token.LSS || op == token.LEQ):
 		c.op(Instr{Op: AddressOrder, K: int64(integerOps[op])}, result, x, y)
@@ -71,25 +71,22 @@ func (c *compiler) compare(in *ssa.BinOp, test Instr, x, y value) {
 	}
 }
 
-// mayPointIntoCopy reports whether t is a type of pointer to which unsafe code
-// converts the data of strings and interface values, to compare them.
-func mayPointIntoCopy(t types.Type) bool {
-	pointer, ok := t.Underlying().(*types.Pointer)
-	return isUnsafePointer(t) || ok && types.Identical(pointer.Elem(), types.Typ[types.Byte])
-}
-
 func (c *compiler) unary(in *ssa.UnOp) {
 	if c.evaluation.Unread[in] {
-		c.checkNil(c.value(in.X))
+		if lensOf(in.X) == nil {
+			c.checkNil(c.value(in.X))
+		}
+		return
+	}
+	if in.Op == token.MUL {
+		c.loadFrom(c.value(in), in.X)
 		return
 	}
 	result, x := c.value(in), c.value(in.X)
-	if in.Op != token.MUL && IsUintptr(in.X.Type()) {
+	if IsUintptr(in.X.Type()) {
 		c.opaque(Xor, x, x)
 	}
 	switch t := in.Type(); {
-	case in.Op == token.MUL:
-		c.load(result, x)
 	case in.Op == token.ARROW:
 		c.receive(result, x)
 	case in.Op == token.NOT:

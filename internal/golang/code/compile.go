@@ -41,13 +41,17 @@ type compiler struct {
 	defers     value                       // the registers from Body.Defers on
 
 	// What has been emitted.
-	body      *Body
-	kinds     []Kind // of each register
-	flows     []flow // of each instruction
-	values    map[ssa.Value]value
-	addresses map[ssa.Value]value       // see isAddress; a value with no type for any other uintptr
-	starts    map[*ssa.BasicBlock]int32 // the first instruction of each block
-	jumps     map[int32]*ssa.BasicBlock // the instructions whose K must become the start of a block
+	body   *Body
+	kinds  []Kind // of each register
+	flows  []flow // of each instruction
+	values map[ssa.Value]value
+	starts map[*ssa.BasicBlock]int32 // the first instruction of each block
+	jumps  map[int32]*ssa.BasicBlock // the instructions whose K must become the start of a block
+
+	// What unsafe code needs.
+	addresses   map[ssa.Value]value    // see isAddress; a value with no type for any other uintptr
+	lensOffsets map[ssa.Value]value    // see offsetIn
+	headers     map[*ssa.Convert]value // see storeThrough
 
 	// What the next instruction gets as its Pos and Ghost.
 	pos   token.Pos
@@ -57,9 +61,9 @@ type compiler struct {
 func newCompiler(f *Func, name string) *compiler {
 	return &compiler{
 		Program: f.prog, body: &Body{Func: f, Name: name, Defers: -1},
-		values: map[ssa.Value]value{}, addresses: map[ssa.Value]value{},
-		starts: map[*ssa.BasicBlock]int32{},
-		jumps:  map[int32]*ssa.BasicBlock{}, backEdges: map[[2]*ssa.BasicBlock]bool{},
+		backEdges: map[[2]*ssa.BasicBlock]bool{},
+		values:    map[ssa.Value]value{}, starts: map[*ssa.BasicBlock]int32{}, jumps: map[int32]*ssa.BasicBlock{},
+		addresses: map[ssa.Value]value{}, lensOffsets: map[ssa.Value]value{}, headers: map[*ssa.Convert]value{},
 	}
 }
 
@@ -111,6 +115,9 @@ func (c *compiler) function(fn *ssa.Function) {
 		params = append(params, c.temp(param.Type()))
 	}
 	c.body.Params = int32(len(c.kinds))
+	if c.body.Func.punned {
+		c.reinterpret(params)
+	}
 	if lower := c.intrinsic(fn); lower != nil {
 		result := c.temp(fn.Signature.Results())
 		lower(result, params)

@@ -142,9 +142,13 @@ const (
 	Overlaps
 
 	// Cast sets A to the pointer B as a pointer to Type. If the memory there is laid out
-	// otherwise, A points to a converted copy: see vm/unsafe.go. K is 1 if A is only read
-	// at once, and then making the copy is one step.
+	// otherwise, A points to a converted copy: see vm/unsafe.go.
 	Cast
+	// LoadAs sets A to the bytes from C bytes past the address B, as a Type, in one step.
+	// Like StoreAs, it panics if B is nil.
+	LoadAs
+	// StoreAs writes the bytes of D, which is a Type, from C bytes past the address B, in one step.
+	StoreAs
 	// Displace sets A to the address C bytes past B. It is refused unless a part of B's object starts there.
 	Displace
 	// SliceOver sets A to unsafe.Slice(B, C), of elements of Type. Like StringOver, it
@@ -341,7 +345,9 @@ var ops = [opCount]opInfo{
 	ClearAll:  {"ClearAll", "B N Type", pauses},
 	Overlaps:  {"Overlaps", "A= B C N", 0},
 
-	Cast:         {"Cast", "A= B Type K", pauses},
+	Cast:         {"Cast", "A= B Type", 0},
+	LoadAs:       {"LoadAs", "A= B C Type", pauses},
+	StoreAs:      {"StoreAs", "B C D Type", pauses},
 	Displace:     {"Displace", "A= B C", 0},
 	SliceOver:    {"SliceOver", "A= B C Type", 0},
 	StringOver:   {"StringOver", "A= B C", 0},

@@ -87,6 +87,9 @@ type Func struct {
 	SSA  *ssa.Function // nil for the function that a go or defer statement calls through
 	body atomic.Pointer[Body]
 	prog *Program
+
+	pun    *Func // what Program.Punned has given for it
+	punned bool  // it is such a function
 }
 
 // A Body is a function's code. Its first registers are the parameters.

@@ -26,6 +26,12 @@ func IsAddress(word uint64) bool { return word>>40 == AddressMark>>40 }
 
 func isUnsafePointer(t types.Type) bool { return t.Underlying() == types.Typ[types.UnsafePointer] }
 
+// IsPointer reports whether t is a pointer, of package unsafe or not.
+func IsPointer(t types.Type) bool {
+	_, pointer := t.Underlying().(*types.Pointer)
+	return pointer || isUnsafePointer(t)
+}
+
 // IsUintptr reports whether values of t can be addresses.
 func IsUintptr(t types.Type) bool { return t.Underlying() == types.Typ[types.Uintptr] }
 
@@ -87,6 +93,14 @@ func (c *compiler) pointerAt(v ssa.Value) value {
 	return c.op(Instr{Op: Displace}, c.temp(types.Typ[types.UnsafePointer]), base, bytes)
 }
 
+// stored returns the value that a store writes, as memory holds it.
+func (c *compiler) stored(store *ssa.Store) value {
+	if isHeaderDataAddr(store.Addr) {
+		return c.pointerAt(store.Val)
+	}
+	return c.value(store.Val)
+}
+
 // pin returns an address as an opaque number.
 func (c *compiler) pin(v ssa.Value) value {
 	base, bytes := c.address(v)
@@ -96,6 +110,9 @@ func (c *compiler) pin(v ssa.Value) value {
 // unsafeInstruction compiles an instruction that makes an address or uses one as such,
 // and reports whether it is one.
 func (c *compiler) unsafeInstruction(instr ssa.Instruction) bool {
+	if c.lensInstruction(instr) {
+		return true
+	}
 	if v, ok := instr.(ssa.Value); ok && c.isAddress(v) {
 		c.makeAddress(v)
 		return true
@@ -106,11 +123,6 @@ func (c *compiler) unsafeInstruction(instr ssa.Instruction) bool {
 	case *ssa.FieldAddr:
 		if isHeaderDataAddr(in) && isKept(in) {
 			panic(refusal("the address of a header's Data"))
-		}
-	case *ssa.Store:
-		if isHeaderDataAddr(in.Addr) {
-			c.store(c.value(in.Addr), c.pointerAt(in.Val))
-			return true
 		}
 	case *ssa.BinOp:
 		asPointer := func(v ssa.Value) bool { return c.isAddress(v) || isZero(v) }
@@ -135,7 +147,7 @@ func (c *compiler) makeAddress(v ssa.Value) {
 	case *ssa.Convert:
 		c.move(base, c.value(v.X))
 	case *ssa.UnOp:
-		c.load(base.part(0, c.typeOf(types.Typ[types.UnsafePointer])), c.value(v.X))
+		c.loadFrom(base.part(0, c.typeOf(types.Typ[types.UnsafePointer])), v.X)
 	case *ssa.Field:
 		c.move(base, c.value(v.X).part(0, wordType))
 	case *ssa.BinOp:
@@ -161,11 +173,7 @@ func (c *compiler) unsafeConversion(in *ssa.Convert) bool {
 	case !isUnsafePointer(from):
 		return false
 	case !onlyStartsRuns(in):
-		cast := Instr{Op: Cast, Type: c.typeOf(pointee(to))}
-		if c.isReadAtOnce(in) {
-			cast.K = 1
-		}
-		c.op(cast, c.value(in), c.value(in.X))
+		c.op(Instr{Op: Cast, Type: c.typeOf(pointee(to))}, c.value(in), c.value(in.X))
 	}
 	return true
 }
@@ -181,39 +189,6 @@ func onlyStartsRuns(cast *ssa.Convert) bool {
 		builtin, ok := call.Call.Value.(*ssa.Builtin)
 		return !ok || builtin.Name() != "Slice" && builtin.Name() != "String"
 	})
-}
-
-// isReadAtOnce reports whether all that a pointer is used for is to read through
-// it, before anything can write or wait.
-func (c *compiler) isReadAtOnce(pointer *ssa.Convert) bool {
-	if isKept(pointer) {
-		return false
-	}
-	instrs := c.evaluation.Blocks[pointer.Block().Index]
-	start := slices.Index(instrs, ssa.Instruction(pointer))
-	if start < 0 {
-		return false
-	}
-	unread := len(source.Uses(pointer))
-	for _, instr := range instrs[start+1:] {
-		switch in := instr.(type) {
-		case *ssa.DebugRef, *ssa.BinOp, *ssa.Convert:
-		case *ssa.FieldAddr, *ssa.IndexAddr:
-			if source.RootOf(in.(ssa.Value)) == pointer {
-				unread += len(source.Uses(in.(ssa.Value))) - 1
-			}
-		case *ssa.UnOp:
-			if in.Op == token.ARROW {
-				return unread == 0
-			}
-			if source.RootOf(in.X) == pointer {
-				unread--
-			}
-		default:
-			return unread == 0
-		}
-	}
-	return unread == 0
 }
 
 func (c *compiler) unsafeBuiltin(name string, call *ssa.Call) bool {
@@ -250,3 +225,24 @@ func (c *compiler) keptArray(slice value) value {
 
 // opaque emits the check that an operation on two uintptrs does not look into an address.
 func (c *compiler) opaque(op Op, x, y value) { c.op(Instr{Op: Opaque, K: int64(op)}, none, x, y) }
+
+// Punned returns a function like f, whose integer parameters may be passed as other types of their size.
+func (p *Program) Punned(f *Func) *Func {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if f.pun == nil {
+		f.pun = p.newFunc(f.SSA)
+		f.pun.punned, f.pun.pun = true, f.pun
+	}
+	return f.pun
+}
+
+// reinterpret gives the bits of each integer parameter the meaning of its own type.
+func (c *compiler) reinterpret(params []value) {
+	for _, param := range params {
+		if Is(param.t.Go, types.IsInteger) && !IsUintptr(param.t.Go) {
+			c.opaque(Wrap, param, param)
+			c.op(integer(Wrap, param.t.Go), param, param)
+		}
+	}
+}

@@ -160,7 +160,7 @@ func (c *compiler) instruction(instr ssa.Instruction) {
 	case *ssa.Convert:
 		c.convert(in)
 	case *ssa.Store:
-		c.store(c.value(in.Addr), c.value(in.Val))
+		c.store(c.value(in.Addr), c.stored(in))
 	case *ssa.Send:
 		c.communicate(c.words(Int, Int), false, []value{c.value(in.Chan)}, []value{c.value(in.X)}, []bool{true})
 	case *ssa.MapUpdate:

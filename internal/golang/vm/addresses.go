@@ -77,8 +77,8 @@ func (m *machine) pin(in *code.Instr, p, bytes, table uint64, result *uint64) st
 		*result = code.AddressMark | uint64(offsetOf(p))
 		return going
 	}
-	if o.shape.Frozen > 0 {
-		return m.refuse("the address of immutable data as a number (sharing it is up to the compiler)")
+	if o.shape.Role == code.Boxed {
+		return m.hiddenIdentity()
 	}
 	if hasCells(o) {
 		bytes += uint64(o.shape.Elem.CellOfWord(offsetOf(p)).Byte)

@@ -21,8 +21,8 @@ type span struct {
 	start, size int64      // in bytes
 }
 
-// span returns the size bytes at p, where size is positive.
-func (m *machine) span(p uint64, size int64) (span, stop) {
+// span returns the size bytes from an offset past p. The size is positive, and the offset is not negative.
+func (m *machine) span(p uint64, offset, size int64) (span, stop) {
 	o := m.object(p)
 	if o.flags&(open|moved) != 0 {
 		return span{}, m.reviseSlices()
@@ -30,11 +30,16 @@ func (m *machine) span(p uint64, size int64) (span, stop) {
 	if !hasCells(o) {
 		return span{}, m.outOfBounds()
 	}
-	s := span{pointer: p, elem: o.shape.Elem, start: o.shape.Elem.CellOfWord(offsetOf(p)).Byte, size: size}
+	s := span{elem: o.shape.Elem, start: o.shape.Elem.CellOfWord(offsetOf(p)).Byte + offset, size: size}
 	if s.start+size > bytesOf(o) {
 		return span{}, m.outOfBounds()
 	}
-	for end := offsetOf(p); end < o.size && s.elem.CellOfWord(end).Byte < s.start+size; end++ {
+	first := offsetOf(p)
+	if cell, ok := s.elem.CellOfByte(s.start); ok {
+		first = cell.Word
+	}
+	s.pointer = p>>32<<32 + uint64(first)
+	for end := first; end < o.size && s.elem.CellOfWord(end).Byte < s.start+size; end++ {
 		s.words++
 	}
 	return s, going
@@ -58,9 +63,9 @@ func (m *machine) readBytes(in *code.Instr, p uint64, n int64) ([]byte, stop) {
 	if p == 0 {
 		return nil, m.nilPanic()
 	}
-	from, s := m.span(p, n)
+	from, s := m.span(p, 0, n)
 	if s == going {
-		s = m.read(in, p, from.words)
+		s = m.read(in, from.pointer, from.words)
 	}
 	if s != going {
 		return nil, s
@@ -107,24 +112,31 @@ func (m *machine) mismatch(is *code.Type, as string) stop {
 
 // convertedCopy sets result to a new object that holds a span as elements of t.
 func (m *machine) convertedCopy(from span, t *code.Type, result *uint64) stop {
-	count, cells := from.size/t.Bytes, t.Cells()
-	var p uint64
-	if s := m.allocate(&p, m.Program.BoxShape(t), uint64(count)); s != going {
+	count := from.size / t.Bytes
+	if s := m.allocate(result, m.Program.BoxShape(t), uint64(count)); s != going {
 		return s
 	}
+	element := make([]uint64, t.Size())
 	for i := range count {
-		for _, cell := range cells {
-			if cell.Type == nil {
-				continue
-			}
-			words := make([]uint64, cell.Type.Size())
-			if s := m.convertCell(from, i*t.Bytes+cell.Byte, cell.Type, words); s != going {
-				return s
-			}
-			copy(m.contents(p)[int32(i)*t.Size()+cell.Word:], words)
+		if s := m.convertValue(from, i*t.Bytes, t, element); s != going {
+			return s
+		}
+		copy(m.contents(*result)[int32(i)*t.Size():], element)
+	}
+	return going
+}
+
+// convertValue reads a value of type t from an offset of a span.
+func (m *machine) convertValue(from span, offset int64, t *code.Type, result []uint64) stop {
+	clear(result)
+	for _, cell := range t.Cells() {
+		if cell.Type == nil {
+			continue
+		}
+		if s := m.convertCell(from, offset+cell.Byte, cell.Type, result[cell.Word:]); s != going {
+			return s
 		}
 	}
-	*result = p
 	return going
 }
 
@@ -132,21 +144,33 @@ func (m *machine) convertedCopy(from span, t *code.Type, result *uint64) stop {
 func (m *machine) convertCell(from span, offset int64, to *code.Type, result []uint64) stop {
 	t, words, into := m.cellAt(from, offset)
 	switch kind := to.Words[0]; {
-	case kind == code.Mutex:
-	case t != nil && into == 0 && (likeness{m, map[[2]types.Type]bool{}}).cells(to, t) && !isPointerCell(to):
+	case t != nil && into == 0 && m.likeness().cells(to, t) && (to == t || !code.IsPointer(to.Go)):
 		copy(result, words)
 		return going
+	case kind == code.Mutex:
 	case t != nil && into == 0 && t.Words[0] == code.Tag && words[0] != 0 && code.IsUintptr(to.Go):
 		result[0] = code.AddressMark | words[0]
 		return going
 	case kind == code.Int || kind == code.Float:
-		return m.numberAt(from, offset, to, &result[0])
-	case isPointerCell(to):
+		bytes, s := m.bytesAt(from, offset, to.Bytes)
+		if s != going {
+			return s
+		}
+		return m.numberOf(bytes, to, &result[0])
+	case code.IsPointer(to.Go):
 		if s := m.pointerAt(from, offset, &result[0]); s != going {
 			return s
 		}
 		pointer, typed := to.Go.Underlying().(*types.Pointer)
 		if !typed || result[0] == 0 || m.laidOutAs(result[0], m.layout(pointer.Elem())) {
+			return going
+		}
+	case kind == code.FuncID && t != nil && t.Words[0] == code.FuncID && into == 0:
+		if m.likeness().signatures(to.Go.Underlying().(*types.Signature), t.Go.Underlying().(*types.Signature), true) {
+			copy(result, words)
+			if words[0] != 0 {
+				result[0] = uint64(m.Program.Punned(m.Program.FuncAt(words[0])).ID)
+			}
 			return going
 		}
 	case kind == code.String || kind == code.SlicePtr:
@@ -176,11 +200,8 @@ func (m *machine) convertHeader(from span, offset int64, to *code.Type, result [
 	return m.sliceOver(p, result[2], m.layout(to.Elems[0]), &result[0])
 }
 
-func (m *machine) numberAt(from span, offset int64, to *code.Type, result *uint64) stop {
-	bytes, s := m.bytesAt(from, offset, to.Bytes)
-	if s != going {
-		return s
-	}
+// numberOf sets result to the number, or boolean, of type to that has the bytes.
+func (m *machine) numberOf(bytes []byte, to *code.Type, result *uint64) stop {
 	bits := binary.LittleEndian.Uint64(append(bytes, make([]byte, 8)...))
 	shift, signed := code.Integer(to.Go)
 	switch {

@@ -37,6 +37,9 @@ func (m *machine) dynamicOp(in *code.Instr, r []uint64) stop {
 		if bad != nil {
 			return m.runtimePanic("runtime error: comparing uncomparable type " + code.ReflectString(bad.Go))
 		}
+		if !equal && (m.pointsIntoCopy(in.Type, r[in.B:]) || m.pointsIntoCopy(in.Type, r[in.C:])) {
+			return m.hiddenIdentity()
+		}
 		r[in.A] = boolWord(equal)
 	case code.Assert:
 		result := r[in.A:][:in.Type.Size()]

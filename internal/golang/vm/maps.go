@@ -103,6 +103,9 @@ func (m *machine) keyOp(in *code.Instr, p uint64, r []uint64) stop {
 		}
 		return m.runtimePanic("runtime error: hash of unhashable type " + code.ReflectString(bad.Go))
 	}
+	if m.pointsIntoCopy(in.Shape.Key, key) {
+		return m.hiddenIdentity()
+	}
 	i, found := m.find(p, in.Shape.Key, key)
 	switch {
 	case in.Op == code.MapLookup:

@@ -77,6 +77,12 @@ func (m *machine) runFrame() stop {
 			r[in.A] = boolWord(r[in.B] == r[in.C])
 		case code.Ne:
 			r[in.A] = boolWord(r[in.B] != r[in.C])
+		case code.SamePointer:
+			if m.mayAlias(r[in.B], r[in.C]) {
+				f.pc = pc
+				return m.hiddenIdentity()
+			}
+			r[in.A] = boolWord(r[in.B] == r[in.C])
 		case code.Lt:
 			r[in.A] = boolWord(less(in.Signed, r[in.B], r[in.C]))
 		case code.Le:
@@ -184,7 +190,12 @@ func (m *machine) burn() stop {
 // execute runs an instruction that is not in the interpreter's own loop.
 func (m *machine) execute(in *code.Instr, r []uint64) stop {
 	switch in.Op {
-	case code.CompareAndSwap, code.Modify:
+	case code.CompareAndSwap:
+		if r[in.B] != 0 && in.Type.Words[0] == code.Pointer && m.mayAlias(m.at(r[in.B], 1)[0], r[in.C]) {
+			return m.hiddenIdentity()
+		}
+		return m.update(in, r)
+	case code.Modify:
 		return m.update(in, r)
 	case code.Lock, code.Unlock, code.TryLock:
 		return m.mutex(in, r[in.B], r)
@@ -210,8 +221,12 @@ func (m *machine) execute(in *code.Instr, r []uint64) stop {
 		return m.chanOp(in, r)
 	case code.MakeInterface, code.Assert, code.Equal, code.Inspect:
 		return m.dynamicOp(in, r)
-	case code.Cast, code.Displace, code.SliceOver, code.StringOver, code.StringData, code.SamePointer:
+	case code.Cast, code.Displace, code.SliceOver, code.StringOver, code.StringData:
 		return m.unsafeOp(in, r)
+	case code.LoadAs:
+		return m.loadAs(in, r)
+	case code.StoreAs:
+		return m.storeAs(in, r)
 	case code.Pin, code.Opaque, code.AddressOrder:
 		return m.addressOp(in, r)
 	case code.Begin, code.End, code.Block, code.Choose,

@@ -4,9 +4,9 @@ package vm
 //
 // A pointer is an object and a word in it, so it can move only within its object, and
 // only to where a cell starts. A cast to a type whose cells lie where the memory's do
-// gives the same pointer. Any other view of memory, such as a string over bytes or the
-// header of a slice, is a copy that bytes.go converts. Both the copy and its original
-// are then frozen: a write to one would have to show in the other, and is refused.
+// gives the same pointer. Any other view that outlives one access, such as a string over
+// bytes, is a copy that bytes.go converts. Both the copy and its original are then
+// frozen: a write to one would have to show in the other, and is refused.
 
 import (
 	"fmt"
@@ -31,19 +31,34 @@ func (m *machine) unsafeOp(in *code.Instr, r []uint64) stop {
 		return m.stringOver(p, r[in.C], &r[in.A])
 	case code.StringData:
 		r[in.A] = m.stringData(p)
-	case code.SamePointer:
-		q := r[in.C]
-		if p>>32 != q>>32 && p != 0 && q != 0 && mayAlias(m.object(p).shape, m.object(q).shape) {
-			return m.refuse("a comparison of the addresses of immutable data (sharing it is up to the compiler)")
-		}
-		r[in.A] = boolWord(p == q)
 	}
 	return going
 }
 
-// mayAlias reports whether two objects could be the same memory in compiled Go.
-func mayAlias(a, b *code.Shape) bool {
+// mayAlias reports whether two pointers into different objects could be equal in compiled Go.
+func (m *machine) mayAlias(p, q uint64) bool {
+	if p>>32 == q>>32 || p == 0 || q == 0 {
+		return false
+	}
+	a, b := m.object(p).shape, m.object(q).shape
 	return a.Frozen > 0 && b.Frozen > 0 && (a.Role == code.Boxed || b.Role == code.Boxed)
+}
+
+// pointsIntoCopy reports whether a value that is compared as a whole holds a pointer for which mayAlias can be true.
+func (m *machine) pointsIntoCopy(t *code.Type, words []uint64) bool {
+	for i, kind := range t.Words {
+		if kind == code.Pointer && words[i] != 0 && m.object(words[i]).shape.Role == code.Boxed {
+			return true
+		}
+		if kind == code.Payload && words[i-1]&1 != 0 && m.pointsIntoCopy(m.Program.TypeAt(words[i-1]), m.unbox(words[i-1:])) {
+			return true
+		}
+	}
+	return false
+}
+
+func (m *machine) hiddenIdentity() stop {
+	return m.refuse("a comparison of the addresses of immutable or reinterpreted data (each view is a copy here)")
 }
 
 func (m *machine) cast(in *code.Instr, p uint64, result *uint64) stop {
@@ -51,12 +66,8 @@ func (m *machine) cast(in *code.Instr, p uint64, result *uint64) stop {
 		*result = p
 		return going
 	}
-	from, s := m.span(p, in.Type.Bytes)
-	switch {
-	case s != going:
-	case in.K == 1:
-		s = m.read(in, p, from.words)
-	default:
+	from, s := m.span(p, 0, in.Type.Bytes)
+	if s == going {
 		s = m.freeze(from)
 	}
 	if s != going {
@@ -107,7 +118,7 @@ func (m *machine) sliceOver(p, n uint64, elem *code.Type, result *uint64) stop {
 	if n == 0 || elem.Size() == 0 {
 		return going
 	}
-	from, s := m.span(p, int64(n)*elem.Bytes)
+	from, s := m.span(p, 0, int64(n)*elem.Bytes)
 	if s != going {
 		return s
 	}
@@ -133,7 +144,7 @@ func (m *machine) stringOver(p, n uint64, result *uint64) stop {
 	if n == 0 {
 		return going
 	}
-	from, s := m.span(p, int64(n))
+	from, s := m.span(p, 0, int64(n))
 	if s != going {
 		return s
 	}
@@ -211,7 +222,7 @@ func (m *machine) laidOutAs(p uint64, t *code.Type) bool {
 		return true
 	}
 	return cached(&m.casts, castKey{o.shape, word, t}, func() bool {
-		return likeness{m, map[[2]types.Type]bool{}}.overlays(t, o.shape.Elem, word)
+		return m.likeness().overlays(t, o.shape.Elem, word)
 	})
 }
 
@@ -220,6 +231,8 @@ type likeness struct {
 	*machine
 	assumed map[[2]types.Type]bool // the pairs that are being compared, since types can be recursive
 }
+
+func (m *machine) likeness() likeness { return likeness{m, map[[2]types.Type]bool{}} }
 
 // overlays reports whether a t matches an array of elem from the given word on.
 func (l likeness) overlays(t, elem *code.Type, word int32) bool {
@@ -255,37 +268,32 @@ func (l likeness) cells(a, b *code.Type) bool {
 	switch x := a.Go.Underlying().(type) {
 	case *types.Pointer:
 		y, ok := b.Go.Underlying().(*types.Pointer)
-		return ok && l.values(x.Elem(), y.Elem()) || isPointerCell(b) && !ok
+		return ok && l.values(x.Elem(), y.Elem()) || code.IsPointer(b.Go) && !ok
 	case *types.Slice:
 		y, ok := b.Go.Underlying().(*types.Slice)
 		return ok && l.values(x.Elem(), y.Elem())
 	case *types.Signature:
 		y, ok := b.Go.Underlying().(*types.Signature)
-		return ok && l.tuples(x.Params(), y.Params()) && l.tuples(x.Results(), y.Results())
+		return ok && l.signatures(x, y, false)
 	}
 	// A word holds a shorter integer extended by its sign, and a uintptr may be an opaque address.
 	isWhole := func(t *code.Type) bool {
 		return t.Bytes == 8 && code.Is(t.Go, types.IsInteger|types.IsFloat) && !code.IsUintptr(t.Go)
 	}
-	return isWhole(a) && isWhole(b) || isPointerCell(a) && isPointerCell(b)
+	return isWhole(a) && isWhole(b) || code.IsPointer(a.Go) && code.IsPointer(b.Go)
 }
 
-// tuples compares parameters or results. Floats and integers are passed in different registers.
-func (l likeness) tuples(a, b *types.Tuple) bool {
-	if a.Len() != b.Len() {
-		return false
+// signatures reports whether a function of one signature can be called as one of the other. If it is
+// punned, its integer parameters need only be of the right size: see code.Program.Punned.
+func (l likeness) signatures(a, b *types.Signature, punned bool) bool {
+	alike := func(x, y *types.Var) bool { // floats and integers are passed in different registers
+		return l.values(x.Type(), y.Type()) && slices.Equal(l.layout(x.Type()).Words, l.layout(y.Type()).Words)
 	}
-	for i := range a.Len() {
-		x, y := a.At(i).Type(), b.At(i).Type()
-		if !l.values(x, y) || !slices.Equal(l.layout(x).Words, l.layout(y).Words) {
-			return false
-		}
+	passable := func(x, y *types.Var) bool {
+		integers := code.Is(x.Type(), types.IsInteger) && code.Is(y.Type(), types.IsInteger)
+		return punned && integers && l.layout(x.Type()).Bytes == l.layout(y.Type()).Bytes || alike(x, y)
 	}
-	return true
-}
-
-// isPointerCell reports whether t is a pointer, of package unsafe or not.
-func isPointerCell(t *code.Type) bool {
-	_, pointer := t.Go.Underlying().(*types.Pointer)
-	return pointer || t.Go.Underlying() == types.Typ[types.UnsafePointer]
+	list := func(t *types.Tuple) []*types.Var { return slices.Collect(t.Variables()) }
+	return slices.EqualFunc(list(a.Params()), list(b.Params()), passable) &&
+		slices.EqualFunc(list(a.Results()), list(b.Results()), alike)
 }

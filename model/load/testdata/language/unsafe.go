@@ -107,3 +107,33 @@ func (*Unsafe) Functions(i int) int {
 	f := func(x uint64, p *int64) uint64 { return x * uint64(*p) }
 	return (*(*func(int, *int) int)(unsafe.Pointer(&f)))(-3, &i)
 }
+
+func (*Unsafe) NarrowFunctions(i int) uint64 {
+	base := uint64(i)
+	f := func(x uint32) uint64 { return base + uint64(x) }
+	return (*(*func(int32) uint64)(unsafe.Pointer(&f)))(-3)
+}
+
+func (*Unsafe) Writes(i int) (byte, byte, uint64, float32, int32) {
+	buffer, whole, single, signed := make([]byte, 16), ^uint64(0), float32(0), int32(0)
+	*(*uint32)(unsafe.Pointer(&buffer[4])) = 0x01020300 + uint32(i)
+	(*[4]uint16)(unsafe.Pointer(&whole))[i] = 0x1234
+	*(*uint32)(unsafe.Pointer(&single)) = 0x40400000
+	*(*uint32)(unsafe.Pointer(&signed)) = 1 << 31
+	return buffer[4], buffer[7], whole, single, signed
+}
+
+func (*Unsafe) HeaderWrites(s string) (text string, length int, view string) {
+	s += "yz"
+	var bytes []byte
+	from, to := (*reflect.StringHeader)(unsafe.Pointer(&s)), (*reflect.SliceHeader)(unsafe.Pointer(&bytes))
+	to.Len = from.Len
+	to.Data = from.Data
+	to.Cap = len(s)
+	view = string(bytes)
+	to.Len--
+	header := (*reflect.StringHeader)(unsafe.Pointer(&text))
+	header.Data = uintptr(unsafe.Pointer(&bytes[1]))
+	header.Len = 2
+	return text, len(bytes), view
+}
