@@ -1,0 +1,18 @@
+package main
+
+// This file lists the tests on which the checker rightly differs from what the test expects.
+
+// exceptions gives the reason for each, by name.
+var exceptions = map[string]string{}
+
+// excuse applies the list. An entry that is no longer needed is an error, so the list cannot go stale.
+func excuse(t test, r result) result {
+	reason, listed := exceptions[t.Name]
+	switch {
+	case listed && r.Status == wrong:
+		return result{excused, reason, r.Detail}
+	case listed && r.Status == agrees:
+		return result{wrong, "it agrees now", "take it off the list of exceptions"}
+	}
+	return r
+}
