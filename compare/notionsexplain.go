@@ -10,18 +10,6 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 )
 
-var notionTitles = map[verdict.Name]string{
-	verdict.TraceRefinement:       "trace refinement",
-	verdict.StrongLinearizability: "strong linearizability",
-	verdict.Linearizability:       "linearizability",
-	verdict.SequentialConsistency: "sequential consistency",
-	verdict.QuiescentConsistency:  "quiescent consistency",
-	verdict.WaitFreedom:           "wait-freedom",
-	verdict.LockFreedom:           "lock-freedom",
-	verdict.ObstructionFreedom:    "obstruction-freedom",
-	verdict.HangFreedom:           "hang freedom",
-}
-
 // explainNotions names the strongest notions that hold, in one sentence.
 func explainNotions(r *verdict.Report) []string {
 	var holding, implied []verdict.Name

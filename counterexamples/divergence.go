@@ -83,8 +83,7 @@ func divergence(w *verdict.Witness) *draw.Canvas {
 			drawRefusal(c, w, state, end)
 			break
 		}
-		c.Arrow(draw.Style{Stroke: draw.Ink, Width: 1.3},
-			draw.Pt(state.Right(), specY), end)
+		c.Arrow(draw.Style{Stroke: draw.Ink, Width: 1.3}, draw.Pt(state.Right(), specY), end)
 		state = specStateCard(c, w, i+1, end.X)
 		from = draw.Pt(mark.X+10, implY)
 	}

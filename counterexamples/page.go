@@ -107,6 +107,12 @@ func verdictRows(r *verdict.Report) []verdictRow {
 	for _, name := range report.Checks(r) {
 		word, _ := verdictLook(r.Checks[name])
 		row := verdictRow{Title: titleOf(name), Meaning: definitionOf(name), Word: word, Check: r.Checks[name]}
+		if shown, text := report.Headline(r, name); shown != row.Verdict {
+			// The badge takes its colour from the verdict, so it must not be that of holds.
+			check := *row.Check
+			check.Verdict = verdict.Unknown
+			row.Check, row.Word, row.Meaning = &check, string(shown), text
+		}
 		for _, e := range evidence {
 			if e.check == name {
 				row.Links = append(row.Links, link{e.name, string(e.Kind)})

@@ -55,7 +55,10 @@ func (c *checkCommand) run(ctx context.Context, arg string, check check) error {
 	if r == nil {
 		return checkErr
 	}
-	options := report.Options{OneTable: check.oneTable, Reproduce: report.WithScenario(c.rerun(arg))}
+	options := report.Options{OneTable: check.oneTable}
+	if m.Machines == nil { // a machine file has no client, and so takes no --scenario
+		options.Reproduce = report.WithScenario(c.rerun(arg))
+	}
 	err = c.output.emit(ctx, outputName(arg), m, r, options)
 	return cmp.Or(checkErr, err, exitFor(r.Overall(check.decisive(m, r)...)))
 }

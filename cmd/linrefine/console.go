@@ -24,7 +24,6 @@ const progressDelay = time.Second
 // errors to standard error. In a pipe there is no colour and no progress.
 type console struct {
 	report.Printer // which writes through Write
-	width          int
 
 	stdout, stderr io.Writer
 	stackTrace     bool
@@ -32,6 +31,7 @@ type console struct {
 	progressFrom  time.Time
 	progressWidth int
 
+	// Searches report their progress from other goroutines. mu guards the rest.
 	mu            sync.Mutex
 	progressShown bool
 	writeError    error
@@ -39,7 +39,7 @@ type console struct {
 
 // plainConsole returns a console for writers that are not terminals.
 func plainConsole(stdout, stderr io.Writer) *console {
-	c := &console{stdout: stdout, stderr: stderr, width: report.DefaultWidth}
+	c := &console{stdout: stdout, stderr: stderr}
 	c.Printer = report.Printer{Out: c, Width: report.DefaultWidth}
 	return c
 }
@@ -49,7 +49,7 @@ func newConsole(stdout, stderr *os.File) *console {
 	c.ASCII = !localeIsUnicode()
 	capable := os.Getenv("TERM") != "dumb"
 	if width, ok := terminalWidth(stdout); ok {
-		c.width, c.Width, c.Colour = width, width, capable && os.Getenv("NO_COLOR") == ""
+		c.Width, c.Colour = width, capable && os.Getenv("NO_COLOR") == ""
 	}
 	if width, ok := terminalWidth(stderr); ok && capable {
 		c.progressFrom, c.progressWidth = time.Now().Add(progressDelay), width

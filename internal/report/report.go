@@ -102,14 +102,14 @@ func (p *Printer) Verdicts(r *verdict.Report) {
 	titleWidth, verdictWidth := 0, 0
 	for _, name := range names {
 		titleWidth = max(titleWidth, len(NotionOf(name).Title))
-		word, _ := headline(r, name)
+		word, _ := Headline(r, name)
 		verdictWidth = max(verdictWidth, len(word))
 	}
 	var notes, reasons []string
 	about := map[string][]string{} // the titles of the checks that have each note
 	for _, name := range names {
 		check, notion := r.Checks[name], NotionOf(name)
-		word, text := headline(r, name)
+		word, text := Headline(r, name)
 		if check.Verdict == verdict.Unknown && text != "" {
 			if slices.Contains(reasons, text) {
 				text = "for the same reason"
@@ -131,8 +131,12 @@ func (p *Printer) Verdicts(r *verdict.Report) {
 	}
 }
 
-// headline returns the word and the text on a check's line.
-func headline(r *verdict.Report, name verdict.Name) (verdict.Verdict, string) {
+// Headline returns the word and the text on a check's line. The word is the
+// verdict, unless that would claim more than was shown.
+func Headline(r *verdict.Report, name verdict.Name) (verdict.Verdict, string) {
+	if text, ok := derivationLine(r, name); ok {
+		return checked, text
+	}
 	check := r.Checks[name]
 	return check.Verdict, meaning(NotionOf(name), check)
 }

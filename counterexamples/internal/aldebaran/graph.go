@@ -1,6 +1,9 @@
 // Package aldebaran exports the state graphs of a model in the .aut format of
 // CADP and mCRL2. It shares no search with the checks, so that another tool's
 // answer on these graphs is a second opinion. docs/pictures.md gives the labels.
+//
+// It states the rules for calls, returns and aborts again, and on purpose shares
+// no code with internal/possible.
 package aldebaran
 
 import (

@@ -58,12 +58,15 @@ func Export(ctx context.Context, m *system.Model) (*Graphs, error) {
 	return &graphs, nil
 }
 
+// An exporter explores the implementation once, and derives every graph from that.
 type exporter struct {
 	*system.Model
 	meter  *system.Meter
+	labels map[string]string // interned
+
+	// The implementation's whole graph, which exploreImpl fills in.
 	states int
 	steps  []implStep
-	labels map[string]string // interned
 }
 
 type implStep struct {
@@ -230,7 +233,8 @@ func (x *exporter) longest(event system.Events) int {
 				n++
 			}
 			if n > most[s.to] {
-				most[s.to], longest, changed = n, max(longest, n), true
+				most[s.to], changed = n, true
+				longest = max(longest, n)
 			}
 		}
 		if longest > giveUp {

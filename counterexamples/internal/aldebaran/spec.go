@@ -69,7 +69,8 @@ func distinct[T any, K comparable](items []T, key func(T) (K, bool)) []K {
 	seen := map[K]bool{}
 	for _, item := range items {
 		if k, wanted := key(item); wanted && !seen[k] {
-			keys, seen[k] = append(keys, k), true
+			seen[k] = true
+			keys = append(keys, k)
 		}
 	}
 	return keys
@@ -124,11 +125,12 @@ func (x *exporter) traceAlphabet() (requests []request, shown map[request][]stri
 			note(request{call, thread})
 		}
 	}
-	for _, l := range distinct(x.steps, func(s implStep) (implLabel, bool) {
-		s.Site = 0
-		return s.implLabel, s.Events.Has(system.Observed) ||
-			s.Events.Has(system.Doomed|system.Panicked) && x.unobservedCall(s.implLabel)
-	}) {
+	visible := distinct(x.steps, func(s implStep) (implLabel, bool) {
+		s.Site = 0 // steps that differ only in their place show the same
+		panics := s.Events.Has(system.Doomed|system.Panicked) && x.unobservedCall(s.implLabel)
+		return s.implLabel, s.Events.Has(system.Observed) || panics
+	})
+	for _, l := range visible {
 		r, label := note(l.request()), x.traceLabels(l)[0]
 		if slices.Contains(shown[r], label) {
 			continue
