@@ -32,7 +32,7 @@ type lookahead struct {
 	m      *machine
 	frames []frame
 	regs   []term
-	blocks []byte // the numbers of the Cover instructions that it has passed
+	trail  []byte // what it has done that a check can see: the blocks covered, and the reads that could race
 
 	periods uint64 // see repeats
 
@@ -72,7 +72,7 @@ func (m *machine) stillReads(reads []peek) bool {
 // reset goes back to the draw.
 func (a *lookahead) reset() {
 	a.frames = append(a.frames[:0], a.m.t.frames...)
-	a.regs, a.blocks = a.regs[:0], a.blocks[:0]
+	a.regs, a.trail = a.regs[:0], a.trail[:0]
 	for _, word := range a.m.t.regs {
 		a.regs = append(a.regs, fixed(word))
 	}
@@ -153,7 +153,7 @@ func (a *lookahead) place() string {
 func (a *lookahead) outcome() string {
 	key := append([]byte{byte(len(a.frames))}, a.place()...)
 	a.live(a.top().pc, func(t *term) { key = binary.AppendUvarint(key, t.first) })
-	return string(append(key, a.blocks...))
+	return string(append(key, a.trail...))
 }
 
 // reasonToStop says what the instruction at which the lookahead stands is likely to do with the number.
@@ -200,7 +200,7 @@ func (a *lookahead) step() progress {
 			r[pair[0]] = before[pair[1]]
 		}
 	case code.Cover:
-		a.blocks = binary.AppendUvarint(a.blocks, uint64(in.K))
+		a.trail = binary.AppendUvarint(a.trail, uint64(in.K))
 	case code.Threads:
 		r[in.A] = fixed(uint64(a.m.Threads))
 	case code.Opaque, code.AddressOrder:
@@ -308,6 +308,9 @@ func (a *lookahead) load(result []term, p uint64) progress {
 		return arrived
 	}
 	a.unsure = a.unsure || !steady && (!a.bold || a.top().body.User)
+	if flags := a.m.object(p).flags; flags&published != 0 && flags&constant == 0 && !a.bold {
+		a.trail = binary.AppendUvarint(a.trail, p)
+	}
 	copy(result, words)
 	return advanced
 }

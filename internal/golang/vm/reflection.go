@@ -161,26 +161,13 @@ func (m *machine) newVariable(t types.Type, ref []uint64) stop {
 	return m.allocate(&ref[1], m.Program.VariableShape(m.layout(elem)), count)
 }
 
-// accessOf returns in as a plain access to a value of type t at p. Reflection can
-// reach the word inside a mutex, whose own type does not show what it is.
-func (m *machine) accessOf(in *code.Instr, t *code.Type, p uint64) *code.Instr {
-	access := *in
-	access.Type = t
-	if o := m.object(p); !t.HasMutex && o.shape.Words[wordOf(o, p)] == code.Mutex {
-		word := *t
-		word.HasMutex = true
-		access.Type = &word
-	}
-	return &access
-}
-
 // loadVariable reads the variable of type t at p into an interface value.
 func (m *machine) loadVariable(in *code.Instr, t *code.Type, p uint64, value []uint64) stop {
 	if p == 0 {
 		return m.nilPanic()
 	}
 	if t.Size() > 0 && m.object(p).flags != 0 {
-		if s := m.read(m.accessOf(in, t, p), p, t.Size()); s != going {
+		if s := m.read(in, p, t.Size()); s != going {
 			return s
 		}
 	}
@@ -196,7 +183,7 @@ func (m *machine) writeVariable(in *code.Instr, t *code.Type, p uint64, words []
 	if t.Size() == 0 {
 		return going
 	}
-	if s := m.modify(m.accessOf(in, t, p), p, t.Size()); s != going {
+	if s := m.modify(in, p, t.Size()); s != going {
 		return s
 	}
 	m.write(p, words[:t.Size()]...)

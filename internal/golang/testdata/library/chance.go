@@ -15,7 +15,8 @@ func (*Chance) Seeded() string {
 	r := rand.New(rand.NewSource(42))
 	bytes := make([]byte, 9)
 	r.Read(bytes)
-	text := fmt.Sprint(r.Intn(10), r.Int63(), r.Uint64(), r.Float64(), r.Perm(5), bytes, r.NormFloat64(), r.ExpFloat64(),
+	text := fmt.Sprint(r.Intn(10), r.Int63(), r.Uint64(), r.Float64(), r.Perm(5), bytes, r.NormFloat64(),
+		r.ExpFloat64(),
 		rand.NewZipf(r, 2, 1, 100).Uint64())
 	r.Seed(-1)
 	return text + fmt.Sprint(r.Uint32())
@@ -44,9 +45,12 @@ func cause(f func()) (value any) {
 }
 
 func (*Chance) Panics() string {
-	return fmt.Sprintln(cause(func() { rand.Intn(0) }), cause(func() { rand.Int31n(-1) }), cause(func() { rand.Int63n(0) }),
-		cause(func() { rand.Shuffle(-1, nil) }), cause(func() { rand.Perm(-1) }) != nil, cause(func() { randv2.IntN(0) }),
-		cause(func() { randv2.N(int8(-1)) }), cause(func() { randv2.Uint64N(0) }), cause(func() { maphash.String(maphash.Seed{}, "") }),
+	return fmt.Sprintln(cause(func() { rand.Intn(0) }), cause(func() { rand.Int31n(-1) }),
+		cause(func() { rand.Int63n(0) }),
+		cause(func() { rand.Shuffle(-1, nil) }), cause(func() { rand.Perm(-1) }) != nil,
+		cause(func() { randv2.IntN(0) }),
+		cause(func() { randv2.N(int8(-1)) }), cause(func() { randv2.Uint64N(0) }),
+		cause(func() { maphash.String(maphash.Seed{}, "") }),
 		cause(func() { new(maphash.Hash).SetSeed(maphash.Seed{}) }),
 		cause(func() { maphash.Comparable[any](maphash.MakeSeed(), []int{}) }) != nil)
 }

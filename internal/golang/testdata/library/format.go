@@ -63,7 +63,8 @@ var directives = []string{
 
 func (*Format) Basic() string {
 	return table(directives, nil, true, -7, int8(-3), uint8(200), uint64(1<<63), uintptr(9), 'x', "héllo", "",
-		1.5, float32(0.1), 1e21, math.Inf(-1), math.NaN(), celsius(36.6), label("a b"))
+		1.5, float32(0.1), 1e21, math.Inf(-1), math.NaN(), celsius(36.6), label("a b"),
+		1+2i, complex64(0.1-1e7i), complex(1e21, 1e20), map[complex128]int{2i: 1, 1i: 2, -1: 3})
 }
 
 func (*Format) Composite() string {
@@ -88,22 +89,27 @@ func (*Format) NilAddresses() string {
 
 func (*Format) KeyOrder() string {
 	return fmt.Sprint(map[bool]int{true: 1, false: 0}, map[point]int{{2, 1}: 1, {1, 9}: 2, {1, 2}: 3},
-		map[float64]int{2: 1, math.NaN(): 2, -1: 3}, map[any]int{2: 1, nil: 2, 1: 3}, map[[2]uint]int{{1, 2}: 1, {1, 1}: 2})
+		map[float64]int{2: 1, math.NaN(): 2, -1: 3}, map[any]int{2: 1, nil: 2, 1: 3},
+		map[[2]uint]int{{1, 2}: 1, {1, 1}: 2})
 }
 
 func (*Format) Syntax() (text string) {
 	for _, format := range []string{
-		"", "%", "%%", "%5%", "%-", "%.", "%.d", "%5.", "a%db%dc%dd%d", "%[2]d %[1]d %d", "%[9]d", "%[0]d", "%[x]d", "%[]d", "%[",
-		"%[1", "%[]", "%[1]2d", "%[1].2d", "%.[1]d", "%*d", "%-*d", "%.*d", "%*.*d", "%[2]*[1]d", "%[3]*.[2]*[1]f", "%d%d%*d",
+		"", "%", "%%", "%5%", "%-", "%.", "%.d", "%5.", "a%db%dc%dd%d", "%[2]d %[1]d %d", "%[9]d", "%[0]d", "%[x]d",
+		"%[]d", "%[",
+		"%[1", "%[]", "%[1]2d", "%[1].2d", "%.[1]d", "%*d", "%-*d", "%.*d", "%*.*d", "%[2]*[1]d", "%[3]*.[2]*[1]f",
+		"%d%d%*d",
 		"%d%d%d%.*d", "%99999999999d", "%.99999999999d", "%[99999999999]d", "%\xff", "%0-5d|", "%+ #d",
 	} {
-		text += fmt.Sprintf(format, 3, -4, "s") + "|" + fmt.Sprintf(format, uint8(2), nil) + "|" + fmt.Sprintf(format, []any{}...) + "\n"
+		text += fmt.Sprintf(format, 3, -4, "s") + "|" + fmt.Sprintf(format, uint8(2), nil) + "|" +
+			fmt.Sprintf(format, []any{}...) + "\n"
 	}
 	return text
 }
 
 func (*Format) Spacing() string {
-	return fmt.Sprint(1, 2, "a", 3, label("b"), nil, nil, weekday(0), "c", "d") + fmt.Sprintln("a", "b", 1) + fmt.Sprintln() +
+	return fmt.Sprint(1, 2, "a", 3, label("b"), nil, nil, weekday(0), "c", "d") + fmt.Sprintln("a", "b", 1) +
+		fmt.Sprintln() +
 		string(fmt.Appendln(fmt.Appendf(fmt.Append([]byte("x"), 1, 2), "%03d", 4), "y"))
 }
 
@@ -114,7 +120,8 @@ func (*Format) PanicInPanic() (text string) {
 
 func (*Format) Wrapping() (text string) {
 	a, b := errors.New("a"), errors.New("b")
-	for _, format := range []string{"%v %v", "%w %v", "%w %w", "%[2]w %[1]w", "%[1]w %[1]w", "%w %w %w", "%[3]w", "%%w"} {
+	for _, format := range []string{"%v %v", "%w %v", "%w %w", "%[2]w %[1]w", "%[1]w %[1]w", "%w %w %w", "%[3]w",
+		"%%w"} {
 		for _, err := range []error{fmt.Errorf(format, a, b), fmt.Errorf(format, 1, b, nil)} {
 			text += fmt.Sprintf("%T %v %v %v %v", err, err, errors.Unwrap(err), errors.Is(err, a), errors.Is(err, b))
 			if many, ok := err.(interface{ Unwrap() []error }); ok {

@@ -43,7 +43,11 @@ func (p *printer) compare(a, b reflect.Value) int {
 	case kind == reflect.Array:
 		return p.compareParts(a, b, a.Len(), reflect.Value.Index)
 	case a.CanComplex():
-		return 0 // and writing them is refused
+		x, y := a.Complex(), b.Complex()
+		if c := order(real(x), real(y)); c != 0 {
+			return c
+		}
+		return order(imag(x), imag(y))
 	case a.IsNil() || b.IsNil():
 		return falseFirst(!a.IsNil(), !b.IsNil())
 	case kind == reflect.Interface && a.Elem().Type() == b.Elem().Type():

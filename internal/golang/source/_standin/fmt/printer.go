@@ -206,7 +206,7 @@ func (p *printer) value(v reflect.Value, verb rune, outermost bool) {
 	case kind == reflect.Float64:
 		suits = p.basic(v.Float(), verb, floatVerbs)
 	case v.CanComplex():
-		prim.Refuse("formatting a complex number")
+		suits = p.complex(v, verb)
 	case kind == reflect.String:
 		suits = p.basic(v.String(), verb, stringVerbs)
 	case kind == reflect.Interface:
@@ -226,6 +226,27 @@ func (p *printer) value(v reflect.Value, verb rune, outermost bool) {
 	if !suits {
 		p.complain(v, verb)
 	}
+}
+
+func (p *printer) complex(v reflect.Value, verb rune) (suits bool) {
+	if verb != 'v' && !among(verb, floatVerbs) {
+		return false
+	}
+	c, was := v.Complex(), p.style
+	re, im := any(real(c)), any(imag(c))
+	if v.Kind() == reflect.Complex64 {
+		re, im = float32(real(c)), float32(imag(c))
+	}
+	p.text += "("
+	p.basic(re, verb, floatVerbs)
+	if p.goSyntax { // whose digits are those of %g, but which would take the plus sign for its own
+		verb, p.goSyntax = 'g', false
+	}
+	p.plus = true
+	p.basic(im, verb, floatVerbs)
+	p.text += "i)"
+	p.style = was
+	return true
 }
 
 func isComposite(k reflect.Kind) bool {

@@ -111,7 +111,6 @@ func (v Value) CanConvert(t Type) bool
 func (v Value) Clear()
 func (v Value) Close()
 func (v Value) Comparable() bool
-func (v Value) Complex() complex128
 func (v Value) Convert(t Type) Value
 func (v Value) Equal(u Value) bool
 func (v Value) FieldByIndex(index []int) Value

@@ -138,6 +138,14 @@ func (v Value) Float() float64 {
 	return x.(float64)
 }
 
+func (v Value) Complex() complex128 {
+	x := v.basic(v.CanComplex(), "Complex")
+	if single, ok := x.(complex64); ok {
+		return complex128(single)
+	}
+	return x.(complex128)
+}
+
 func (v Value) String() string {
 	switch v.Kind() {
 	case Invalid:

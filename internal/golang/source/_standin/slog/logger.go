@@ -7,7 +7,6 @@ import (
 	"linrefine/prim"
 	"log"
 	"sync/atomic"
-	"time"
 )
 
 type Level int
@@ -110,8 +109,8 @@ func (l *Logger) LogAttrs(ctx context.Context, level Level, msg string, attrs ..
 
 func (l *Logger) handle(ctx context.Context, level Level, msg string, attrs []Attr) {
 	r := Record{Level: level, Message: msg}
-	if !isBuiltin(l.handler) { // a line that is dropped must not make the clock matter
-		r.Time = time.Now()
+	if !isBuiltin(l.handler) {
+		prim.Note("Log records have no time, so that logging does not bring in the clock.")
 	}
 	r.AddAttrs(attrs...)
 	l.handler.Handle(orBackground(ctx), r)

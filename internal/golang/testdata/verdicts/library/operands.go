@@ -3,6 +3,7 @@
 // lin --scenario 'Compare() | Write()' => race_freedom=fails
 // lin --scenario 'Sort() | First()' => race_freedom=fails
 // lin --scenario 'Clone() | Write()' => race_freedom=fails
+// lin --scenario 'Any() | Write()' => race_freedom=fails
 // lin --scenario 'Print(); Log() | Compare(); Clone(); Address()' => linearizability=holds race_freedom=holds
 // lin --scenario 'Key()' => 'refused=no addresses'
 // lin --scenario 'Die()' => linearizability=fails 'says=exits with status 1' reduced-only
@@ -14,6 +15,7 @@ import (
 	"fmt"
 	"log"
 	"maps"
+	"math/rand/v2"
 	"reflect"
 )
 
@@ -34,6 +36,9 @@ func (t *T) Sort()         { reflect.Swapper(t.items)(0, 1) }
 func (t *T) Clone() int    { return len(maps.Clone(t.index)) }
 func (t *T) Address()      { fmt.Printf("%p", t) }
 func (t *T) Key() string   { return fmt.Sprintf("%p", t) }
+
+// Any gives one result for either element, but only the read of the second races.
+func (t *T) Any() bool { return t.items[rand.IntN(2)] > 0 }
 
 func (t *T) Die() {
 	defer func() { recover() }()
