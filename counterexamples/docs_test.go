@@ -22,7 +22,9 @@ var docPictures = map[string]struct {
 	"example4-comparison.svg": {example: "example4", picture: "comparison"},
 	"example4-divergence.svg": {example: "example4", picture: "trace_refinement-trace-divergence"},
 	"example6-timeline.svg":   {example: "example6", picture: "trace_refinement-trace-timeline"},
-	"lattice.svg":             {example: "counting-network", picture: "lattice", options: compare.Options{AllNotions: true}},
+	"lattice.svg": {
+		example: "counting-network", picture: "lattice", options: compare.Options{AllNotions: true},
+	},
 }
 
 func TestDocsShowTodaysPictures(t *testing.T) {
