@@ -338,7 +338,7 @@ func (s *side) findCandidates(object *types.TypeName) {
 // which the most operations return.
 func (a *assembly) chooseCreator(config vm.Config) error {
 	s := a.impl
-	config.Alphabet = new(system.Alphabet)
+	config.Alphabet, config.Clock = new(system.Alphabet), new(vm.Clock) // which stands still
 	var calls []system.CallID
 	for _, name := range s.methodNames() {
 		if all := a.domain.calls(config.Alphabet, name); len(all) > 0 {
