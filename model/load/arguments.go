@@ -55,8 +55,8 @@ func newDomain(impl *side, c *config) (*domain, error) {
 		return nil, err
 	}
 	calls := len(slices.Concat(slices.Collect(maps.Values(d.tuples))...))
-	unmarked := len(impl.pkg.impls)+len(impl.pkg.specs) == 0
-	if unmarked && !c.given["values"] && c.scenario == "" && len(d.tuples) > manyOperations && calls > manyCalls {
+	wide := len(d.tuples) > manyOperations && calls > manyCalls
+	if wide && !impl.pkg.isMarked() && !c.given["values"] && c.scenario == "" {
 		d.notes = append(d.notes, fmt.Sprintf("With %d operations, one value is tried, so that the search ends soon. "+
 			"For more, pass --values 2, best with a few operations in --methods.", len(d.tuples)))
 		c.Values = 1

@@ -54,6 +54,9 @@ func checkPackage(ctx context.Context, dir string, files []source.File, options 
 	return p, nil
 }
 
+// isMarked reports whether the package was written as a model, which has chosen its own bounds.
+func (p *goPackage) isMarked() bool { return len(p.impls)+len(p.specs) > 0 }
+
 // extraImports returns the standard packages that the client's expressions may need.
 func extraImports(files []source.File, options []Option) []string {
 	var texts []string

@@ -82,6 +82,16 @@ func channelOperations(t types.Type) []channelOperation {
 	return ops
 }
 
+// isPipe reports whether the object has a channel to send on and another to receive from.
+func isPipe(ops []channelOperation) bool {
+	goes := func(sends bool) bool {
+		return slices.ContainsFunc(ops, func(op channelOperation) bool {
+			return op.sends == sends && op.name == op.field.Name()
+		})
+	}
+	return goes(true) && goes(false)
+}
+
 // addChannelOperation defines the function that runs the operation, and gives the side a method that stands for it.
 func (s *side) addChannelOperation(op channelOperation) error {
 	elem := op.field.Type().Underlying().(*types.Chan).Elem()
@@ -102,9 +112,10 @@ func (s *side) addChannelOperation(op channelOperation) error {
 	return nil
 }
 
-// findOperations sets the side's methods: the exported ones, and the unexported
-// ones and channel operations that the options name. It returns the names of
-// the latter two kinds that it has added.
+// findOperations sets the side's operations: the exported methods, and the
+// unexported ones and channel operations that the options name. It returns the
+// names of the latter. Channels need no naming where they are the object's
+// point: if it has no methods, or is a pipe with no specification to match.
 func (s *side) findOperations(c *config) (added []string, err error) {
 	exported, unexported := s.pkg.methodsOf(s.create.t)
 	s.methods = exported
@@ -115,12 +126,13 @@ func (s *side) findOperations(c *config) (added []string, err error) {
 			s.unnamed = append(s.unnamed, method.Name())
 		}
 	}
-	onlyChannels := len(s.methods) == 0
-	for _, op := range channelOperations(s.create.t) {
+	channels := channelOperations(s.create.t)
+	byDefault := len(s.methods) == 0 || isPipe(channels) && c.spec == "" && !s.pkg.isMarked()
+	for _, op := range channels {
 		switch {
 		case s.method(op.name) != nil:
 			continue
-		case onlyChannels:
+		case byDefault:
 		case c.names(op.name):
 			added = append(added, op.name)
 		default:

@@ -2,7 +2,8 @@
 // lin --impl ticket --scenario 'take(); take()' => linearizability=holds
 // lin --impl ticket => 'refused=--methods names: take'
 // lin --impl Pipe --methods In,Out --spec blocking-queue => linearizability=fails
-// lin --impl Pipe --ops 1 => linearizability=holds 'says=--methods In,Out'
+// lin --impl Pipe --ops 1 --spec self => linearizability=holds 'says=--methods In,Out'
+// lin --impl Pipe --threads 1 --skip Len => omits=--methods
 // lin --impl Mailbox --threads 1 => linearizability=holds
 // lin --impl Gate => linearizability=fails
 // lin --impl Gate --spurious TryInc=_,ErrBusy => linearizability=holds
