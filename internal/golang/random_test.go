@@ -139,10 +139,14 @@ func TestUsualDraws(t *testing.T) {
 		{"for { if x := rand.Int64N(3); x != 1 { return x } }", "0 2", ""},
 		{"for rand.IntN(2) < 2 {}\nreturn 0", "no return", ""},
 		{"x, h := rand.Uint64(), int64(0)\nfor x&1 == 1 && h < 4 { x >>= 1; h++ }\nreturn h", "0 1 2 3 4", "sampled"},
-		{coin + "return h", "1 2 3 4 5 6 7 8", "at most 8 tosses"},
+		{coin + "return h", "1 2 3", "at most 3 tosses"},
+		{coin + "return min(h, 6)", "1 2 3 4 5 6", ""},
+		{coin + "return min(h, 16)", "1 2 3", "at most 3 tosses"},
+		{coin + "if h == 40 { return 1 }\nreturn 0", "0", "at most 3 tosses"},
+		{"h := new(int64)\nfor rand.IntN(2) == 0 { *h++ }\nreturn *h", "0 1 2", "at most 3 tosses"},
 		{"h := int64(0)\nfor h < 12 && rand.IntN(2) == 0 { h++ }\nreturn h / 3", "0 1 2 3 4", ""},
-		{"var f func() int64\nf = func() int64 { if rand.IntN(2) == 0 { return 0 }; return 1 + f() }\nreturn f() / 4",
-			"0 1", "at most 8 tosses"},
+		{"var f func() int64\nf = func() int64 { if rand.IntN(2) == 0 { return 0 }; return 1 + f() }\nreturn f()",
+			"0 1 2", "at most 3 tosses"},
 	} {
 		results, notes := outcomesOf(t, c.body)
 		got := strings.Join(results, " ")
@@ -150,7 +154,10 @@ func TestUsualDraws(t *testing.T) {
 			t.Errorf("%s\ngives %s (%s), not %s (%s)", c.body, got, notes, c.want, c.note)
 		}
 	}
-	if results, _ := outcomesOf(t, coin+"return h", load.Option{Name: "tosses", Value: "2"}); len(results) != 2 {
-		t.Errorf("two tosses give %v", results)
+	for _, body := range []string{coin + "return h", "h := int64(0)\nfor h < 32 && rand.IntN(2) == 0 { h++ }\nreturn h"} {
+		results, notes := outcomesOf(t, body, load.Option{Name: "tosses", Value: "5"})
+		if len(results) != 5 || !strings.Contains(notes, "at most 5 tosses") {
+			t.Errorf("%s\ngives %v with five tosses (%s)", body, results, notes)
+		}
 	}
 }

@@ -19,7 +19,6 @@ import (
 const (
 	maxCells         = 1 << 15
 	maxProbeOutcomes = 70 // enough for one for each bit of a word
-	maxOwnBound      = 64 // a loop that ends by itself within so many tosses is not cut short
 )
 
 // A sampling says whether, and why, a draw's values are only samples.
@@ -41,9 +40,8 @@ func (s sampling) samples() int {
 
 // A drawPlan says which values to try for one draw.
 type drawPlan struct {
-	values []drawn
-	// ending, if the draw is a coin that may keep a loop going for ever, holds the values that end the loop.
-	ending  []drawn
+	values  []drawn
+	coin    *coin // nil unless the draw decides whether a loop goes on
 	sampled sampling
 	where   string // in the user's code
 	note    string // for the report, if some outcome may be missing
@@ -96,7 +94,7 @@ func newDrawPlan(m *machine, most uint64) *drawPlan {
 	plan := &drawPlan{where: "The code at " + m.position(userPos(m.t)).String()}
 	values := s.values(plan)
 	unsure := s.unsure
-	s.findLoop(plan, values)
+	s.findCoin(plan, values)
 	switch {
 	case plan.sampled == keptAsIs:
 		plan.note = plan.where + " draws a random number to keep. A few values were sampled, " +
@@ -220,47 +218,4 @@ func sample(i int, most uint64) uint64 {
 		return x - x%multiple + k
 	}
 	return min(x&^15+k, most)
-}
-
-// findLoop fills in plan.values, and plan.ending if the draw is a coin in a loop.
-// A value that only leads back to this very state, as a rejected one does, is left
-// out: the loop ends with probability 1, and the rounds before that change nothing.
-func (s *outcomeSearch) findLoop(plan *drawPlan, values []uint64) {
-	s.reset()
-	start := s.outcome()
-	s.bold = true
-	endless := false
-	for _, x := range values {
-		s.unsure = false
-		s.run(cell{x, x})
-		d := drawn{x, s.atDraw()}
-		if d.drawsAgain && !s.unsure && s.outcome() == start {
-			continue
-		}
-		plan.values = append(plan.values, d)
-		if !d.drawsAgain {
-			plan.ending = append(plan.ending, d)
-		}
-	}
-	if plan.values == nil {
-		plan.values = []drawn{{value: values[0]}}
-	}
-	for _, d := range plan.values {
-		endless = endless || plan.ending != nil && d.drawsAgain && s.goesOn(d.value)
-	}
-	if !endless {
-		plan.ending = nil
-	}
-}
-
-// goesOn reports whether the code keeps drawing for as long as each draw gives x.
-func (s *outcomeSearch) goesOn(x uint64) bool {
-	s.reset()
-	for range maxOwnBound + 1 {
-		s.resume(cell{x, x})
-		if !s.atDraw() || s.drawsUpTo() < x {
-			return false
-		}
-	}
-	return true
 }

@@ -7,9 +7,7 @@ package vm
 // the values are samples, and the report says so. Each is a value that Go can give.
 
 import (
-	"cmp"
 	"encoding/binary"
-	"fmt"
 	"math"
 	"math/rand"
 	randv2 "math/rand/v2"
@@ -43,10 +41,8 @@ func (m *machine) draw(in *code.Instr, seeds, most uint64, result *uint64) stop 
 		return s
 	}
 	values := plan.values
-	if plan.ending != nil && int(m.t.tosses)+1 >= m.tossLimit() {
-		values = plan.ending
-		m.notes.add(fmt.Sprintf("%s tosses a coin in a loop. Only runs with at most %d tosses in a row were tried; "+
-			"--tosses sets that number.", plan.where, m.tossLimit()))
+	if plan.coin != nil {
+		values = m.toss(plan)
 	}
 	if plan.note != "" {
 		m.notes.add(plan.note)
@@ -56,13 +52,11 @@ func (m *machine) draw(in *code.Instr, seeds, most uint64, result *uint64) stop 
 	switch {
 	case !picked.drawsAgain:
 		m.t.tosses = 0
-	case plan.ending != nil:
+	case plan.coin != nil && (!plan.coin.bounded || m.Sampling.Tosses > 0):
 		m.t.tosses++
 	}
 	return going
 }
-
-func (m *machine) tossLimit() int { return cmp.Or(m.Sampling.Tosses, defaultTosses) }
 
 // constructing reports whether the machine is running initializers or the constructor.
 func (m *machine) constructing() bool { return m.threadID < 0 }

@@ -13,11 +13,9 @@ import (
 type Sampling struct {
 	// Hashes lists the hash functions to try, by their names in HashNames.
 	Hashes []string
-	// Tosses is the most times that a coin is tossed in a loop with no bound of its own.
+	// Tosses is the most times that a coin is tossed in a loop. For the default, see coins.go.
 	Tosses int
 }
-
-const defaultTosses = 8
 
 // A noteSet holds what the runs of an object have relied on. It is safe for concurrent use.
 type noteSet struct{ texts sync.Map }

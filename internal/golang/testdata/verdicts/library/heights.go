@@ -1,7 +1,7 @@
 // lin --impl Scaled --ops 1 => linearizability=fails omits=sampled
 // lin --impl Tossed --ops 1 => linearizability=fails
 // lin --impl Tossed --ops 1 --tosses 2 => linearizability=holds 'says=at most 2 tosses'
-// lin --impl Shared --ops 1 => linearizability=holds 'says=at most 8 tosses'
+// lin --impl Shared --ops 1 => linearizability=holds 'says=at most 3 tosses'
 // lin --impl Kept --ops 1 => linearizability=fails 'says=Two values'
 // lin --impl Named --ops 1 => linearizability=holds says=sampled
 
