@@ -111,6 +111,12 @@ func (a *lookahead) atDraw() bool {
 	return in.Op == code.Inspect && code.Question(in.K) == code.AskDraw
 }
 
+// restarts reports whether the run will end here, to start again with a package variable that it lacks.
+func (a *lookahead) restarts() bool {
+	in, _ := a.next()
+	return in.Op == code.Global && !a.unsure && !a.m.booting
+}
+
 // drawsUpTo returns the greatest value of the draw at which the lookahead stands.
 func (a *lookahead) drawsUpTo() uint64 {
 	in, r := a.next()
@@ -272,8 +278,9 @@ func (a *lookahead) leave(in *code.Instr, r []term) progress {
 // address runs an instruction that finds or reads a variable. Addresses never vary within a cell.
 func (a *lookahead) address(in *code.Instr, r []term) progress {
 	if in.Op == code.Global {
-		p, known := a.m.image.globals[a.m.Program.Source.Variable(in.More.Global)]
-		if !known || a.m.image.unknown[in.More.Global.Object()] != nil {
+		g := a.m.variableFor(in.More.Global)
+		p, allocated := a.m.image.globals[g]
+		if !allocated || len(a.m.image.startup.unknown[g]) > 0 {
 			return arrived
 		}
 		r[in.A] = fixed(p)

@@ -83,9 +83,10 @@ type outcomeAt struct {
 
 // An openPlace is one that is reached with too many different values to try.
 type openPlace struct {
-	place  string
-	cells  []cell // the widest first
-	reason sampling
+	place    string
+	cells    []cell // the widest first
+	reason   sampling
+	restarts bool // no verdict rests on its samples
 }
 
 func newDrawPlan(m *machine, most uint64) *drawPlan {
@@ -117,10 +118,12 @@ func (s *outcomeSearch) divide() {
 			s.found, s.seen, s.gaveUp = nil, map[string]bool{}, true
 			return
 		}
-		switch c, result := queue[i], s.run(queue[i]); {
+		c := queue[i]
+		switch result := s.run(c); {
 		case result == arrived && s.spread() == 0:
 			s.add(c.first)
-		case result == arrived && s.joinsOpenPlace(c):
+		case result == arrived && s.isOpen(c):
+			s.addToOpenPlace(c)
 		case result == arrived || result == undecided || result == tangled && c.width() < maxChoice:
 			low, high := c.halves()
 			queue = append(queue, low, high)
@@ -140,18 +143,17 @@ func (s *outcomeSearch) add(value uint64) {
 	}
 }
 
-// joinsOpenPlace reports whether the cell, which has arrived, is to be sampled.
-func (s *outcomeSearch) joinsOpenPlace(c cell) bool {
-	i := s.openIndex(s.place())
-	switch {
-	case i >= 0:
+// isOpen reports whether the cell, which has arrived, is to be sampled.
+func (s *outcomeSearch) isOpen(c cell) bool {
+	return s.openIndex(s.place()) >= 0 || s.spread() >= maxChoice && c.width() >= maxChoice
+}
+
+func (s *outcomeSearch) addToOpenPlace(c cell) {
+	if i := s.openIndex(s.place()); i >= 0 {
 		s.opened[i].cells = append(s.opened[i].cells, c)
-	case s.spread() >= maxChoice && c.width() >= maxChoice:
-		s.opened = append(s.opened, openPlace{s.place(), []cell{c}, s.reasonToStop()})
-	default:
-		return false
+	} else {
+		s.opened = append(s.opened, openPlace{s.place(), []cell{c}, s.reasonToStop(), s.restarts()})
 	}
-	return true
 }
 
 func (s *outcomeSearch) openIndex(place string) int {
@@ -170,7 +172,9 @@ func (s *outcomeSearch) values(plan *drawPlan) []uint64 {
 		}
 	}
 	for _, o := range s.opened {
-		plan.sampled = max(plan.sampled, o.reason)
+		if !o.restarts {
+			plan.sampled = max(plan.sampled, o.reason)
+		}
 		for i := range o.reason.samples() {
 			x, widest := sample(i, s.most), o.cells[0]
 			if !slices.ContainsFunc(o.cells, func(c cell) bool { return c.first <= x && x <= c.last }) {
