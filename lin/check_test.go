@@ -39,18 +39,20 @@ func outline(r *verdict.Report) string {
 			return b.String() + fmt.Sprint(testkit.CostOf(c.Witnesses[0]))
 		}
 	}
-	return b.String()
+	return b.String() + fmt.Sprint("leaks: ", r.Overall(verdict.LeakFreedom) == verdict.Fails)
 }
 
 func TestReductionsKeepVerdictsAndShortestWitnesses(t *testing.T) {
-	for name, generate := range map[string]func(uint64) []byte{"general": testkit.Program, "movers": testkit.MoverProgram} {
+	generators := map[string]func(uint64) []byte{"general": testkit.Program, "movers": testkit.MoverProgram}
+	for name, generate := range generators {
 		t.Run(name, func(t *testing.T) {
 			seen := map[verdict.Verdict]int{}
 			testkit.Seeds(t, 100, func(t *testing.T, seed uint64) {
 				text := generate(seed)
-				exact := checkSource(t, text, option("no-reduce", "true"), option("max-states", "30000"), option("workers", "1"))
+				exact := checkSource(t, text,
+					option("no-reduce", "true"), option("max-states", "30000"), option("workers", "1"))
 				seen[exact.Checks[verdict.Linearizability].Verdict]++
-				if exact.Checks[verdict.Linearizability].Verdict == verdict.Unknown {
+				if strings.Contains(outline(exact), string(verdict.Unknown)) {
 					return
 				}
 				if got, want := outline(checkSource(t, text, option("workers", "1"))), outline(exact); got != want {
@@ -64,11 +66,25 @@ func TestReductionsKeepVerdictsAndShortestWitnesses(t *testing.T) {
 	}
 }
 
+// What a state or an output leaves out must never make an object differ from itself.
+func TestLockedObjectsAreLinearizable(t *testing.T) {
+	testkit.Seeds(t, 40, func(t *testing.T, seed uint64) {
+		text, options := testkit.LockedProgram(seed), []load.Option{option("workers", "1")}
+		if seed%2 == 0 {
+			options = append(options, option("no-reduce", "true"))
+		}
+		if c := checkSource(t, text, options...).Checks[verdict.Linearizability]; c.Verdict != verdict.Holds {
+			t.Errorf("linearizability %s\n%s", c.Verdict, text)
+		}
+	})
+}
+
 func TestWorkersAgreeOnWitnesses(t *testing.T) {
 	for _, model := range []string{"treiber", "msqueue", "lazyset"} {
 		var want []byte
 		for _, workers := range []string{"1", "2", "5"} {
-			m, err := load.Path(t.Context(), "../examples/"+model, load.Impl("Broken"), load.Threads(3), load.Ops(2), option("workers", workers))
+			m, err := load.Path(t.Context(), "../examples/"+model,
+				load.Impl("Broken"), load.Threads(3), load.Ops(2), option("workers", workers))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -173,12 +189,14 @@ func TestHazardsAndLimits(t *testing.T) {
 		{"Plain", []load.Option{load.Spec("Undefined")}, "holds holds holds", ""},
 		{"Forgetful", []load.Option{option("scenario", "Peek() | Reset()")}, "holds fails holds", "write x = 0"},
 		{"Named", nil, "holds holds holds", ""},
-		{"Growing", []load.Option{option("ops", "unbounded"), option("max-states", "500")}, "unknown unknown unknown", "grows for ever"},
+		{"Growing", []load.Option{option("ops", "unbounded"), option("max-states", "500")},
+			"unknown unknown unknown", "grows for ever"},
 		{"Lossy", nil, "fails unknown unknown", "returns false"},
 		{"Lossy", []load.Option{option("spurious", "TryInc=false")}, "holds holds holds", ""},
 	} {
 		r := checkSource(t, []byte(hazards), append(test.options, load.Impl(test.impl))...)
-		got := fmt.Sprint(r.Checks[verdict.Linearizability].Verdict, " ", r.Checks[verdict.RaceFreedom].Verdict, " ", r.Checks[verdict.HangFreedom].Verdict)
+		got := fmt.Sprint(r.Checks[verdict.Linearizability].Verdict, " ",
+			r.Checks[verdict.RaceFreedom].Verdict, " ", r.Checks[verdict.HangFreedom].Verdict)
 		var said []string
 		for _, c := range r.Checks {
 			said = append(said, c.Reason)
@@ -211,7 +229,8 @@ func TestInterruptGivesUnknown(t *testing.T) {
 // The bounds are large enough for rounds in which all workers take part.
 func TestWorkersExploreEverything(t *testing.T) {
 	reached := func(workers string) int64 {
-		m, err := load.Path(t.Context(), "../examples/msqueue", load.Threads(2), load.Ops(3), option("workers", workers), option("no-reduce", "true"), load.Values(1))
+		m, err := load.Path(t.Context(), "../examples/msqueue",
+			load.Threads(2), load.Ops(3), option("workers", workers), option("no-reduce", "true"), load.Values(1))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -79,18 +79,21 @@ func TestDeepenRaisesEachBound(t *testing.T) {
 	} {
 		r, _ := deepen(t, impl)
 		if r.Overall(verdict.Linearizability) != verdict.Fails || *r.Bounds != want || len(r.Deepening.Finished) == 0 {
-			t.Errorf("%s: %s at %v after %v, want a failure at %v", impl, r.Overall(verdict.Linearizability), r.Bounds, r.Deepening.Finished, want)
+			t.Errorf("%s: %s at %v after %v, want a failure at %v",
+				impl, r.Overall(verdict.Linearizability), r.Bounds, r.Deepening.Finished, want)
 		}
 	}
 }
 
 func TestDeepenClaimsOnlyWhatItFinished(t *testing.T) {
 	r, tried := deepen(t, "Sound", "max-states=20")
-	if r.Overall(verdict.Linearizability) != verdict.Holds || !slices.Contains(r.Deepening.Finished, *r.Bounds) || !strings.Contains(r.Deepening.Stopped, "limit") {
+	if r.Overall(verdict.Linearizability) != verdict.Holds || !slices.Contains(r.Deepening.Finished, *r.Bounds) ||
+		!strings.Contains(r.Deepening.Stopped, "limit") {
 		t.Fatalf("%s at %v; %+v", r.Overall(verdict.Linearizability), r.Bounds, r.Deepening)
 	}
 	for _, b := range r.Deepening.Finished {
-		m, err := load.Source(t.Context(), "deep.go", []byte(deepModels), load.Impl("Sound"), load.Threads(b.Threads), load.Ops(int(b.Ops)), load.Option{Name: "max-states", Value: "20"})
+		m, err := load.Source(t.Context(), "deep.go", []byte(deepModels), load.Impl("Sound"),
+			load.Threads(b.Threads), load.Ops(int(b.Ops)), load.Option{Name: "max-states", Value: "20"})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -110,7 +113,8 @@ func TestDeepenClaimsOnlyWhatItFinished(t *testing.T) {
 
 func TestDeepenKeepsRoles(t *testing.T) {
 	r, tried := deepen(t, "Weary", "roles=Use | Use")
-	if r.Overall(verdict.Linearizability) != verdict.Fails || slices.ContainsFunc(tried, func(b verdict.Bounds) bool { return b.Threads != 2 }) {
+	if r.Overall(verdict.Linearizability) != verdict.Fails ||
+		slices.ContainsFunc(tried, func(b verdict.Bounds) bool { return b.Threads != 2 }) {
 		t.Errorf("%s after trying %v", r.Overall(verdict.Linearizability), tried)
 	}
 }
@@ -118,10 +122,12 @@ func TestDeepenKeepsRoles(t *testing.T) {
 func TestDeepenPassesARaceUnlessStrict(t *testing.T) {
 	// The search that finds the panic decides nothing about races, so the race is an earlier one.
 	r, tried := deepen(t, "Racy")
-	if r.Overall(verdict.RaceFreedom) != verdict.Fails || r.Overall(verdict.Linearizability) != verdict.Fails || r.Bounds.Values != 3 {
+	if r.Overall(verdict.RaceFreedom) != verdict.Fails || r.Overall(verdict.Linearizability) != verdict.Fails ||
+		r.Bounds.Values != 3 {
 		t.Errorf("race freedom %s after trying %v", r.Overall(verdict.RaceFreedom), tried)
 	}
-	if r, tried = deepen(t, "Racy", "strict"); r.Overall(verdict.RaceFreedom) != verdict.Fails || len(tried) > 0 {
+	r, tried = deepen(t, "Racy", "strict")
+	if r.Overall(verdict.RaceFreedom) != verdict.Fails || len(tried) > 0 {
 		t.Errorf("strict: race freedom %s after trying %v", r.Overall(verdict.RaceFreedom), tried)
 	}
 }

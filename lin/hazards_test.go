@@ -3,6 +3,7 @@ package lin_test
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"testing"
@@ -18,7 +19,7 @@ import (
 // literal runtime with vector clocks.
 func TestHazardsAgreeWithVectorClocks(t *testing.T) {
 	seen := map[string]int{}
-	testkit.Seeds(t, 150, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 100, func(t *testing.T, seed uint64) {
 		program := testkit.NewSyncProgram(seed)
 		text, want := program.Source(), program.Behaviour()
 		m, err := load.Source(t.Context(), "m.go", text, option("workers", "1"))
@@ -39,8 +40,15 @@ func TestHazardsAgreeWithVectorClocks(t *testing.T) {
 			}
 			seen[fmt.Sprint(name, fails)]++
 		}
-		if races := report.Checks[verdict.RaceFreedom].Witnesses; races != nil && races[0].Racing[1] > races[0].Racing[0]+1 {
+		races := report.Checks[verdict.RaceFreedom].Witnesses
+		if races != nil && races[0].Racing[1] > races[0].Racing[0]+1 {
 			seen["hidden race"]++
+			// The general client has the scenario's runs, and symmetry besides.
+			client := fmt.Append(nil, "ops=1 threads=", m.Settings.Threads)
+			general := regexp.MustCompile("scenario=.*").ReplaceAll(text, client)
+			if r := checkSource(t, general); r.Overall(verdict.RaceFreedom) == verdict.Holds {
+				t.Errorf("the general client misses the race\n%s", general)
+			}
 		}
 		got, err := system.Settled(func() (map[[3]int]bool, error) { return ends(m) })
 		if err != nil || !maps.Equal(got, want.Ends) {

@@ -111,11 +111,13 @@ func EventMachines(seed uint64) []byte {
 		for thread := range threads {
 			for tries := 1 + d.IntN(2); tries > 0 && (i == 0 || !d.oneIn(stalls)); tries-- {
 				to, step := eventStep(d, from, thread, inputs, d.oneIn(stalls))
-				if to.data = d.IntN(data); !slices.Contains(states, to) {
+				to.data = d.IntN(data)
+				if !slices.Contains(states, to) {
 					states = append(states, to)
 				}
 				step.From, step.To = fmt.Sprint("s", i), fmt.Sprint("s", slices.Index(states, to))
-				if impl.Steps = append(impl.Steps, step); from.calls[1-thread].In == 0 {
+				impl.Steps = append(impl.Steps, step)
+				if from.calls[1-thread].In == 0 {
 					alone = append(alone, machineStep{From: step.From, To: step.To})
 				}
 			}
@@ -143,10 +145,12 @@ func eventStep(d dice, s eventState, thread, inputs int, stutter bool) (eventSta
 		step.Call = &inOut{In: call.In}
 	case stutter:
 	case call.Out == 0:
-		if call.Out = 1 + d.IntN(2); *call == s.value {
+		call.Out = 1 + d.IntN(2)
+		if *call == s.value {
 			call.Out = 3 - call.Out
 		}
-		if s.value = *call; d.oneIn(2) {
+		s.value = *call
+		if d.oneIn(2) {
 			break
 		}
 		fallthrough

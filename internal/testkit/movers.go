@@ -7,17 +7,23 @@ import (
 
 // MoverProgram returns a small random Go model that is its own specification
 // and is dense in what reductions act on: several mutexes, guarded, frozen and
-// write-once fields, private nodes, goroutines and channels.
+// write-once fields, private nodes, goroutines and channels, and mutexes that
+// are copied or overwritten.
 func MoverProgram(seed uint64) []byte {
 	d := newDice(seed)
 	g := &generator{dice: d, wildness: 1 << 30, simple: moverBasics}
-	for _, family := range [][]string{guardedStatements, onceStatements, lockStatements, goroutineStatements, moverBasics} {
-		if len(g.statements) == 0 || d.oneIn(3) {
+	families := [][]string{
+		guardedStatements, onceStatements, lockStatements, goroutineStatements, moverBasics, mutexWordStatements,
+	}
+	first := d.IntN(len(families))
+	for i, family := range families {
+		if i == first || d.oneIn(4) {
 			g.statements = append(g.statements, family...)
 		}
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, moverPreamble, pick(d, "threads=2 ops=1 values=2", "threads=2 ops=2 values=1", "threads=3 ops=1 values=1"), d.IntN(2))
+	client := pick(d, "threads=2 ops=1 values=2", "threads=2 ops=2 values=1", "threads=3 ops=1 values=1")
+	fmt.Fprintf(&b, moverPreamble, client, d.IntN(2))
 	for _, name := range []string{"A", "B"} {
 		body := strings.Join(g.some(1, 3), "\n\t")
 		// A mark goes between statements or inside one, but only once.
@@ -25,7 +31,7 @@ func MoverProgram(seed uint64) []byte {
 		if at := d.IntN(len(parts) + 1); at > 0 && at < len(parts) {
 			parts[at] = "if !seen { seen, out = true, r; model.Observe(out) };" + parts[at]
 		}
-		fmt.Fprintf(&b, "\nfunc (o *Impl) %s(v int32) (out int32) {\n\tr, seen := int32(0), false\n\t%s\n\tif !seen {\n\t\tout = r\n\t}\n\treturn out\n}\n", name, strings.Join(parts, ""))
+		fmt.Fprintf(&b, moverOperation, name, strings.Join(parts, ""))
 	}
 	return []byte(b.String())
 }
@@ -56,9 +62,23 @@ type Impl struct {
 	once   atomic.Int32
 	first  *node
 	ch     chan int32
+	locks  []sync.Mutex
 }
 
-func NewImpl() *Impl { return &Impl{first: &node{fixed: 1}, ch: make(chan int32, %d)} }
+func NewImpl() *Impl {
+	return &Impl{first: &node{fixed: 1}, ch: make(chan int32, %d), locks: make([]sync.Mutex, 1)}
+}
+`
+
+const moverOperation = `
+func (o *Impl) %s(v int32) (out int32) {
+	r, seen := int32(0), false
+	%s
+	if !seen {
+		out = r
+	}
+	return out
+}
 `
 
 // MARK; is a place where the call may be observed.
@@ -105,5 +125,18 @@ var (
 		"select { case r = <-o.ch: default: }",
 		"if r == NUM { r = <-o.ch; MARK; }",
 		"if r == NUM { o.ch <- 1 }",
+		"o.q = 1; select { case o.ch <- v: default: }",
+		"if len(o.ch) > 0 { r = o.q }",
+	}
+	mutexWordStatements = []string{
+		"o.locks[0].Lock(); CELL.Store(NUM); o.locks[0].Unlock()",
+		"o.locks[0].Lock(); r = CELL.Load(); o.locks[0].Unlock(); MARK;",
+		"{ n := new(node); n.mu.Lock(); if r == NUM { *n = node{} }; n.mu.Unlock() }",
+		"{ own := make([]sync.Mutex, 2); own[1].Lock(); if r == NUM { clear(own) }; own[1].Unlock() }",
+		"{ own := make([]sync.Mutex, 1); own[0].Lock(); copy(own, o.locks); own[0].Unlock() }",
+		"{ own := append(o.locks, sync.Mutex{}); own[0].Lock() }",
+		"{ own := o.locks[0]; own.Lock() }",
+		"clear(o.locks)",
+		"o.locks[0] = sync.Mutex{}",
 	}
 )

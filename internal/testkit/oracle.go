@@ -314,7 +314,9 @@ func (s *State) stuck() bool {
 func (g *Graph) Histories(events int, visit func(h histories.History, panics bool) bool) {
 	var extend func(h histories.History, states []*State)
 	extend = func(h histories.History, states []*State) {
-		states = reachable(states, func(_ *State, move Move) bool { return !move.Events.Has(system.Called | system.Returned) })
+		states = reachable(states, func(_ *State, move Move) bool {
+			return !move.Events.Has(system.Called | system.Returned)
+		})
 		var next []histories.Event
 		targets, panics := map[histories.Event][]*State{}, false
 		for _, s := range states {
@@ -348,7 +350,8 @@ func (g *Graph) linearizable(events, most int) (bool, error) {
 	var err error
 	holds := true
 	g.Histories(events, func(h histories.History, panics bool) bool {
-		if most--; most < 0 && holds {
+		most--
+		if most < 0 && holds {
 			err = ErrTooLarge
 		}
 		if !holds || err != nil {

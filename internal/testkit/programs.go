@@ -14,15 +14,18 @@ import (
 func Program(seed uint64) []byte {
 	d := newDice(seed)
 	g := &generator{dice: d, wildness: pick(d, 2, 3, 6, 40), usesThread: d.oneIn(12)}
-	client := pick(d, "threads=2 ops=1", "threads=2 ops=2", "threads=2 ops=2", "threads=3 ops=1", "threads=1 ops=3", "threads=1 ops=unbounded", "threads=2 ops=unbounded")
+	client := pick(d, "threads=2 ops=1", "threads=2 ops=2", "threads=2 ops=2", "threads=3 ops=1",
+		"threads=1 ops=3", "threads=1 ops=unbounded", "threads=2 ops=unbounded")
 	g.bounded = !strings.HasSuffix(client, "unbounded")
-	client += pick(d, " values=1", " values=1", " values=2") + pick(d, "", "", "", " observe=return") + pick(d, "", "", " fair")
+	client += pick(d, " values=1", " values=1", " values=2")
+	client += pick(d, "", "", "", " observe=return") + pick(d, "", "", " fair")
 	for _, family := range [][]string{atomicStatements, plainStatements, heapStatements, choiceStatements} {
 		if len(g.statements) == 0 || d.oneIn(3) {
 			g.statements = append(g.statements, family...)
 		}
 	}
-	if g.simple = g.statements; g.bounded && d.oneIn(3) {
+	g.simple = g.statements
+	if g.bounded && d.oneIn(3) {
 		g.statements = append(g.statements, stackStatements...)
 	}
 	operations := [][]string{g.body(), g.body()}
@@ -59,10 +62,28 @@ type node struct {
 }
 `
 
+const typeText = `
+//linrefine:%s
+type %s struct {
+	c0, c1 atomic.Int32
+	p      int32
+	mu     sync.Mutex
+	head   atomic.Pointer[node]
+}
+`
+
+const operationText = `
+func (o *%s) %c(v int32) int32 {
+	var r, out int32
+	_, _ = r, out
+	%s
+}
+`
+
 func writeType(b *strings.Builder, directive, name string, operations [][]string) {
-	fmt.Fprintf(b, "\n//linrefine:%s\ntype %s struct {\n\tc0, c1 atomic.Int32\n\tp      int32\n\tmu     sync.Mutex\n\thead   atomic.Pointer[node]\n}\n", directive, name)
+	fmt.Fprintf(b, typeText, directive, name)
 	for i, body := range operations {
-		fmt.Fprintf(b, "\nfunc (o *%s) %c(v int32) int32 {\n\tvar r, out int32\n\t_, _ = r, out\n\t%s\n}\n", name, 'A'+i, strings.Join(body, "\n\t"))
+		fmt.Fprintf(b, operationText, name, 'A'+i, strings.Join(body, "\n\t"))
 	}
 }
 
@@ -95,7 +116,8 @@ var (
 	}
 	stackStatements = []string{
 		"for n := (&node{val: v}); ; { n.next = o.head.Load(); if o.head.CompareAndSwap(n.next, n) { break } }",
-		"for { n := o.head.Load(); if n == nil { r = 0; break }; if o.head.CompareAndSwap(n, n.next) { r = n.val; break } }",
+		"for { n := o.head.Load(); if n == nil { r = 0; break }; " +
+			"if o.head.CompareAndSwap(n, n.next) { r = n.val; break } }",
 	}
 	choiceStatements = []string{
 		"r = int32(model.Choose(2))",
@@ -160,7 +182,8 @@ func (g *generator) expand(statement string) string {
 func (g *generator) some(least, most int) []string {
 	statements := make([]string, least+g.IntN(most-least+1))
 	for i := range statements {
-		if statements[i] = g.expand(pick(g.dice, g.statements...)); g.oneIn(g.wildness) {
+		statements[i] = g.expand(pick(g.dice, g.statements...))
+		if g.oneIn(g.wildness) {
 			statements[i] = g.expand(pick(g.dice, wildStatements...))
 		}
 	}

@@ -64,6 +64,10 @@ func NewSyncProgram(seed uint64) *SyncProgram {
 	g := &syncGenerator{dice: d, SyncProgram: p}
 	families := []func() []instruction{g.atomic, g.locking, g.channel, g.channel}
 	g.families = []func() []instruction{pick(d, families...)}
+	g.guarded = d.oneIn(2)
+	if g.guarded {
+		p.capacities[0] = pick(d, 0, 1, 1, 1, 2)
+	}
 	if d.oneIn(3) {
 		g.families = append(g.families, pick(d, families...))
 	}
@@ -79,18 +83,26 @@ type syncGenerator struct {
 	dice
 	*SyncProgram
 	families []func() []instruction
+	// guarded says that one call writes and then signals, and the others read only
+	// after some result of a signal. That is where a race can hide.
+	guarded bool
 }
 
 func (g *syncGenerator) body(thread int) []instruction {
 	if thread == 0 {
 		return g.constructor()
 	}
-	// A race hides where one thread acts and then signals, and another looks and then acts.
 	var body []instruction
-	switch g.IntN(5) {
-	case 0, 1:
+	switch kind := g.IntN(5); {
+	case g.guarded && thread == 1:
+		hint, _ := g.hint()
+		return append([]instruction{{op: opWrite, value: 1}}, hint...)
+	case g.guarded:
+		hint, telling := g.hint()
+		return append(hint, when(telling, []instruction{{op: opRead}})...)
+	case kind < 2:
 		body = append(g.access(), g.signal()...)
-	case 2, 3:
+	case kind < 4:
 		body = append(g.signal(), when(g.IntN(3), g.access())...)
 	default:
 		body = append(g.signal(), g.signal()...)
@@ -106,6 +118,9 @@ func (g *syncGenerator) body(thread int) []instruction {
 
 // constructor returns instructions that cannot block.
 func (g *syncGenerator) constructor() (body []instruction) {
+	if g.guarded && !g.oneIn(3) {
+		return nil
+	}
 	for range g.IntN(3) {
 		fill := []communication{{g.IntN(sharedChannels), true}}
 		body = append(body, instruction{op: opSelect, value: 1 + g.IntN(2), cases: fill, hasDefault: true})
@@ -140,6 +155,27 @@ func when(value int, body []instruction) []instruction {
 }
 
 func (g *syncGenerator) signal() []instruction { return pick(g.dice, g.families...)() }
+
+// hint returns an operation, and a result of it that may tell of another thread's
+// step, with an edge of happens-before or without.
+func (g *syncGenerator) hint() (_ []instruction, telling int) {
+	try := func(send bool) []instruction {
+		return []instruction{{op: opSelect, value: 1, cases: []communication{{0, send}}, hasDefault: true}}
+	}
+	switch g.IntN(8) {
+	case 0:
+		return g.signal(), 1 + g.IntN(2)
+	case 1:
+		return []instruction{{op: opLen}}, 1
+	case 2:
+		return []instruction{{op: opClose}}, recovered
+	case 3:
+		return append([]instruction{{op: opTryLock}}, when(1, []instruction{{op: opUnlock}})...), 0
+	case 4:
+		return try(false), pick(g.dice, 1, nothingReady)
+	}
+	return try(true), nothingReady
+}
 
 func (g *syncGenerator) access() []instruction {
 	return []instruction{{op: pick(g.dice, opRead, opRead, opWrite), target: pick(g.dice, 0, 0, 0, 0, 0, 1), value: 1}}
