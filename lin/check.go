@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin/internal/search"
 	"github.com/linrefine/linrefine/model/lts"
@@ -35,12 +36,14 @@ func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 	if m.Machines == nil {
 		wanted |= search.Hazards
 	}
-	return system.Settled(func() (*verdict.Report, error) {
-		p, err := search.NewProblem(m, meter, wanted)
-		if err != nil {
-			return nil, err
-		}
-		return decide(p)
+	return withPilots(m, meter, func(m *system.Model) (*verdict.Report, error) {
+		return system.Settled(func() (*verdict.Report, error) {
+			p, err := search.NewProblem(m, meter, wanted)
+			if err != nil {
+				return nil, err
+			}
+			return decide(p)
+		})
 	})
 }
 
@@ -96,7 +99,7 @@ func decide(p *search.Problem) (*verdict.Report, error) {
 	main := report.Checks[verdict.Linearizability]
 	main.Notes = append(main.Notes, system.AllNotes(p.Model)...)
 	if excuse != nil && !fails {
-		main.Notes = append(main.Notes, fmt.Sprintf("This relies on an abort of the specification: "+
+		main.Notes = append(main.Notes, fmt.Sprintf(prose.ReliesOnAbort+
 			"%s is undefined in the state {%s}, and anything is allowed once a call may have taken effect there.",
 			p.Model.Alphabet.Call(excuse.Call), p.Model.Spec.Describe(excuse.State)))
 	}

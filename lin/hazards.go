@@ -62,8 +62,9 @@ func selfExcusedHangs(p *search.Problem, first search.Outcome) (*verdict.Check, 
 		}
 	}
 	if check.Verdict == verdict.Holds && len(doubtful) > 0 {
-		check.Notes = append(check.Notes, fmt.Sprintf("%s can be left waiting, and the checker cannot tell whether that is meant. "+
-			"With no specification, only the object itself says when a call may wait: give one with --spec.", callNames(&m, doubtful)))
+		check.Notes = append(check.Notes, callNames(&m, doubtful)+
+			" can be left waiting, and the checker cannot tell whether that is meant. "+
+			"Give a specification with --spec to say when a call may wait.")
 	}
 	return check, nil
 }

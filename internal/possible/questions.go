@@ -68,7 +68,9 @@ func (t *Table) Outputs(s Set, thread int) ([]string, error) {
 
 // States describes the specification states of the possibilities, in order.
 func (t *Table) States(s Set) ([]string, error) {
-	return t.collect(s, func(list []uint32) (string, bool) { return t.model.Spec.Describe(system.SpecState(list[0])), true })
+	return t.collect(s, func(list []uint32) (string, bool) {
+		return t.model.Spec.Describe(system.SpecState(list[0])), true
+	})
 }
 
 func (t *Table) collect(s Set, describe func(list []uint32) (string, bool)) ([]string, error) {

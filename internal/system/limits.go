@@ -59,7 +59,8 @@ func NewMeter(ctx context.Context, s Settings) *Meter {
 	defaultStates := int64(DefaultMaxStates)
 	if s.Ops == Unbounded {
 		defaultStates = DefaultMaxStatesUnbounded
-		m.advice = "; with unbounded calls the likely cause is a counter or a collection that grows for ever, so try a number for --ops"
+		m.advice = "; with unbounded calls the likely cause is a counter or a collection that grows for ever, " +
+			"so try a number for --ops"
 	}
 	if m.limits.MaxStates <= 0 {
 		m.limits.MaxStates = defaultStates
@@ -105,10 +106,13 @@ func (m *Meter) Check(phase string, states int64) error {
 	if now.Sub(m.polled) < 10*time.Millisecond {
 		return nil
 	}
-	if m.memory = heapBytes(); m.memory > m.limits.MaxMemory {
+	m.memory = heapBytes()
+	if m.memory > m.limits.MaxMemory {
 		runtime.GC() // garbage does not count, but there must be room to go on
-		if m.memory = heapBytes(); m.memory > m.limits.MaxMemory/10*9 {
-			return &LimitError{fmt.Sprintf("stopped at the memory limit of %d MiB (--max-memory)%s", m.limits.MaxMemory>>20, m.advice)}
+		m.memory = heapBytes()
+		if m.memory > m.limits.MaxMemory/10*9 {
+			mib := m.limits.MaxMemory >> 20
+			return &LimitError{fmt.Sprintf("stopped at the memory limit of %d MiB (--max-memory)%s", mib, m.advice)}
 		}
 	}
 	m.polled = now

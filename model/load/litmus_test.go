@@ -61,7 +61,8 @@ func outcomes(m *system.Model, preserve system.Preserve) ([]string, error) {
 		if seen[key] {
 			return nil
 		}
-		if seen[key] = true; len(seen) > 100_000 {
+		seen[key] = true
+		if len(seen) > 100_000 {
 			return fmt.Errorf("more than %d states", len(seen)-1)
 		}
 		var x system.Expansion
@@ -118,7 +119,8 @@ func TestLitmusOutcomes(t *testing.T) {
 func TestLitmusOutcomesCoverNativeRuns(t *testing.T) {
 	for _, test := range litmusTests(t) {
 		create, listed := litmus.Native[test.name]
-		if safe := !regexp.MustCompile("blocked|panic|race").MatchString(strings.Join(test.outcomes, "\n")); listed != safe {
+		safe := !regexp.MustCompile("blocked|panic|race").MatchString(strings.Join(test.outcomes, "\n"))
+		if listed != safe {
 			t.Errorf("%s: listed in all.go is %v, but safe to run is %v", test.name, listed, safe)
 			continue
 		}

@@ -63,12 +63,14 @@ func (s *Simulation) Listing() []Excerpt {
 // functionAround returns the lines of the function that holds a line, as gofmt
 // lays one out. In any other text it returns the line alone.
 func functionAround(lines []string, line int) (first, last int) {
-	for first = line; !strings.HasPrefix(lines[first], "func "); first-- {
+	first = line
+	for ; !strings.HasPrefix(lines[first], "func "); first-- {
 		if first == 0 || first < line && strings.HasPrefix(lines[first], "}") {
 			return line, line
 		}
 	}
-	for last = first; last < len(lines); last++ {
+	last = first
+	for ; last < len(lines); last++ {
 		code, _, _ := strings.Cut(lines[last], "//")
 		if last == first && strings.HasSuffix(strings.TrimSpace(code), "}") || strings.HasPrefix(code, "}") {
 			break

@@ -175,10 +175,14 @@ func NewWitness(kind Kind, m *lts.Model, run *lts.Run) *Witness {
 			w.History = append(w.History, Event{Type: Invoke, Thread: thread, Call: m.Alphabet.Call(s.Call), Step: i})
 		}
 		if s.Events.Has(lts.Observed) {
-			w.Trace = append(w.Trace, Observation{Call: m.Alphabet.Call(s.Call), Output: m.Alphabet.Output(s.Output), Thread: thread, Step: i})
+			w.Trace = append(w.Trace, Observation{
+				Call: m.Alphabet.Call(s.Call), Output: m.Alphabet.Output(s.Output), Thread: thread, Step: i,
+			})
 		}
 		if s.Events.Has(lts.Returned) {
-			w.History = append(w.History, Event{Type: Return, Thread: thread, Call: m.Alphabet.Call(s.Call), Output: m.Alphabet.Output(s.Output), Step: i})
+			w.History = append(w.History, Event{
+				Type: Return, Thread: thread, Call: m.Alphabet.Call(s.Call), Output: m.Alphabet.Output(s.Output), Step: i,
+			})
 		}
 	}
 	if end := run.End(); end != nil {
@@ -213,7 +217,8 @@ func (w *Witness) sourceLine(m *lts.Model, p lts.Position) string {
 	w.Sources[p.File] = text
 	number := 0
 	for line := range strings.Lines(text) {
-		if number++; number == p.Line {
+		number++
+		if number == p.Line {
 			return strings.TrimSpace(line)
 		}
 	}

@@ -31,11 +31,13 @@ type ending struct {
 	refused  bool
 }
 
+// An outcome is one result of a call, and whether it needs a true from model.Finitely.
 type outcome struct {
 	id       int
 	finitely bool
 }
 
+// An aloneSearch builds the graph of one call, breadth first. Node 0 is the state before it.
 type aloneSearch struct {
 	*machine
 	nodes    []node
@@ -115,28 +117,34 @@ func (s *aloneSearch) record(from int, result stop, finish func() (int, stop)) b
 		if result != going {
 			return false
 		}
-		if to = cached(&s.byResult, id, func() int { return to }); to == len(s.nodes) {
+		to = cached(&s.byResult, id, func() int { return to })
+		if to == len(s.nodes) {
 			s.nodes = append(s.nodes, node{ended: true, outcome: id})
 		}
 	default:
 		state := s.encode(nil, s.inOrder(), nil)
-		if to = cached(&s.byState, string(state), func() int { return to }); to == len(s.nodes) {
+		to = cached(&s.byState, string(state), func() int { return to })
+		if to == len(s.nodes) {
 			s.nodes = append(s.nodes, node{state: state})
 		}
 		s.fuel -= len(state) / 8
 	}
 	s.nodes[from].edges = append(s.nodes[from].edges, edge{to, s.finitely})
-	if s.fuel--; s.fuel < 0 || len(s.nodes) > maxOutcomes {
-		s.exhausted(fmt.Sprintf("one atomic call has gone through %d states without ending; the likely cause is a loop whose counter grows for ever", len(s.nodes)))
+	s.fuel--
+	if s.fuel < 0 || len(s.nodes) > maxOutcomes {
+		s.exhausted(fmt.Sprintf("one atomic call has gone through %d states without ending; "+
+			"the likely cause is a loop whose counter grows for ever", len(s.nodes)))
 		return false
 	}
 	return true
 }
 
+// conclude reads the ending off the finished graph.
 func (s *aloneSearch) conclude() {
-	// What needs no true from model.Finitely is reached by the other edges.
+	// A node is plain if a path reaches it on which model.Finitely never returns true.
 	plain, work := make([]bool, len(s.nodes)), []int{0}
-	for plain[0] = true; len(work) > 0; work = work[1:] {
+	plain[0] = true
+	for ; len(work) > 0; work = work[1:] {
 		for _, e := range s.nodes[work[0]].edges {
 			if !e.finitely && !plain[e.to] {
 				plain[e.to], work = true, append(work, e.to)
@@ -177,7 +185,8 @@ func (s *aloneSearch) loops(chosen func(int) bool) bool {
 				continue
 			}
 			left--
-			if inward[e.to]--; inward[e.to] == 0 {
+			inward[e.to]--
+			if inward[e.to] == 0 {
 				work = append(work, e.to)
 			}
 		}

@@ -19,8 +19,6 @@ type image struct {
 	objects []object
 	mem     []uint64
 	globals map[*ssa.Global]uint64
-	// unknown holds the package variables whose initialisation could not be run.
-	unknown map[types.Object]*system.ModelError
 
 	startup startup
 
@@ -56,7 +54,7 @@ func (o *Object) image() (*image, *assumptions, error) {
 }
 
 func (o *Object) boot(assumed *assumptions) (*image, error) {
-	img := &image{objects: []object{{}}, globals: map[*ssa.Global]uint64{}, unknown: map[types.Object]*system.ModelError{}}
+	img := &image{objects: []object{{}}, globals: map[*ssa.Global]uint64{}}
 	m := newMachine(o, img, assumed, mode{alone: true, booting: true})
 	m.alloc(o.Program.VariableShape(m.layout(types.NewStruct(nil, nil))), 0) // at code.ZeroBase
 	if err := m.initializePackages(); err != nil {

@@ -63,6 +63,7 @@ func (m *machine) resume(s suspended) {
 	m.limit, m.chosen, m.rounds, m.choseInLoop = m.steps, 0, 0, false
 }
 
+// fromCheckpoints adds the moves that m's run, which has stopped at a checkpoint, can come to.
 func (s *stepper) fromCheckpoints(m *machine) error {
 	if s.aux == nil {
 		s.aux = newMachine(m.Object, m.image, m.assumed, m.mode)
@@ -74,6 +75,8 @@ func (s *stepper) fromCheckpoints(m *machine) error {
 		suspended
 		leaving bool
 	}
+	// onPath has every key seen, and is true while the search is below it. closed
+	// has the keys at which a cycle has already ended the step.
 	onPath, closed := map[string]bool{}, map[string]bool{}
 	for stack := []visit{{suspended: suspend(m)}}; len(stack) > 0; {
 		v := stack[len(stack)-1]
@@ -111,7 +114,8 @@ func (s *stepper) endAt(at suspended) error {
 	s.aux.restore(at)
 	s.aux.resume(at)
 	if t := s.aux.t; t.atomicFrom > 0 || t.ghostFrom > 0 {
-		s.aux.fail("use model.Await to wait", "this loop can go on for ever inside what must be one step (model.Atomic, model.Await or the arguments of model.Observe)")
+		s.aux.fail("use model.Await to wait", "this loop can go on for ever inside what must be one step "+
+			"(model.Atomic, model.Await or the arguments of model.Observe)")
 		return s.aux.err
 	}
 	return s.emit(s.aux)

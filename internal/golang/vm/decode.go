@@ -18,11 +18,12 @@ type layout struct {
 	stage     int
 }
 
+// A decoder reads one state into its machine.
 type decoder struct {
 	*machine
-	rest    []byte
+	rest    []byte // still to be read
 	first   uint64 // the first object of the thread being read
-	overlap bool
+	overlap bool   // a thread has pointed into an earlier thread's objects
 }
 
 // decode makes state the machine's, to which undo returns.
@@ -121,7 +122,8 @@ func (d *decoder) words(shape *code.Shape, base, size int32) {
 	for address := base; address < base+size; address++ {
 		previous = d.word(shape.Words[k], previous)
 		d.mem[address] = previous
-		if k++; k == len(shape.Words) {
+		k++
+		if k == len(shape.Words) {
 			k = 0
 		}
 	}
@@ -142,7 +144,8 @@ func (d *decoder) pointer() uint64 {
 	case toNew:
 		id = uint64(len(d.objects))
 		o := object{shape: d.Program.ShapeAt(uint32(head >> 4)), origin: int32(id), flags: objectFlags(head >> 3 & 1)}
-		if o.size = int32(len(o.shape.Words)); head&4 != 0 {
+		o.size = int32(len(o.shape.Words))
+		if head&4 != 0 {
 			n := d.number()
 			o.size, o.flags = int32(n>>flagBits), objectFlags(n%(1<<flagBits))
 		}

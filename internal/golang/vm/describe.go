@@ -28,7 +28,8 @@ func (s *stepper) look(state []byte, n *naming) (*view, error) {
 	v := s.m.view(n)
 	for i := range v.snapshot.Threads {
 		t := &v.snapshot.Threads[i]
-		t.Blocked = err == nil && !slices.ContainsFunc(out.Moves, func(m system.Move) bool { return int(m.Thread) == t.Thread })
+		steps := slices.ContainsFunc(out.Moves, func(m system.Move) bool { return int(m.Thread) == t.Thread })
+		t.Blocked = err == nil && !steps
 	}
 	return v, err
 }
@@ -41,7 +42,8 @@ func (s *stepper) describe(start []byte, steps []exactStep) *system.Run {
 	run := &system.Run{Start: before.snapshot}
 	named := false
 	for _, step := range steps {
-		described := system.RunStep{Label: step.Label, Move: step.move, Position: s.Position(step.Site), After: before.snapshot}
+		described := system.RunStep{Label: step.Label, Move: step.move}
+		described.Position, described.After = s.Position(step.Site), before.snapshot
 		if step.Events.Has(system.Called) {
 			if plan, err := s.m.plan(step.Call); err == nil {
 				described.Position = s.m.position(plan.method.Pos())
@@ -62,6 +64,10 @@ func (s *stepper) describe(start []byte, steps []exactStep) *system.Run {
 			before = after
 		}
 		run.Steps = append(run.Steps, described)
+	}
+	if len(run.Steps) > 0 {
+		last := &run.Steps[len(run.Steps)-1]
+		last.Note = s.m.withHashing(last.Note)
 	}
 	return run
 }
@@ -99,8 +105,10 @@ func (s *stepper) action(v *view, step system.Label) (action, note string) {
 	in, r := &f.body.Code[f.pc], t.regs[f.base:]
 	action = v.operation(t, in, r, step.Events.Has(system.Wrote))
 	if p := r[in.B]; in.Op == code.Load && !in.Atomic && step.Events.Has(system.Observed) && p>>32 != m.root>>32 {
-		note = fmt.Sprintf("%s is observed at its read of %s: reading a published object is a shared access even if it never changes. "+
-			"To observe it at the access before, read the value inside model.Observe's argument list.", m.Alphabet.Call(step.Call), v.place(p+uint64(in.K)))
+		note = fmt.Sprintf("%s is observed at its read of %s: "+
+			"reading a published object is a shared access even if it never changes. "+
+			"To observe it at the access before, read the value inside model.Observe's argument list.",
+			m.Alphabet.Call(step.Call), v.place(p+uint64(in.K)))
 	}
 	return action, note
 }
@@ -124,19 +132,25 @@ func (v *view) operation(t *thread, in *code.Instr, r []uint64, wrote bool) stri
 		}
 		return "CAS " + v.place(p) + " fails"
 	case code.Modify:
-		verb := map[code.Op]string{code.Add: "add to ", code.Move: "swap ", code.And: "and into ", code.Or: "or into "}[code.Op(in.K)]
-		return verb + v.place(p) + shown(", was %s", v.at(p, 1))
+		verbs := map[code.Op]string{code.Add: "add to ", code.Move: "swap ", code.And: "and into ", code.Or: "or into "}
+		return verbs[code.Op(in.K)] + v.place(p) + shown(", was %s", v.at(p, 1))
 	case code.Lock:
 		return "lock " + v.place(p)
 	case code.Unlock:
 		return "unlock " + v.place(p)
 	case code.TryLock:
 		return "try to lock " + v.place(p) + map[bool]string{true: ": succeeds", false: ": fails"}[wrote]
-	case code.MapUpdate, code.MapDelete, code.MapClear, code.ClearAll:
+	case code.MapUpdate, code.MapDelete, code.MapClear, code.ClearAll, code.StoreAs:
 		return "write " + v.place(p)
-	case code.MapLookup, code.MapLen, code.MapRange, code.MapNext, code.Grow, code.Convert, code.ChanLen:
+	case code.MapLookup, code.MapLen, code.MapRange, code.MapNext, code.Grow, code.Convert, code.ChanLen, code.LoadAs:
 		return "read " + v.place(p)
 	case code.Inspect:
+		switch code.Question(in.K) {
+		case code.AskLoad, code.AskCloneMap:
+			return "read " + v.place(r[in.Args[1]])
+		case code.AskStore, code.AskAssign:
+			return "write " + v.place(r[in.Args[1]])
+		}
 		return "read"
 	case code.CloseChan:
 		return "close " + v.place(p)

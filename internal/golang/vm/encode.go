@@ -42,29 +42,34 @@ const lent = constant << 1
 // flagBits is the number of bits of an object's flags.
 const flagBits = 5
 
+// A visit is what the encoder knows of an object that it has written.
 type visit struct {
-	stamp  uint64
-	number int32
-	lowest int32 // offset of a pointer to it
+	stamp  uint64 // says in which part it was written; an older one than the state's means not yet
+	number int32  // its index in encoder.order
+	lowest int32  // the lowest offset of a pointer to it
 }
 
+// An encoder writes the state of its machine. It keeps its memory from state to state.
 type encoder struct {
 	*machine
-	buf    []byte
-	visits []visit
-	// An object is in the shared part if it has sharedStamp, and in the present
-	// run of threads if it has stamp.
-	stamp, sharedStamp uint64
-	sharedEnd          uint64   // if the shared part is copied: see layout
-	overlap            bool     // two runs of threads met the same object
-	order              []uint64 // the objects, as written
+	buf []byte
 
-	sliced []uint64         // arrays first met above their first element
-	trims  map[uint64]int32 // words left out of arrays
+	// The objects written so far. Each part of a state takes a new stamp, so that
+	// visits never needs clearing.
+	visits      []visit // by object
+	order       []uint64
+	sharedStamp uint64 // of the shared part
+	stamp       uint64 // of the part being written: one thread, or all together
+	sharedEnd   uint64 // objects below this need no visit: they are static, or reencode has copied them
+	overlap     bool   // two threads, written one by one, have met the same object
 
-	untrimmed bool // arrays are to keep their offsets
+	// For leaving out the elements of arrays that no pointer reaches.
+	sliced    []uint64         // arrays first met above their first element
+	trims     map[uint64]int32 // by array: the words to leave out
+	untrimmed bool             // leave none out
 
-	keys   [][]byte
+	// For sorting threads.
+	keys   [][]byte // each client's bytes
 	sorted []byte
 }
 
@@ -122,6 +127,7 @@ func (m *machine) reencode(buf []byte, order threadOrder, rank []uint32) []byte 
 	return buf
 }
 
+// clientsAndGoroutines writes all threads, sorted if there is a rank.
 func (e *encoder) clientsAndGoroutines(order threadOrder, rank []uint32) {
 	if rank == nil || !e.sortedThreads(order, rank) {
 		e.stamp++
@@ -132,11 +138,12 @@ func (e *encoder) clientsAndGoroutines(order threadOrder, rank []uint32) {
 	}
 }
 
-// sort orders the first len(rank) threads by their keys, and reports whether any moved.
+// sort orders the first len(rank) threads by their keys, by insertion, and reports whether any moved.
 func (e *encoder) sort(order threadOrder, rank []uint32) (moved bool) {
 	for i := range order {
 		j := i
-		for order[i] = i; j > 0 && i < len(rank); j-- {
+		order[i] = i
+		for ; j > 0 && i < len(rank); j-- {
 			c := bytes.Compare(e.keys[order[j-1]], e.keys[i])
 			if c < 0 || c == 0 && rank[order[j-1]] <= rank[i] {
 				break
@@ -147,6 +154,7 @@ func (e *encoder) sort(order threadOrder, rank []uint32) (moved bool) {
 	return moved
 }
 
+// shared writes what every thread can reach.
 func (e *encoder) shared() {
 	e.stamp++
 	e.sharedStamp = e.stamp
@@ -270,6 +278,7 @@ func (e *encoder) number(n uint64) {
 	}
 }
 
+// word writes one word; previous is the one before, since a payload's tag says whether it is a pointer.
 func (e *encoder) word(kind code.Kind, word, previous uint64) {
 	if kind < code.Pointer || kind == code.Payload && previous&1 == 0 {
 		e.number(word<<1 ^ uint64(int64(word)>>63))
@@ -288,12 +297,14 @@ func (e *encoder) words(o *object, from int32) {
 		} else {
 			e.pointer(word)
 		}
-		if previous, k = word, k+1; k == len(kinds) {
+		previous, k = word, k+1
+		if k == len(kinds) {
 			k = 0
 		}
 	}
 }
 
+// pointer writes a reference to p's object if that has been written, and else the object.
 func (e *encoder) pointer(p uint64) {
 	id, offset := p>>32, offsetOf(p)
 	head := id << 3 // toStatic
@@ -325,6 +336,8 @@ func (e *encoder) pointer(p uint64) {
 	}
 }
 
+// object writes the first pointer to an object, and its words. One whole element, the
+// common case, needs no offset, size or flags.
 func (e *encoder) object(id uint64, offset int32, v *visit) {
 	e.overlap = e.overlap || v.stamp > e.sharedStamp
 	*v = visit{e.stamp, int32(len(e.order)), offset}

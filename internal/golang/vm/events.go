@@ -71,7 +71,6 @@ const (
 	acquireWord
 	releaseWord
 	plainRead
-	plainWrite
 )
 
 // touch notes an access to n words of a published object, by a step that does not commute.
@@ -169,11 +168,6 @@ func (m *machine) annotate(annotation, p uint64) {
 	case annotation == releaseWord:
 		m.synchronize(released, p, 1)
 	case annotation == plainRead:
-		m.traceAccess(p, 1, false, false)
-	case annotation == plainWrite:
-		// Whether a step makes such an access depends on the step before, so two
-		// moves of one state say nothing, and only a watch can find the race.
-		m.reveal()
-		m.traceAccess(p, 1, true, false)
+		m.touch(p, 1, false, false)
 	}
 }

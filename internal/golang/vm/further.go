@@ -58,6 +58,12 @@ func (s *stepper) Outlook(state []byte) (system.Outlook, error) {
 		s.visiting.noCalls = true
 		s.outlooks = map[string]system.Outlook{}
 	}
+	if err := s.expand(state, new(system.Expansion)); err != nil {
+		return 0, err
+	}
+	if calls := threadSet(1)<<s.m.clients - 1; s.beyondReach(s.blocked)&calls != 0 {
+		return system.NeverEnds, nil
+	}
 	outlook, err := s.visiting.outlook(state)
 	if err == nil {
 		s.outlooks[key] = outlook
@@ -65,6 +71,7 @@ func (s *stepper) Outlook(state []byte) (system.Outlook, error) {
 	return outlook, err
 }
 
+// outlook tries the client's own calls, and then others too.
 func (s *stepper) outlook(state []byte) (system.Outlook, error) {
 	calls := s.clientCalls()
 	near, err := s.searchFurther(state, calls)

@@ -12,8 +12,13 @@ import (
 
 // leaked returns the leaked goroutines of the expanded state.
 func (s *stepper) leaked() threadSet {
+	return s.beyondReach(s.blocked >> s.m.clients << s.m.clients)
+}
+
+// beyondReach returns those of some blocked threads of the expanded state that
+// nothing can ever wake. All other threads are taken to be able to run.
+func (s *stepper) beyondReach(stuck threadSet) threadSet {
 	m := s.m
-	stuck := s.blocked >> m.clients << m.clients
 	if stuck == 0 {
 		return 0
 	}
@@ -46,7 +51,9 @@ func (s *stepper) leaked() threadSet {
 		}
 	}
 	for {
-		i := slices.IndexFunc(s.accesses, func(a threadAccess) bool { return stuck.has(int(a.by.Thread)) && marked[a.object] })
+		i := slices.IndexFunc(s.accesses, func(a threadAccess) bool {
+			return stuck.has(int(a.by.Thread)) && marked[a.object]
+		})
 		if i < 0 {
 			return stuck
 		}

@@ -14,6 +14,7 @@ package vm
 import (
 	"fmt"
 	"go/token"
+	"strings"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
 	"github.com/linrefine/linrefine/internal/golang/source"
@@ -146,10 +147,11 @@ type machine struct {
 	err     error    // if it has stopped with failed
 
 	// Kept from state to state, only to save work.
-	spare   []*thread
-	scratch []uint64 // for one instruction
-	encoder encoder
-	usages  map[int32]usage // what it knows of the survey
+	spare      []*thread
+	scratch    []uint64 // for one instruction
+	encoder    encoder
+	usages     map[int32]usage // what it knows of the survey
+	blockKinds map[*code.Instr]mover
 	caches
 }
 
@@ -295,7 +297,8 @@ func (o *Object) position(pos token.Pos) system.Position {
 
 // fail ends the run with an error in the model, at the running thread's place.
 func (m *machine) fail(hint, format string, args ...any) stop {
-	err := &system.ModelError{Position: m.position(userPos(m.t)), Cause: fmt.Sprintf(format, args...), Hint: hint}
+	err := &system.ModelError{Position: m.position(userPos(m.t)), Cause: fmt.Sprintf(format, args...)}
+	err.Hint = m.withHashing(hint)
 	const shown = 12
 	for i := len(m.t.frames) - 1; i >= 0 && len(err.Stack) < shown; i-- {
 		f := m.t.frames[i]
@@ -315,7 +318,8 @@ type refusedError struct{ *system.ModelError }
 func (e refusedError) Unwrap() error { return e.ModelError }
 
 func (m *machine) refuse(what string) stop {
-	m.fail("no verdict is given for code that cannot be run: leave the operation out with --skip or --methods, or keep runs from reaching this line",
+	m.fail("no verdict is given for code that cannot be run: "+
+		"leave the operation out with --skip or --methods, or keep runs from reaching this line",
 		"unsupported Go: %s", what)
 	m.advise(m.err.(*system.ModelError))
 	m.err = refusedError{m.err.(*system.ModelError)}
@@ -323,6 +327,15 @@ func (m *machine) refuse(what string) stop {
 }
 
 func (m *machine) exhausted(what string) stop {
-	m.err = &system.LimitError{Reason: fmt.Sprintf("%s: %s", m.position(userPos(m.t)), what)}
+	m.err = &system.LimitError{Reason: fmt.Sprintf("%s: %s", m.position(userPos(m.t)), m.withHashing(what))}
 	return failed
+}
+
+// withHashing adds to a message which hash function the run has, if any.
+func (m *machine) withHashing(text string) string {
+	note := m.hashingNote()
+	if text == "" || note == "" {
+		return text + note
+	}
+	return strings.TrimSuffix(text, ".") + ". " + note
 }

@@ -12,7 +12,7 @@ import (
 func (m *machine) modelOp(in *code.Instr, r []uint64) stop {
 	switch t := m.t; in.Op {
 	case code.Begin:
-		if !m.step(in, waitStep) {
+		if !m.step(in, m.blockKind(in)) {
 			return paused
 		}
 		if t.atomicFrom == 0 {
@@ -75,10 +75,12 @@ func (m *machine) wrongMark(hint, format string, args ...any) stop {
 func (m *machine) observe(p uint64, n int32) stop {
 	t := m.t
 	if m.index >= m.clients {
-		return m.wrongMark("a call is observed by its own thread", "model.Observe is called by a goroutine that is in no call")
+		return m.wrongMark("a call is observed by its own thread",
+			"model.Observe is called by a goroutine that is in no call")
 	}
 	if t.observed {
-		return m.wrongMark("a call is observed once: mark only the step at which it takes effect", "%s is observed twice", m.Alphabet.Call(t.call))
+		return m.wrongMark("a call is observed once: mark only the step at which it takes effect",
+			"%s is observed twice", m.Alphabet.Call(t.call))
 	}
 	if s := m.commit(); s != going {
 		return s

@@ -16,7 +16,9 @@ import (
 var errTooLarge = errors.New("too many states")
 
 // explore visits every pair of a state and a summary of the way there.
-func explore(m *system.Model, options system.StepOptions, extend func(summary string, move system.Move) string, visit func(summary string, x *system.Expansion)) error {
+func explore(m *system.Model, options system.StepOptions,
+	extend func(summary string, move system.Move) string, visit func(summary string, x *system.Expansion),
+) error {
 	stepper, err := m.Impl.Stepper(options)
 	if err != nil {
 		return err
@@ -104,13 +106,16 @@ func TestMergingKeepsTraces(t *testing.T) {
 		if err != nil {
 			return err
 		}
-		for _, options := range []system.StepOptions{{Preserve: system.FairTraces}, {Preserve: system.Traces}, {Preserve: system.Traces, Symmetry: true}} {
+		for _, options := range []system.StepOptions{
+			{Preserve: system.FairTraces}, {Preserve: system.Traces}, {Preserve: system.Traces, Symmetry: true},
+		} {
 			got, err := traceFacts(m, options)
 			if err != nil {
 				return err
 			}
 			if !maps.Equal(got, want) {
-				return fmt.Errorf("with %+v:\n got %q\nwant %q", options, slices.Sorted(maps.Keys(got)), slices.Sorted(maps.Keys(want)))
+				return fmt.Errorf("with %+v:\n got %q\nwant %q",
+					options, slices.Sorted(maps.Keys(got)), slices.Sorted(maps.Keys(want)))
 			}
 		}
 		return nil
@@ -119,10 +124,13 @@ func TestMergingKeepsTraces(t *testing.T) {
 
 // quietHistories returns the histories at which no call is pending or the run
 // is deadlocked, and whether there is a race or a panic.
-func quietHistories(m *system.Model, preserve system.Preserve) (found map[string]histories.History, race, panics bool, err error) {
+func quietHistories(m *system.Model, preserve system.Preserve) (
+	found map[string]histories.History, race, panics bool, err error,
+) {
 	all := map[string]histories.History{"": nil}
 	found = map[string]histories.History{}
-	err = explore(m, system.StepOptions{Preserve: preserve, NoMarks: true, Hazards: true}, func(key string, move system.Move) string {
+	options := system.StepOptions{Preserve: preserve, NoMarks: true, Hazards: true}
+	err = explore(m, options, func(key string, move system.Move) string {
 		if !move.Events.Has(system.Called | system.Returned) {
 			return key
 		}
@@ -130,7 +138,8 @@ func quietHistories(m *system.Model, preserve system.Preserve) (found map[string
 		all[fmt.Sprint(h)] = h
 		return fmt.Sprint(h)
 	}, func(key string, x *system.Expansion) {
-		if panics = panics || x == nil; x == nil {
+		if x == nil {
+			panics = true
 			return
 		}
 		race = race || len(x.Races) > 0
@@ -158,7 +167,8 @@ func TestMergingKeepsTheStrictestHistories(t *testing.T) {
 		}
 		byEvents := map[string][]histories.History{}
 		events := func(h histories.History) string {
-			return fmt.Sprint(slices.SortedStableFunc(slices.Values(h), func(a, b histories.Event) int { return a.Thread - b.Thread }))
+			byThread := func(a, b histories.Event) int { return a.Thread - b.Thread }
+			return fmt.Sprint(slices.SortedStableFunc(slices.Values(h), byThread))
 		}
 		for key, h := range reduced {
 			if _, ok := exact[key]; !ok {
@@ -167,7 +177,8 @@ func TestMergingKeepsTheStrictestHistories(t *testing.T) {
 			byEvents[events(h)] = append(byEvents[events(h)], h)
 		}
 		for _, h := range exact {
-			if !slices.ContainsFunc(byEvents[events(h)], func(stricter histories.History) bool { return histories.KeepsOrder(h, stricter) }) {
+			stricter := func(other histories.History) bool { return histories.KeepsOrder(h, other) }
+			if !slices.ContainsFunc(byEvents[events(h)], stricter) {
 				return fmt.Errorf("the reduced system has nothing for %v", h)
 			}
 		}

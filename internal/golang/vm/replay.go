@@ -157,7 +157,9 @@ func (s *stepper) unfold(from []byte, move system.Label, target []byte, count in
 
 // shortest searches breadth first, from the start states, for a state of which
 // found holds, and returns the steps to it. It follows only the steps that keep says to.
-func (s *stepper) shortest(starts [][]byte, keep func(exactStep) bool, found func(state []byte, races [][2]system.Label, err error) bool) (start []byte, path []exactStep) {
+func (s *stepper) shortest(starts [][]byte, keep func(exactStep) bool,
+	found func(state []byte, races [][2]system.Label, err error) bool,
+) (start []byte, path []exactStep) {
 	const limit = 500_000
 	type entry struct {
 		step   exactStep
@@ -290,7 +292,8 @@ func (s *stepper) withRun(err *system.ModelError) error {
 	}
 	culprit := exact.m.index
 	for _, step := range exact.describe(start, path).Steps {
-		line := fmt.Sprintf("%-4s %s: %s", s.system.ThreadName(int(step.Thread)), system.Position{File: step.Position.File, Line: step.Position.Line}, step.Action)
+		at := system.Position{File: step.Position.File, Line: step.Position.Line}
+		line := fmt.Sprintf("%-4s %s: %s", s.system.ThreadName(int(step.Thread)), at, step.Action)
 		if step.Events.Has(system.Observed) && !step.Events.Has(system.Returned) {
 			line += fmt.Sprintf(" (observed with %s)", s.m.Alphabet.Output(step.Output))
 		}

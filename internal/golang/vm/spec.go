@@ -58,7 +58,8 @@ func (s *Spec) refresh() error {
 	s.machine = newMachine(s.object, img, assumed, mode{alone: true, spec: true})
 	s.usesThread = s.usesThread || assumed.readsThread
 	s.restless = s.restless || img.concurrent
-	s.first, s.ids, s.effects = system.SpecState(len(s.states)), map[string]system.SpecState{}, map[effectKey]*system.Effect{}
+	s.first = system.SpecState(len(s.states))
+	s.ids, s.effects = map[string]system.SpecState{}, map[effectKey]*system.Effect{}
 	return nil
 }
 

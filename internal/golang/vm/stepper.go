@@ -335,6 +335,7 @@ func (s *stepper) moves(index int, call system.CallID) error {
 	}
 	for range m.eachRun {
 		result := s.attempt(index, call, s.limit)
+		// If the last step cannot be merged after all, the move ends before it.
 		for result == cut || m.steps > 1 && (result == blocked || result == checkpoint) {
 			m.undo()
 			result = s.attempt(index, call, m.steps-1)
@@ -400,7 +401,8 @@ func (s *stepper) finish(m *machine, result stop) stop {
 		}
 		if t.observed && output != t.output {
 			return m.wrongMark("give model.Observe exactly the results that the call goes on to return",
-				"%s is observed with the output %s but returns %s", m.Alphabet.Call(t.call), m.Alphabet.Output(t.output), m.Alphabet.Output(output))
+				"%s is observed with the output %s but returns %s",
+				m.Alphabet.Call(t.call), m.Alphabet.Output(t.output), m.Alphabet.Output(output))
 		}
 		m.lendResults(plan.results, results)
 		t.status, t.output = returning, output

@@ -29,17 +29,23 @@ const (
 // maxMerged bounds a move, so that one ends even in a loop of movers.
 const maxMerged = 32
 
+// maxMergedChoices ends a move after so many choices, since its runs multiply with each.
+const maxMergedChoices = 2
+
 // A move is what a machine knows of the move that it is making.
 type move struct {
+	// The thread that moves.
 	t     *thread
-	index int // of t
+	index int
 
-	steps, limit int
+	// How far the transaction has come.
+	steps, limit int  // taken, and allowed
+	acquired     bool // it has taken a lock
 	committed    bool // only left movers may follow
 	trailing     bool // the latest step came after the one that committed
-	acquired     bool
 	sawChanging  bool // it has touched memory that another thread may write; outputOf resets it
 
+	// What it has done.
 	made     system.CallID   // the call that the thread is in
 	output   system.OutputID // that it returns
 	events   system.Events
@@ -47,18 +53,20 @@ type move struct {
 	accesses []access // of steps that do not commute
 	reshaped bool     // the root or an object's flags have changed
 
+	// What it means to the memory model, if the machine is tracing.
 	traced     []event
 	quiet      bool  // the accesses of the present step order nothing
 	newOrigins int32 // the number of new objects that events have named
 
-	chosen       int
-	firstChoices bool // take the first of every choice
-	finitely     bool // model.Finitely returned true
-	looped       bool
-	rounds       int  // of loops, since the latest step began
-	choseInLoop  bool // since the latest step began
-	nested       int  // calls of evaluate in progress
-	lastReturn   *code.Instr
+	// Its choices and loops.
+	chosen       int         // the number of choices made
+	firstChoices bool        // take the first of every choice
+	finitely     bool        // model.Finitely returned true
+	looped       bool        // it has gone round a loop
+	rounds       int         // of loops, since the latest step began
+	choseInLoop  bool        // since the latest step began
+	nested       int         // calls of evaluate in progress
+	lastReturn   *code.Instr // the latest return in the user's code, which a return step is shown at
 }
 
 // begin starts a move of a thread, of at most limit steps.
@@ -78,7 +86,7 @@ func (m *machine) admit(kind mover) bool {
 	}
 	if m.steps > 0 {
 		switch {
-		case m.steps >= m.limit, m.chosen > 2:
+		case m.steps >= m.limit, m.chosen > maxMergedChoices:
 			return false
 		case kind <= leftMover:
 		case m.committed:
@@ -178,6 +186,9 @@ func (m *machine) modify(in *code.Instr, p uint64, n int32) stop {
 	if o.flags&moved != 0 {
 		return m.reviseSlices()
 	}
+	if offsetOf(p) < o.shape.Frozen {
+		return m.frozen()
+	}
 	if o.flags&published == 0 {
 		if m.trackLocks && m.holdsAnyOf(p, n) {
 			return m.reviseLocks()
@@ -204,7 +215,8 @@ func (m *machine) writing(in *code.Instr, p uint64) stop {
 	case flags&published == 0:
 		return going
 	case m.ghostly(in):
-		return m.fail("compute the outputs before the call of model.Observe", "the argument list of model.Observe writes shared memory")
+		return m.fail("compute the outputs before the call of model.Observe",
+			"the argument list of model.Observe writes shared memory")
 	case flags&constant != 0:
 		return m.reviseConstant(p)
 	}

@@ -56,7 +56,8 @@ func (s *System) Client() (system.Program, bool) {
 // Only implements system.Divisible.
 func (s *System) Only(programs []system.Program, maxCalls int) system.System {
 	part := *s
-	if part.programs = programs; !s.client.Repeat {
+	part.programs = programs
+	if !s.client.Repeat {
 		part.maxCalls = maxCalls
 	}
 	return &part
@@ -82,7 +83,10 @@ func (s *System) ThreadName(thread int) string {
 func (s *System) Stepper(options system.StepOptions) (system.Stepper, error) {
 	observes := !options.NoMarks && options.Preserve != system.Histories
 	if observes && s.observe == system.ObserveAuto {
-		return nil, &system.ModelError{Cause: "--observe auto does not apply here, because no points have been inferred", Hint: "use it with compare, refine or traces; from Go, pass the model through simulation.ObserveAuto"}
+		return nil, &system.ModelError{
+			Cause: "--observe auto does not apply here, because no points have been inferred",
+			Hint:  "use it with compare, refine or traces; from Go, pass the model through simulation.ObserveAuto",
+		}
 	}
 	img, assumed, err := s.image()
 	if err != nil {

@@ -103,16 +103,19 @@ func Shortest(p *Problem, meter *system.Meter, wanted Findings) (map[Findings]Wi
 func (s *routeSearch) dominated(r *route) (bool, error) {
 	for id := s.settled[r.state]; id != 0; id = s.routes[id-1].nextSettled {
 		old := &s.routes[id-1]
+		// Going on from old may take one switch that r would not.
 		if old.last != r.last && old.cost+perSwitch > r.cost {
 			continue
 		}
-		if yes, err := s.subsumes(s.prefixes.Bytes(old.prefix), old.set, s.prefixes.Bytes(r.prefix), r.set); yes || err != nil {
+		yes, err := s.subsumes(s.prefixes.Bytes(old.prefix), old.set, s.prefixes.Bytes(r.prefix), r.set)
+		if yes || err != nil {
 			return yes, err
 		}
 	}
 	return false, nil
 }
 
+// offer queues a route to a state, unless it is dominated.
 func (s *routeSearch) offer(r route, state []byte) error {
 	if r.set != possible.None {
 		var fresh bool
@@ -170,6 +173,7 @@ func (s *routeSearch) settle(id int32, missing Findings) (Findings, error) {
 	return s.hazards(state, r.set, missing)
 }
 
+// path returns the moves of a route, and the race just found if that is asked for.
 func (s *routeSearch) path(id int32, race bool) system.Path {
 	var path system.Path
 	if race {

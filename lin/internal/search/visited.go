@@ -22,8 +22,12 @@ const (
 // A state's record is its first pair, its length and its bytes. A pair's record
 // is the next pair on that state, the state, its set and its prefix.
 const (
+	lengthAt    = 4
 	stateHeader = 8
-	pairHeader  = 12
+
+	stateAt    = 4
+	setAt      = 8
+	pairHeader = 12
 	// subsumed takes the place of the set of a pair that is no longer in its list.
 	subsumed = possible.None
 )
@@ -34,6 +38,7 @@ type ref = uint32
 // A pairID is a shard and a ref.
 type pairID uint64
 
+// A shard is a hash table of states, and the memory of their records.
 type shard struct {
 	slots  []uint64 // open addressing: hash<<32 | the state's ref, or 0
 	states int
@@ -41,6 +46,7 @@ type shard struct {
 	_      [64]byte // keeps the shards in different cache lines
 }
 
+// visited is the table of all pairs. The top bits of a state's hash pick its shard.
 type visited struct {
 	seed   maphash.Seed
 	slabs  slabs
@@ -69,8 +75,14 @@ func (s *slabs) take(size int) []byte {
 
 var word = binary.LittleEndian
 
+func setOf(pair []byte) possible.Set { return possible.Set(word.Uint32(pair[setAt:])) }
+
+// bytesOf returns the state in a state's record.
+func bytesOf(record []byte) []byte { return record[stateHeader:][:word.Uint32(record[lengthAt:])] }
+
 func (s *shard) record(r ref) []byte { return s.chunks[r>>chunkBits][4*(r&(1<<chunkBits-1)):] }
 
+// allocate returns a new record of zeros. The first word of a chunk is unused, so no ref is 0.
 func (s *shard) allocate(slabs *slabs, size int) (ref, []byte) {
 	size = (size + 3) &^ 3
 	last := len(s.chunks) - 1
@@ -92,13 +104,13 @@ func (s *shard) state(slabs *slabs, hash uint32, state []byte) (ref, []byte) {
 	i := hash & mask
 	for ; s.slots[i] != 0; i = (i + 1) & mask {
 		if slot := s.slots[i]; uint32(slot>>32) == hash {
-			if record := s.record(ref(slot)); bytes.Equal(record[stateHeader:][:word.Uint32(record[4:])], state) {
+			if record := s.record(ref(slot)); bytes.Equal(bytesOf(record), state) {
 				return ref(slot), record
 			}
 		}
 	}
 	r, record := s.allocate(slabs, stateHeader+len(state))
-	word.PutUint32(record[4:], uint32(len(state)))
+	word.PutUint32(record[lengthAt:], uint32(len(state)))
 	copy(record[stateHeader:], state)
 	s.slots[i] = uint64(hash)<<32 | uint64(r)
 	s.states++
@@ -163,28 +175,29 @@ func (v *visited) add(w *walker, state []byte, hash uint64, set possible.Set) (p
 	stateRef, head := s.state(&v.slabs, uint32(hash), rest)
 	for r := word.Uint32(head); r != 0; {
 		old := s.record(r)
-		if yes, err := w.subsumes(old[pairHeader:][:w.prefix], possible.Set(word.Uint32(old[8:])), prefix, set); yes || err != nil {
+		yes, err := w.subsumes(old[pairHeader:][:w.prefix], setOf(old), prefix, set)
+		if yes || err != nil {
 			return 0, err
 		}
 		r = word.Uint32(old)
 	}
 	for link := head; word.Uint32(link) != 0; {
 		old := s.record(word.Uint32(link))
-		yes, err := w.subsumes(prefix, set, old[pairHeader:][:w.prefix], possible.Set(word.Uint32(old[8:])))
+		yes, err := w.subsumes(prefix, set, old[pairHeader:][:w.prefix], setOf(old))
 		switch {
 		case err != nil:
 			return 0, err
 		case yes:
 			copy(link[:4], old)
-			word.PutUint32(old[8:], uint32(subsumed))
+			word.PutUint32(old[setAt:], uint32(subsumed))
 		default:
 			link = old
 		}
 	}
 	r, pair := s.allocate(&v.slabs, pairHeader+w.prefix)
 	copy(pair[:4], head)
-	word.PutUint32(pair[4:], stateRef)
-	word.PutUint32(pair[8:], uint32(set))
+	word.PutUint32(pair[stateAt:], stateRef)
+	word.PutUint32(pair[setAt:], uint32(set))
 	copy(pair[pairHeader:], prefix)
 	word.PutUint32(head, r)
 	return pairID(index<<32 | uint64(r)), nil
@@ -194,10 +207,10 @@ func (v *visited) add(w *walker, state []byte, hash uint64, set possible.Set) (p
 func (v *visited) get(buf []byte, id pairID, prefix int) ([]byte, possible.Set) {
 	s := &v.shards[id>>32]
 	pair := s.record(ref(id))
-	set := possible.Set(word.Uint32(pair[8:]))
+	set := setOf(pair)
 	if set == subsumed {
 		return buf, set
 	}
-	record := s.record(word.Uint32(pair[4:]))
-	return append(append(buf, pair[pairHeader:][:prefix]...), record[stateHeader:][:word.Uint32(record[4:])]...), set
+	record := s.record(word.Uint32(pair[stateAt:]))
+	return append(append(buf, pair[pairHeader:][:prefix]...), bytesOf(record)...), set
 }

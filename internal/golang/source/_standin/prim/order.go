@@ -16,7 +16,6 @@ const (
 	acquire
 	release
 	plainRead
-	plainWrite
 )
 
 // order is an instruction.
@@ -41,6 +40,3 @@ func Release[T any](p *T) { order(release, p) }
 
 // PlainRead counts as a read of p that is not atomic, to report a misuse as a race.
 func PlainRead[T any](p *T) { order(plainRead, p) }
-
-// PlainWrite counts as a write of p that is not atomic, to report a misuse as a race.
-func PlainWrite[T any](p *T) { order(plainWrite, p) }
