@@ -12,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin"
@@ -63,6 +64,12 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 			return nil, err
 		}
 		report.Checks[verdict.Constraint3Literal] = literal.Check(verdict.KindOverlap)
+	}
+	refinement := report.Checks[verdict.TraceRefinement]
+	for _, note := range system.AllNotes(m) { // the searches of traces may have relied on more than lin's did
+		if !slices.Contains(report.Checks[verdict.Linearizability].Notes, note) {
+			refinement.Notes = append(refinement.Notes, note)
+		}
 	}
 	report.Stats = verdict.Stats{States: linear.Stats.States + int64(states), Seconds: meter.Elapsed().Seconds()}
 	if err := checkTheorems(report); err != nil {

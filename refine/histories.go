@@ -42,7 +42,7 @@ func Histories(ctx context.Context, concrete, abstract *lts.Model) (*verdict.Rep
 		} else if err != nil {
 			return nil, err
 		}
-		check.Notes = slices.Concat(concrete.Notes, abstract.Notes)
+		check.Notes = slices.Concat(system.AllNotes(concrete), system.AllNotes(abstract))
 		report.Checks[verdict.HistoryInclusion] = check
 		report.Stats = verdict.Stats{States: in.states, Seconds: meter.Elapsed().Seconds()}
 		return report, nil

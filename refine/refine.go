@@ -40,7 +40,7 @@ func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 			return nil, err
 		}
 		check := result.Check()
-		check.Notes = append(check.Notes, m.Notes...)
+		check.Notes = append(check.Notes, system.AllNotes(m)...)
 		report.Checks[verdict.TraceRefinement] = check
 		return report, nil
 	})

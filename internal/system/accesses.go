@@ -41,6 +41,11 @@ type Outlined interface {
 	Outline() (paths []CodePath, whyNot string, err error)
 }
 
+// A TimeTeller knows whether its model reads the clock, even one that never jumps.
+type TimeTeller interface {
+	TellsTime() bool
+}
+
 // A Covered system keeps track of the code that its runs have reached.
 type Covered interface {
 	// Unreached returns the lines of the operations' code that no run has reached.

@@ -47,7 +47,6 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 	meter := system.NewMeter(ctx, m.Settings)
 	s := &search{model: m, code: code, meter: meter, budget: options.Budget}
 	check := &verdict.Check{Verdict: verdict.Unknown, Reason: "the rules give no derivation"}
-	check.Notes = slices.Clone(m.Notes)
 	proof, err := system.Settled(s.prove)
 	if limit, ok := errors.AsType[*system.LimitError](err); ok {
 		proof = &verdict.Proof{Obstacle: "The search did not finish: " + limit.Reason + "."}
@@ -56,6 +55,7 @@ func Check(ctx context.Context, m *lts.Model, options Options) (*verdict.Report,
 		return nil, err
 	}
 	proof.Method = method
+	check.Notes = system.AllNotes(m)
 
 	report := verdict.NewReport(m)
 	report.Proof = proof
@@ -136,6 +136,7 @@ func confront(report, bounded *verdict.Report) error {
 type goSystem interface {
 	system.Outlined
 	system.Divisible
+	system.TimeTeller
 }
 
 // A search looks for an argument for one model.
@@ -152,6 +153,9 @@ type search struct {
 // prove tries the text and then the states. Either way, the argument counts only
 // if calls made one at a time meet the specification.
 func (s *search) prove() (*verdict.Proof, error) {
+	if s.code.TellsTime() {
+		return &verdict.Proof{Obstacle: "The model can tell the time, and no rule covers the clock."}, nil
+	}
 	paths, whyNot, err := s.code.Outline()
 	if err != nil {
 		return nil, err

@@ -185,7 +185,8 @@ func TestNoRefutedRandomModelPasses(t *testing.T) {
 		}
 		for _, size := range [][2]int{{2, 2}, {3, 1}, {3, 2}, {2, 4}} {
 			if linearizability(t, at(size[0], size[1])) == verdict.Fails {
-				t.Fatalf("a %s was found, but lin refutes it with %d threads and %d calls each:\n%s", got, size[0], size[1], text)
+				t.Fatalf("a %s was found, but lin refutes it with %d threads and %d calls each:\n%s",
+					got, size[0], size[1], text)
 			}
 		}
 	})

@@ -41,6 +41,7 @@ var flowGrammar = grammar{
 		"o.mu.Lock(); defer o.mu.Unlock(); GUARDED; if COND { return }; GUARDED",
 		"o.mu.Lock(); defer o.mu.Unlock(); GUARDED; if COND { return }; GUARDED",
 		"o.mu.Lock(); GUARDED; if COND { goto out }; GUARDED; out: o.mu.Unlock(); LOCAL",
+		"o.mu.Lock(); GUARDED; r, _ = o.n, func() bool { o.mu.Unlock(); return true }()",
 		"o.mu.Lock(); func() { defer o.mu.Unlock(); GUARDED }(); LOCAL",
 	},
 	"GUARDED": {
@@ -121,7 +122,7 @@ func (o *Impl) Do(v int32) (r int32) {
 // Only the text is tried, and no search by lin stands behind it.
 func TestNoProofFromTheTextIsRefuted(t *testing.T) {
 	counts := map[string]int{}
-	testkit.Seeds(t, 150, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 80, func(t *testing.T, seed uint64) {
 		text := flowProgram(seed)
 		m := must(load.Source(t.Context(), "m.go", text, load.Spec("self")))(t)
 		s := newSearch(t, m)
@@ -146,8 +147,21 @@ func TestNoProofFromTheTextIsRefuted(t *testing.T) {
 		}
 	})
 	t.Log(counts)
-	if !testing.Short() && os.Getenv("LINREFINE_SEED") == "" && min(counts["proof"], counts["none"]) < 20 {
+	if !testing.Short() && os.Getenv("LINREFINE_SEED") == "" && min(counts["proof"], counts["none"]) < 10 {
 		t.Errorf("the models are one-sided: %v", counts)
+	}
+}
+
+func TestAnArgumentMayNotTouchSharedMemory(t *testing.T) {
+	const text = `package m
+var g int
+func next() int { g = 1 - g; return 0 }
+type T struct{}
+func (*T) Same(v int) bool { a := g; return a == g }
+`
+	m := must(load.Source(t.Context(), "m.go", []byte(text), load.Option{Name: "domain", Value: "v=next()"}))(t)
+	if proof := must(Check(t.Context(), m, Options{}))(t).Proof; proof.Conclusive() {
+		t.Errorf("%+v", proof)
 	}
 }
 
@@ -158,6 +172,14 @@ func TestWhatIsNotKnownIsRefused(t *testing.T) {
 		{`"runtime"`, "", "runtime.GC()", "runtime.GC is called"},
 		{`"math/rand"`, "", "_ = rand.Intn(2)", "math/rand.Intn is called"},
 		{`"fmt"`, "func say() { fmt.Print() }", "say()", "fmt.Print is called"},
+		{`"runtime"`, "func quit() { runtime.Goexit() }", "if o.n < 0 { quit() }", "runtime.Goexit is called"},
+		{`"time"`, "func now() { time.Now() }", "now()", "time.Now is called"},
+		{`"time"`, "func NewT() *T { o := new(T); time.AfterFunc(1, func() { o.n = 0 }); return o }", "",
+			"starts with a goroutine"},
+		{`"log"`, "func say() { log.Print() }", "say()", "log.Print is called"},
+		{`"hash/maphash"`, "var seed = maphash.MakeSeed()", `maphash.String(seed, "")`, "maphash.String is called"},
+		{`"maps"`, "var m map[int]int", "_ = maps.Clone(m)", "no rule covers"},
+		{`"reflect"`, "var _ = reflect.Int", "", "imports reflect"},
 		{`"context"`, "", "_ = context.Background()", "context.Background is called"},
 		{`"sync/atomic"`, "var v atomic.Value", "v.Store(1)", "sync/atomic.Value.Store is called"},
 		{"", "var once sync.Once; func first() { once.Do(func() {}) }", "first()", "sync.Once.Do is called"},

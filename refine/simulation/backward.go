@@ -87,7 +87,7 @@ func Verify(ctx context.Context, m *lts.Model, name string, text []byte) (*verdi
 
 // reliance returns the notes on a certificate that was accepted.
 func reliance(m *system.Model, result certificate.Result) []string {
-	notes := slices.Clone(m.Notes)
+	notes := system.AllNotes(m)
 	if result.Abort != "" {
 		notes = append(notes, prose.ReliesOnAbort+result.Abort+
 			", and anything is allowed once a call may have taken effect there.")

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/linrefine/linrefine/internal/system"
 )
@@ -115,6 +116,13 @@ func parseItem(text string, pending map[int]*system.Call) ([]item, error) {
 }
 
 func parseCall(text string) (system.Call, error) {
+	if rest, ok := strings.CutPrefix(text, system.JumpOp+"("); ok { // its argument is no Go expression
+		length, err := time.ParseDuration(strings.TrimSuffix(rest, ")"))
+		if err != nil || length <= 0 || !strings.HasSuffix(rest, ")") {
+			return system.Call{}, fmt.Errorf("a jump has a positive duration, as in %s(1m30s)", system.JumpOp)
+		}
+		return system.Call{Op: system.JumpOp, Args: []string{strings.TrimSuffix(rest, ")")}}, nil
+	}
 	positions := token.NewFileSet()
 	expr, _ := parser.ParseExprFrom(positions, "", text, 0)
 	call, ok := expr.(*ast.CallExpr)
@@ -144,6 +152,7 @@ func (s *Script) check(m *system.Model) error {
 		case it.thread >= m.Impl.Threads():
 			cause = fmt.Sprintf("the model has only %d threads", m.Impl.Threads())
 		case m.Machines != nil:
+		case it.call.Op == system.JumpOp && m.Settings.Ticks > 0:
 		case i < 0:
 			cause = fmt.Sprintf("there is no operation %s, only %s", it.call.Op, strings.Join(names, ", "))
 		case !m.Operations[i].Takes(len(it.call.Args)):

@@ -31,7 +31,7 @@ var setupPackages = []string{
 }
 
 // setupFunctions are like the functions of setupPackages.
-var setupFunctions = []string{"runtime.GOMAXPROCS", "runtime.NumCPU"}
+var setupFunctions = []string{"context.Background", "context.TODO", "runtime.GOMAXPROCS", "runtime.NumCPU"}
 
 // isOwn reports whether fn is the user's, or a wrapper that go/ssa has made round another function.
 func isOwn(src *source.Program, fn *ssa.Function) bool {

@@ -37,9 +37,9 @@ func InSourceOrder(a, b *types.Func) int { return cmp.Compare(a.Pos(), b.Pos()) 
 type refusal string
 
 // Paths returns the paths of the operations, or why there are none. The
-// expressions are the functions that make the object and the calls' arguments.
+// constructor and the arguments are functions that give the values of expressions.
 func Paths(
-	src *source.Program, expressions []*ssa.Function, operations []Operation,
+	src *source.Program, constructor *ssa.Function, arguments []*ssa.Function, operations []Operation,
 ) (paths []system.CodePath, whyNot string) {
 	defer func() {
 		switch r := recover().(type) {
@@ -50,13 +50,13 @@ func Paths(
 			panic(r)
 		}
 	}()
-	w := &walker{src: src, written: map[string]bool{}}
+	w := &walker{src: src, written: map[string]bool{}, evaluations: map[*ssa.Function]source.Evaluation{}}
 	w.checkImports()
 	// The first pass finds the fields that are written, and the second relies on them.
 	for _, op := range operations {
 		w.operation(op)
 	}
-	w.checkSetup(expressions)
+	w.checkSetup(constructor, arguments)
 	w.knowsWrites = true
 	for _, op := range operations {
 		paths = append(paths, w.operation(op)...)
@@ -71,7 +71,10 @@ func (w *walker) operation(op Operation) []system.CodePath {
 	}
 	w.ends, w.fuel = nil, maxInstructions
 	w.entered, w.values = map[string]bool{}, map[valueKey]term{}
-	name := cmp.Or(op.Method.Signature().Recv().Name(), "it")
+	name := "it"
+	if declared := op.Method.Signature().Recv(); declared != nil {
+		name = cmp.Or(declared.Name(), name)
+	}
 	receiver := term{origin: fixed, root: "receiver", name: name, safe: true}
 	w.enter(&frame{pos: op.Method.Pos()}, op.Body, []term{receiver}, nil, func(t trail, _ []term) {
 		w.ends = append(w.ends, end{trail: t, loop: -1})

@@ -25,14 +25,29 @@ func (w *walker) checkImports() {
 	}
 }
 
-// checkSetup visits all the user's code that the initializers and the expressions may come to run.
-func (w *walker) checkSetup(expressions []*ssa.Function) {
-	work := slices.Clone(expressions)
+// checkSetup checks the initializers, the constructor and the arguments.
+func (w *walker) checkSetup(constructor *ssa.Function, arguments []*ssa.Function) {
+	w.visitSetup(constructor, func(ssa.Instruction) {})
 	for _, pkg := range w.src.User {
-		work = append(work, pkg.Func("init"))
+		w.visitSetup(pkg.Func("init"), func(ssa.Instruction) {})
 	}
+	// An argument is evaluated anew for each call, while other calls run. It has
+	// no object, so it can reach their memory only through a package variable.
+	for _, argument := range arguments {
+		w.visitSetup(argument, func(in ssa.Instruction) {
+			for _, operand := range in.Operands(nil) {
+				if global, ok := (*operand).(*ssa.Global); ok && w.src.IsUser(global.Pkg.Pkg) {
+					w.refuse(global.Pos(), "an argument uses the variable "+global.Name())
+				}
+			}
+		})
+	}
+}
+
+// visitSetup checks and visits each instruction of the user's that root may come to run.
+func (w *walker) visitSetup(root *ssa.Function, visit func(ssa.Instruction)) {
 	seen := map[*ssa.Function]bool{}
-	for ; len(work) > 0; work = work[1:] {
+	for work := []*ssa.Function{root}; len(work) > 0; work = work[1:] {
 		fn := work[0]
 		if seen[fn] {
 			continue
@@ -44,7 +59,8 @@ func (w *walker) checkSetup(expressions []*ssa.Function) {
 		}
 		for _, block := range body.Blocks {
 			for _, in := range block.Instrs {
-				if !isResultOf(expressions, in) {
+				visit(in)
+				if fn != root || !boxesResult(in) {
 					work = append(work, w.setupCallees(in)...)
 				}
 			}
@@ -52,11 +68,11 @@ func (w *walker) checkSetup(expressions []*ssa.Function) {
 	}
 }
 
-// isResultOf reports whether an instruction boxes the result of one of the
-// expressions. That box is only the machine's way to get the value, and calls no method.
-func isResultOf(expressions []*ssa.Function, in ssa.Instruction) bool {
+// boxesResult reports whether an instruction boxes a value only to return it. In
+// an expression's function that is the machine's way to get the value, and calls no method.
+func boxesResult(in ssa.Instruction) bool {
 	box, ok := in.(*ssa.MakeInterface)
-	if !ok || !slices.Contains(expressions, in.Parent()) {
+	if !ok {
 		return false
 	}
 	return !slices.ContainsFunc(*box.Referrers(), func(use ssa.Instruction) bool {

@@ -29,6 +29,7 @@ type walker struct {
 	src         *source.Program
 	written     map[string]bool // the classes of the shared words that some path writes
 	knowsWrites bool            // written is complete: this is the second pass
+	evaluations map[*ssa.Function]source.Evaluation
 
 	// Kept for one operation.
 	ends []end // the paths found
@@ -48,6 +49,9 @@ type valueKey struct {
 
 // A frame is an inlined call.
 type frame struct {
+	// Evaluation is the callee's instructions, in the order in which compiled Go runs them.
+	source.Evaluation
+
 	key   string // names the chain of calls that leads to it
 	depth int
 	user  bool                // the callee is the user's
@@ -100,6 +104,10 @@ func (w *walker) enter(f *frame, fn *ssa.Function, args []term, t trail, leave f
 	if fn.Blocks == nil || f.depth > maxDepth {
 		w.refuse(f.pos, "the call of "+fn.Name()+" cannot be followed")
 	}
+	if _, known := w.evaluations[fn]; !known {
+		w.evaluations[fn] = source.Evaluate(fn)
+	}
+	f.Evaluation = w.evaluations[fn]
 	pkg := source.PackageOf(fn)
 	f.user, f.leave = pkg != nil && w.src.IsUser(pkg.Pkg), leave
 	for i, arg := range args {
@@ -166,7 +174,7 @@ func (w *walker) run(f *frame, b *ssa.BasicBlock, from int, t trail) {
 		if w.fuel < 0 || len(t) > maxEvents {
 			w.refuse(f.pos, "the paths are too many or too long")
 		}
-		switch in := b.Instrs[i].(type) {
+		switch in := f.Blocks[b.Index][i].(type) {
 		case *ssa.Jump:
 			w.jump(f, b, b.Succs[0], t)
 		case *ssa.If:
@@ -250,7 +258,7 @@ func (w *walker) instruction(f *frame, in ssa.Instruction, t trail) trail {
 		return w.store(f, in, system.Write, w.term(f, in.Addr), w.term(f, in.Val), in.Val.Type(), t)
 	case *ssa.Defer:
 		kind := lockKind(in.Call.StaticCallee())
-		if kind != system.Unlock && kind != system.ReadUnlock {
+		if kind != system.Unlock && kind != system.ReadUnlock || in.DeferStack != nil {
 			w.refuse(f.at(in), "a call other than an unlock is deferred")
 		}
 		e := w.lockEvent(f, in, kind, w.term(f, in.Call.Args[0]))
@@ -275,6 +283,8 @@ func (w *walker) instruction(f *frame, in ssa.Instruction, t trail) trail {
 
 func (w *walker) unary(f *frame, in *ssa.UnOp, t trail) trail {
 	switch x := w.term(f, in.X); {
+	case f.Unread[in]:
+		return w.reach(f, in, x, t)
 	case in.Op == token.MUL:
 		return w.load(f, in, x, t)
 	case in.Op == token.ARROW:

@@ -15,13 +15,14 @@ import (
 )
 
 var (
-	_ system.Legible  = (*stepper)(nil)
-	_ system.Outlined = (*System)(nil)
-	_ system.Covered  = (*System)(nil)
+	_ system.Legible    = (*stepper)(nil)
+	_ system.Outlined   = (*System)(nil)
+	_ system.TimeTeller = (*System)(nil)
+	_ system.Covered    = (*System)(nil)
 )
 
 var accessKinds = map[code.Op]system.AccessKind{
-	code.Load: system.Read, code.Store: system.Write, code.Exchange: system.CAS, code.Modify: system.Update,
+	code.Load: system.Read, code.Store: system.Write, code.CompareAndSwap: system.CAS, code.Modify: system.Update,
 	code.Lock: system.Lock, code.Unlock: system.Unlock, code.TryLock: system.CAS,
 	code.MapUpdate: system.Write, code.MapDelete: system.Write, code.MapClear: system.Write,
 	code.MapLookup: system.Read, code.MapLen: system.Read, code.MapRange: system.Read, code.MapNext: system.Read,
@@ -62,6 +63,9 @@ func (s *stepper) NextAccess(state []byte, thread int) system.Access {
 	return a
 }
 
+// TellsTime implements system.TimeTeller.
+func (s *System) TellsTime() bool { return s.Clock != nil }
+
 // Outline implements system.Outlined.
 func (s *System) Outline() (all []system.CodePath, whyNot string, err error) {
 	img, assumed, err := s.image()
@@ -77,12 +81,12 @@ func (s *System) Outline() (all []system.CodePath, whyNot string, err error) {
 	}
 	var operations []paths.Operation
 	for _, method := range slices.SortedFunc(maps.Values(s.Methods), paths.InSourceOrder) {
-		operations = append(operations, paths.Operation{Method: method, Body: m.method(img.rootTag, method).SSA})
+		operations = append(operations, paths.Operation{Method: method, Body: m.operation(method).SSA})
 	}
-	expressions := []*ssa.Function{s.New.Func}
+	var arguments []*ssa.Function
 	for _, text := range slices.Sorted(maps.Keys(s.Exprs)) {
-		expressions = append(expressions, s.Exprs[text].Func)
+		arguments = append(arguments, s.Exprs[text].Func)
 	}
-	all, whyNot = paths.Paths(s.Program.Source, expressions, operations)
+	all, whyNot = paths.Paths(s.Program.Source, s.New.Func, arguments, operations)
 	return all, whyNot, nil
 }

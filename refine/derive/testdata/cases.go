@@ -463,6 +463,19 @@ func (c *RecoversUnderLock) Inc() int {
 	return c.n
 }
 
+// ReadsAfterTheCall returns a field that compiled Go reads once the lock is released.
+type ReadsAfterTheCall struct { // refuted
+	mu sync.Mutex
+	n  int
+}
+
+func (c *ReadsAfterTheCall) release() bool { c.mu.Unlock(); return true }
+func (c *ReadsAfterTheCall) Inc() (int, bool) {
+	c.mu.Lock()
+	c.n++
+	return c.n, c.release()
+}
+
 type DefersPastUnlock struct { // refuted
 	mu sync.Mutex
 	n  int

@@ -95,7 +95,8 @@ func Check(f *File, m *system.Model, meter *system.Meter) (Result, error) {
 func (c *checker) resolve(a Action, returns bool) (event, error) {
 	call := system.Call{Op: a.Op, Args: a.Args}
 	matches := func(op system.Operation) bool { return op.Name == a.Op && op.Takes(len(a.Args)) }
-	known := c.model.Machines != nil || slices.ContainsFunc(c.model.Operations, matches)
+	isJump := a.Op == system.JumpOp && len(a.Args) == 1 && c.model.Settings.Ticks > 0
+	known := c.model.Machines != nil || isJump || slices.ContainsFunc(c.model.Operations, matches)
 	if a.Thread < 0 || a.Thread >= c.model.Impl.Threads() || !known {
 		return event{}, reject("It names the call %s of thread %d, which the model does not have.", call, a.Thread)
 	}
