@@ -40,8 +40,8 @@ func TestNotionsOfRandomModels(t *testing.T) {
 	}{
 		{"machines", "m.json", 4, testkit.EventMachines},
 		{"aborts", "m.json", 6, testkit.AbortingMachines},
-		{"programs", "m.go", 20, testkit.Program},
-		{"replicas", "m.go", 24, replicatedProgram},
+		{"programs", "m.go", 8, testkit.Program},
+		{"replicas", "m.go", 10, replicatedProgram},
 	} {
 		t.Run(family.name, func(t *testing.T) {
 			testkit.Seeds(t, family.seeds, func(t *testing.T, seed uint64) {

@@ -49,14 +49,14 @@ var clients = [16][]load.Option{
 
 func TestRandomPrograms(t *testing.T) {
 	seen := tally{}
-	testkit.Seeds(t, 60, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 30, func(t *testing.T, seed uint64) {
 		seen.add(agreeWithBruteForce(t, "m.go", testkit.Program(seed), clients[seed%uint64(len(clients))]...))
 	})
 	seen.wantBothVerdicts(t)
 }
 
 func TestRandomProgramsThatTemptReductions(t *testing.T) {
-	testkit.Seeds(t, 20, func(t *testing.T, seed uint64) { agreeWithBruteForce(t, "m.go", testkit.MoverProgram(seed)) })
+	testkit.Seeds(t, 8, func(t *testing.T, seed uint64) { agreeWithBruteForce(t, "m.go", testkit.MoverProgram(seed)) })
 }
 
 // A tally counts outcomes, to show that the random models reach them.

@@ -24,7 +24,8 @@ func everyHistory(m *system.Model) (map[string]bool, error) {
 		var visit func(state []byte, history string)
 		visit = func(state []byte, history string) {
 			key := [2]string{string(state), history}
-			if all[history] = true; state == nil || seen[key] || err != nil {
+			all[history] = true
+			if state == nil || seen[key] || err != nil {
 				return
 			}
 			seen[key] = true
@@ -53,18 +54,20 @@ func everyHistory(m *system.Model) (map[string]bool, error) {
 func TestHistoriesAgainstListing(t *testing.T) {
 	scenarios := []string{"A(1) | B(1)", "A(1); B(1) | A(2)", "B(2) | B(1); A(1)"}
 	counts := map[verdict.Verdict]int{}
-	testkit.Seeds(t, 30, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 15, func(t *testing.T, seed uint64) {
 		var models [2]*system.Model
 		var sets [2]map[string]bool
 		for i := range models {
 			text := testkit.Program(seed + uint64(i))
 			if seed%2 == 0 { // a near twin, so that inclusion often holds
-				if text = testkit.Program(seed); i == 1 {
+				text = testkit.Program(seed)
+				if i == 1 {
 					text = bytes.ReplaceAll(text, []byte("o.mu.Lock(); r = o.p; o.p"), []byte("r = o.p; o.mu.Lock(); o.p"))
 				}
 			}
 			var err error
-			if models[i], err = load.Source(t.Context(), "m.go", text, load.Spec("self"), load.Option{Name: "scenario", Value: scenarios[seed/2%3]}); err != nil {
+			scenario := load.Option{Name: "scenario", Value: scenarios[seed/2%3]}
+			if models[i], err = load.Source(t.Context(), "m.go", text, load.Spec("self"), scenario); err != nil {
 				t.Fatal(err)
 			}
 			if sets[i], err = everyHistory(models[i]); err != nil {

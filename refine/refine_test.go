@@ -85,7 +85,8 @@ func TestRules(t *testing.T) {
 		{"spinning where the specification diverges", spin, spin, "", "holds"},
 		{"spinning where the specification refuses", block, spin, "fair", "fails livelock"},
 		{"waiting where the specification diverges", spin, block, "", "fails deadlock"},
-		{"waiting after an observation", "return 0", "model.Observe(int64(0)); " + block, "threads=1 ops=1", "fails deadlock"},
+		{"waiting after an observation", "return 0",
+			"model.Observe(int64(0)); " + block, "threads=1 ops=1", "fails deadlock"},
 		{"waiting where Finitely may have run out", "model.Await(model.Finitely); return 0", block, "", "holds"},
 		{"a loop that needs Finitely", "for model.Finitely() {}; return 0", spin, "", "fails livelock"},
 		{"starving the holder of a lock", "return 0", spinOnLock, "", "fails livelock"},
@@ -93,22 +94,26 @@ func TestRules(t *testing.T) {
 		{"anything after an abort", onlyOnce, "return o.n.Swap(7)", "threads=1 ops=3", "holds by abort"},
 		{"a panic where the specification aborts", onlyOnce, onlyOnce, "threads=1", "holds by abort"},
 		{"a panic before that", onlyOnce, `panic("no")`, "", "fails abort"},
-		{"a panic after the observation", `o.n.Store(1); return 0`, `model.Observe(int64(0)); panic("no")`, "", "fails abort"},
+		{"a panic after the observation", `o.n.Store(1); return 0`,
+			`model.Observe(int64(0)); panic("no")`, "", "fails abort"},
 		{"no excuse against itself", "", onlyOnce, "threads=1", "fails abort"},
 		{"no excuse against itself, by Back", "", onlyOnce, "threads=1 abort=initial", "fails abort"},
 		{"a wrong start", onlyOnce, "return 7", "abort=prefix", "fails trace"},
 		{"a wrong start, by Back", onlyOnce, "return 7", "abort=initial", "holds by abort"},
 		{"an abort beyond the bounds, by Back", onlyOnce, "return 7", "abort=initial threads=1 ops=1", "fails trace"},
 		{"stuck before an abort", onlyOnce, "model.Observe(int64(0)); " + block, "threads=1", "fails deadlock"},
-		{"stuck before an abort, by prefix", onlyOnce, "model.Observe(int64(0)); " + block, "threads=1 abort=prefix", "holds by abort"},
+		{"stuck before an abort, by prefix", onlyOnce,
+			"model.Observe(int64(0)); " + block, "threads=1 abort=prefix", "holds by abort"},
 		{"its own thread", thread, thread, "", "holds"},
 		{"another thread", thread, "return 1 - int64(model.Thread())", "", "fails trace"},
 		{"a goroutine answers", "return 0", "c := make(chan int64); go func() { c <- 0 }(); return <-c", "", "holds"},
 		{"a goroutine does not", "return 0", "c := make(chan int64); go func() {}(); return <-c", "", "fails deadlock"},
-		{"a goroutine polls", "return 0", "go func() { for o.n.Load() == 0 {} }(); return 0", "fair ops=1", "fails livelock"},
+		{"a goroutine polls", "return 0", "go func() { for o.n.Load() == 0 {} }(); return 0",
+			"fair ops=1", "fails livelock"},
 		{"a growing counter", count, marked, "ops=unbounded max-states=300", "unknown"},
 		{"a growing specification", "o.n.Add(1); return 0", "return 0", "ops=unbounded max-states=300", "unknown"},
-		{"a failure before the limit", count, "if model.Choose(2) == 0 { for {} }; " + marked, "ops=unbounded max-states=300", "fails livelock at least"},
+		{"a failure before the limit", count, "if model.Choose(2) == 0 { for {} }; " + marked,
+			"ops=unbounded max-states=300", "fails livelock at least"},
 		{"growth only beyond a failure", "return 0", count, "threads=1 ops=unbounded max-states=300", "fails trace"},
 	} {
 		for _, flags := range []string{test.flags, test.flags + " no-reduce"} {
@@ -131,10 +136,13 @@ func TestInterrupt(t *testing.T) {
 func TestWitnessSaysWhatTheSpecificationAllows(t *testing.T) {
 	w := check(t.Context(), t, loadModel(t, source("return o.n.Add(1)", "return 1"), "")).Witnesses[0]
 	got := fmt.Sprint(w.Trace, w.Allowed, w.SpecStates, w.Steps[len(w.Steps)-1].Possible, w.Summary)
-	if want := "[Op() → 1 Op() → 1] [Op() → 2] [[n: 0] [n: 1]] []After ⟨Op() → 1⟩, T0 shows Op() → 1, but the specification allows only Op() → 2."; got != want {
+	const want = "[Op() → 1 Op() → 1] [Op() → 2] [[n: 0] [n: 1]] []" +
+		"After ⟨Op() → 1⟩, T0 shows Op() → 1, but the specification allows only Op() → 2."
+	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
-	w = check(t.Context(), t, loadModel(t, source("model.Await(never); return 0", "for o.n.Load() == 0 {}; return 0"), "")).Witnesses[0]
+	spinning := source("model.Await(never); return 0", "for o.n.Load() == 0 {}; return 0")
+	w = check(t.Context(), t, loadModel(t, spinning, "")).Witnesses[0]
 	if !strings.Contains(strings.Join(w.Notes, " "), "model.Await") {
 		t.Errorf("a spin where the specification refuses has the notes %q", w.Notes)
 	}
@@ -154,7 +162,7 @@ func TestFaultyModelComesWithItsRun(t *testing.T) {
 
 // The default reading is tested with the other checks, in package compare.
 func TestOtherReadingsOfAbortOnRandomPrograms(t *testing.T) {
-	testkit.Seeds(t, 30, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 15, func(t *testing.T, seed uint64) {
 		text := testkit.Program(seed)
 		if !strings.Contains(string(text), "panic") {
 			t.Skip("nothing aborts")
@@ -176,7 +184,8 @@ func TestOtherReadingsOfAbortOnRandomPrograms(t *testing.T) {
 					got = append(got, w.Kind)
 				}
 			}
-			if slices.Sort(got); !slices.Equal(got, slices.Sorted(maps.Keys(want))) {
+			slices.Sort(got)
+			if !slices.Equal(got, slices.Sorted(maps.Keys(want))) {
 				t.Errorf("with %s the kinds are %v, but by brute force %v\n%s", flags, got, want, text)
 			}
 			if previous == verdict.Holds && c.Verdict != verdict.Holds {

@@ -1,6 +1,7 @@
 package pairs
 
-// This file is a second, literal interpreter, which the tests trust. It names
+// This file is a second, literal interpreter, which the tests trust. On purpose it
+// shares no code with packages heaps and symbolic. It names
 // each node after the call and the instruction that allocate it, so that states
 // compare with ==.
 
@@ -131,7 +132,8 @@ func (o *oracle) execute(m memory, call int, step *lang.Step, from int) []memory
 		}
 		switch in.Op {
 		case lang.Test:
-			if !slices.Contains([][]string{{"<", "<=", "!="}, {"<=", "==", ">="}, {">", ">=", "!="}}[cmp.Compare(left, right)+1], in.Compare) {
+			holding := [][]string{{"<", "<=", "!="}, {"<=", "==", ">="}, {">", ">=", "!="}}[cmp.Compare(left, right)+1]
+			if !slices.Contains(holding, in.Compare) {
 				return nil
 			}
 		case lang.Assign:
@@ -209,7 +211,8 @@ func (o *oracle) explore() map[run]*vertex {
 		v := &vertex{run: r, canFinish: r.complete()}
 		all[r] = v
 		move := func(r run, i int) {
-			for _, r.memory = range o.steps(r.memory, i, r.calls[i]) {
+			for _, after := range o.steps(r.memory, i, r.calls[i]) {
+				r.memory = after
 				to := visit(r)
 				v.edges, v.canFinish = append(v.edges, edge{i, to}), v.canFinish || to.canFinish
 			}

@@ -76,16 +76,18 @@ func Check(ctx context.Context, filename string, text []byte, o Options) (*verdi
 	if err := c.run(); err != nil {
 		return nil, err
 	}
-	if c.report.Stats.Seconds = c.meter.Elapsed().Seconds(); c.machine != nil {
+	c.report.Stats.Seconds = c.meter.Elapsed().Seconds()
+	if c.machine != nil {
 		c.report.Stats.States = c.machine.States
 	}
 	return c.report, nil
 }
 
+// A checker is the work on one specification.
 type checker struct {
 	spec     *lang.Spec
 	bounds   lang.Bounds
-	trusting bool
+	trusting bool // the supplied relations are used unchecked
 	meter    *system.Meter
 	machine  *heaps.Machine
 
@@ -94,8 +96,8 @@ type checker struct {
 	// telling says that the survey saw every step run, so that what it did not
 	// see counts as evidence.
 	telling bool
-	limit   string // why the enumeration was not finished
-	table   *reorder.Table
+	limit   string                         // why the enumeration was not finished
+	table   *reorder.Table                 // the strongest relations from all sources
 	bases   map[reorder.Pair]verdict.Basis // of the pairs that table knows better than always
 
 	report    *verdict.Report
@@ -105,7 +107,9 @@ type checker struct {
 func (c *checker) configure(o Options) error {
 	given := c.spec.Bounds
 	c.bounds = lang.Bounds{
-		Threads: cmp.Or(o.Threads, given.Threads, 3), Calls: cmp.Or(o.Instances, given.Calls, 4), Values: cmp.Or(o.Values, given.Values, 2),
+		Threads: cmp.Or(o.Threads, given.Threads, 3),
+		Calls:   cmp.Or(o.Instances, given.Calls, 4),
+		Values:  cmp.Or(o.Values, given.Values, 2),
 	}
 	refuse := func(format string, args ...any) error { return &system.ModelError{Cause: fmt.Sprintf(format, args...)} }
 	switch b := c.bounds; {
@@ -127,6 +131,7 @@ func (c *checker) configure(o Options) error {
 	return nil
 }
 
+// run fills the table and applies Algorithm 1. If that gives no argument, it looks for real runs that show why.
 func (c *checker) run() error {
 	if !c.trusting {
 		if err := c.enumerate(); err != nil {
@@ -163,7 +168,8 @@ func (c *checker) run() error {
 }
 
 func (c *checker) enumerate() (err error) {
-	if c.machine, err = heaps.New(c.spec, c.bounds, c.meter); err == nil {
+	c.machine, err = heaps.New(c.spec, c.bounds, c.meter)
+	if err == nil {
 		c.survey, err = c.machine.Survey(c.always)
 	}
 	if limit, ok := errors.AsType[*system.LimitError](err); ok {
@@ -173,19 +179,22 @@ func (c *checker) enumerate() (err error) {
 	} else if err != nil {
 		return err
 	}
-	c.report.Pairs.Size = fmt.Sprintf("%d calls, %d at a time, values 1..%d", c.bounds.Calls, c.bounds.Threads, c.bounds.Values)
+	c.report.Pairs.Size = fmt.Sprintf("%d calls, %d at a time, values 1..%d",
+		c.bounds.Calls, c.bounds.Threads, c.bounds.Values)
 	var unseen []int
 	for step, ran := range c.survey.Ran {
 		if !ran {
 			unseen = append(unseen, step)
 		}
 	}
-	if c.telling = unseen == nil; !c.telling {
+	c.telling = unseen == nil
+	if !c.telling {
 		advice := "Raise --instances or --threads, or remove what cannot run."
 		if c.spec.Init == nil {
 			advice = "There is no init block, so every variable starts as 0 or NULL."
 		}
-		c.note("No run within the bounds that finishes its calls has %s, so no relation is taken from the enumeration. %s", c.labels(unseen, ", "), advice)
+		c.note("No run within the bounds that finishes its calls has %s, so no relation is taken from the enumeration. %s",
+			c.labels(unseen, ", "), advice)
 	}
 	return nil
 }
@@ -203,18 +212,11 @@ func (c *checker) finishing() (verdict.Basis, bool) {
 
 // investigate looks for real runs behind a failure to find the argument.
 func (c *checker) investigate(tangled bool) error {
-	var run []heaps.Event
-	var err error
-	if heaps.ChoosesNumbers(c.spec) {
-		c.note("No witness was sought: a sub-operation chooses a number, so the sequential runs cannot all be listed.")
-	} else if run, err = c.machine.Unexplained(); run != nil {
-		c.describeWitness(run)
-		return nil
-	} else if err == nil {
-		c.note("Up to %s, some sequential run has the same results as each run.", c.report.Pairs.Size)
-	}
-	if err == nil && tangled {
-		if run, err = c.machine.Tangled(c.table); err == nil {
+	found, err := c.seekWitness()
+	if !found && err == nil && tangled {
+		var run []heaps.Event
+		run, err = c.machine.Tangled(c.table)
+		if err == nil {
 			c.describeTangle(run)
 		}
 	}
@@ -223,6 +225,23 @@ func (c *checker) investigate(tangled bool) error {
 		return nil
 	}
 	return err
+}
+
+// seekWitness looks for a run whose results no sequential run has.
+func (c *checker) seekWitness() (found bool, _ error) {
+	if heaps.ChoosesNumbers(c.spec) {
+		c.note("No witness was sought: a sub-operation chooses a number, so the sequential runs cannot all be listed.")
+		return false, nil
+	}
+	run, err := c.machine.Unexplained()
+	if run != nil {
+		c.describeWitness(run)
+		return true, nil
+	}
+	if err == nil {
+		c.note("Up to %s, some sequential run has the same results as each run.", c.report.Pairs.Size)
+	}
+	return false, err
 }
 
 func (c *checker) note(format string, args ...any) {

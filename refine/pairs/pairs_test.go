@@ -176,8 +176,10 @@ func TestInteractionCasesSharpenTheTable(t *testing.T) {
 			1 <lock[k] == ID> lock[k] = 0; return v;
 		`
 	wantOutcome(t, text, Options{}, "bounded")
-	r := wantOutcome(t, text+"interaction Inc, Inc { same: k == k'; } relations { b, c in otherwise: reversible; }", Options{}, "proof")
-	if cases := r.Pairs.Table[0][0].Cases; len(cases) != 3 || cases[0].Relation != verdict.NeverOrderable || cases[2].Relation != verdict.Reversible {
+	r := wantOutcome(t, text+"interaction Inc, Inc { same: k == k'; } relations { b, c in otherwise: reversible; }",
+		Options{}, "proof")
+	cases := r.Pairs.Table[0][0].Cases
+	if len(cases) != 3 || cases[0].Relation != verdict.NeverOrderable || cases[2].Relation != verdict.Reversible {
 		t.Errorf("the cases of (a,a) are %+v", cases)
 	}
 }
@@ -195,7 +197,8 @@ func TestAFaultBeyondTheBoundsIsNeverProved(t *testing.T) {
 
 func TestFaultsOfTheSpecification(t *testing.T) {
 	for text, want := range map[string]string{
-		"struct node {int v}; node P;\nA() 1 P = NULL; 1 P.v = 1;":    "test.subops:2:19: P.v goes through NULL\nthis run shows it:\n\tcall 1, A(): a  P = NULL;",
+		"struct node {int v}; node P;\nA() 1 P = NULL; 1 P.v = 1;": "test.subops:2:19: " +
+			"P.v goes through NULL\nthis run shows it:\n\tcall 1, A(): a  P = NULL;",
 		"struct node {int v}; node P; init { P.v = 1; } A() 1 P = P;": "test.subops:1:37: P.v goes through NULL",
 		"int x;\nA() 1 x = ID; 1 x = x + 1;":                          "test.subops:2:17: an ID is used in arithmetic here",
 		"int x;\nA() 1 x = ID; 1 <x < 1>":                             "an ID is compared by size",

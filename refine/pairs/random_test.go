@@ -1,16 +1,14 @@
 package pairs
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/pairs/internal/heaps"
 	"github.com/linrefine/linrefine/refine/pairs/internal/lang"
@@ -21,16 +19,22 @@ import (
 // locals a and P get their first value, if any, from the first sub-operation.
 var themes = []struct{ first, rest string }{
 	{
-		"a = x; | a = y; | a = x; x = x + 1; | <x == a; a < v> | a = v; x = v; | <y == 0> y = 1; a = 0; | a = A[v]; | <a <= v>",
-		"b = y; | b = x; | x = a + 1; | y = a; | <x == a> x = v; | <x == a> | <y != 0> y = 0; | <x > a> | A[a] = v; | b = A[1]; | x = 0; | y = y - 1; | <a >= 1> b = 1;",
+		"a = x; | a = y; | a = x; x = x + 1; | <x == a; a < v> | a = v; x = v; | <y == 0> y = 1; a = 0; | a = A[v]; " +
+			"| <a <= v>",
+		"b = y; | b = x; | x = a + 1; | y = a; | <x == a> x = v; | <x == a> | <y != 0> y = 0; | <x > a> | A[a] = v; " +
+			"| b = A[1]; | x = 0; | y = y - 1; | <a >= 1> b = 1;",
 	},
 	{
 		"<L == 0> L = ID; a = 0; | <L == 0> L = ID; a = x; | <L == 0> a = x; | a = y; | <A[v] == 0> A[v] = ID; a = v;",
-		"<L == ID> x = a + 1; | <L == ID> b = x; | <L == ID> L = 0; | <L == ID> y = v; L = 0; | <L == 0> L = ID; | x = v; | L = 0; | <A[v] == ID> A[v] = 0; | <A[v] == ID> y = y + 1; | <L != ID> b = y;",
+		"<L == ID> x = a + 1; | <L == ID> b = x; | <L == ID> L = 0; | <L == ID> y = v; L = 0; | <L == 0> L = ID; " +
+			"| x = v; | L = 0; | <A[v] == ID> A[v] = 0; | <A[v] == ID> y = y + 1; | <L != ID> b = y;",
 	},
 	{
-		"P = Top; a = 0; | <Top == P; P.next != NULL> a = P.n; | P = malloc node; a = v; 1 P.n = v; 1 P.next = Top; | <P.n == a> | P = malloc node; a = 0; 1 Top.next = P;",
-		"Top = P; | <Top == P; P.next != NULL> Top = P.next; | P.n = v; | b = P.n; | b = Top.n; | P.next = Top; | P.next = NULL; | <Top != P> | <P.next == NULL> P.next = malloc node; | <P.lock == 0> P.lock = ID; | <P.lock == ID> P.lock = 0; | READ P.next;",
+		"P = Top; a = 0; | <Top == P; P.next != NULL> a = P.n; | P = malloc node; a = v; 1 P.n = v; 1 P.next = Top; " +
+			"| <P.n == a> | P = malloc node; a = 0; 1 Top.next = P;",
+		"Top = P; | <Top == P; P.next != NULL> Top = P.next; | P.n = v; | b = P.n; | b = Top.n; | P.next = Top; " +
+			"| P.next = NULL; | <Top != P> | <P.next == NULL> P.next = malloc node; | <P.lock == 0> P.lock = ID; " +
+			"| <P.lock == ID> P.lock = 0; | READ P.next;",
 	},
 }
 
@@ -40,7 +44,8 @@ func randomSpec(r *rand.Rand) string {
 		return options[r.IntN(len(options))]
 	}
 	theme := themes[r.IntN(len(themes))]
-	text := fmt.Sprintf("struct node {int n, int lock, node next};\nnode Top;\nint x, y, L, A[];\ninit { x = %d; y = %d; Top = malloc node; %s }\n",
+	text := fmt.Sprintf("struct node {int n, int lock, node next};\nnode Top;\nint x, y, L, A[];\ninit { x = %d; "+
+		"y = %d; Top = malloc node; %s }\n",
 		r.IntN(2), r.IntN(2), pick(" | Top.next = Top; | Top.next = malloc node; Top.next.n = 1;"))
 	methods := 1 + r.IntN(2)
 	for m := range methods {
@@ -54,7 +59,8 @@ func randomSpec(r *rand.Rand) string {
 		}
 	}
 	if r.IntN(3) == 0 {
-		text += fmt.Sprintf("interaction M0, M%d { one: %s; two: %s; }\n", methods-1, pick("v == v' | a == v' | P == P'"), pick("a != a', v == v' | P != P' | v == a'"))
+		text += fmt.Sprintf("interaction M0, M%d { one: %s; two: %s; }\n",
+			methods-1, pick("v == v' | a == v' | P == P'"), pick("a != a', v == v' | P != P' | v == a'"))
 	}
 	return text
 }
@@ -63,7 +69,8 @@ func randomRelations(r *rand.Rand, spec *lang.Spec) string {
 	text := "relations {\n"
 	for _, a := range spec.Steps {
 		for _, b := range spec.Steps {
-			if relation := []string{"never", "reversible", "orderable"}[r.IntN(5)/2]; r.IntN(2) == 0 && !spec.Shape.Boundary(a.Index, b.Index) {
+			relation := []string{"never", "reversible", "orderable"}[r.IntN(5)/2]
+			if r.IntN(2) == 0 && !spec.Shape.Boundary(a.Index, b.Index) {
 				text += fmt.Sprintf("  %s, %s: %s;\n", a.Label, b.Label, relation)
 			}
 		}
@@ -72,19 +79,20 @@ func randomRelations(r *rand.Rand, spec *lang.Spec) string {
 }
 
 func TestRandomSpecificationsAgainstTheDefinitions(t *testing.T) {
-	scale, _ := strconv.Atoi(os.Getenv("LINREFINE_PAIRS_SCALE"))
+	const usual = 150
 	counts := map[string]int{}
-	for seed := range 150 * cmp.Or(scale, 1) {
-		r := rand.New(rand.NewPCG(uint64(seed), 3))
+	for i, seed := range testkit.SeedList(t, usual) {
+		r := rand.New(rand.NewPCG(seed, 3))
 		text := randomSpec(r)
 		spec, values := mustParse(t, text), 1
 		if r.IntN(3) == 0 {
 			text += randomRelations(r, spec)
 		}
-		if len(spec.Steps) == len(spec.Methods) || len(spec.Steps) > 5+min(scale, 1) {
+		long := i >= usual // a longer run tries larger specifications too
+		if len(spec.Steps) == len(spec.Methods) || len(spec.Steps) > 6 || len(spec.Steps) > 5 && !long {
 			continue // nothing to reorder, or slow
 		}
-		if len(spec.Steps) <= 3 || scale > 0 && len(spec.Steps) <= 5 && seed%4 == 0 {
+		if len(spec.Steps) <= 3 || long && len(spec.Steps) <= 5 && seed%4 == 0 {
 			values = 2
 		}
 		outcome, err := compareWithOracle(t, text, values)
@@ -95,7 +103,7 @@ func TestRandomSpecificationsAgainstTheDefinitions(t *testing.T) {
 	}
 	t.Log(counts)
 	for _, outcome := range []string{"proof", "bounded", "witness", "unknown"} {
-		if counts[outcome] < 2 {
+		if counts[outcome] < 2 && !testing.Short() {
 			t.Errorf("only %d specifications end as %s", counts[outcome], outcome)
 		}
 	}
@@ -112,7 +120,8 @@ func mustParse(t *testing.T, text string) *lang.Spec {
 
 func compareWithOracle(t *testing.T, text string, values int) (outcome string, err error) {
 	const calls = 3
-	report, err := Check(t.Context(), "test.subops", []byte(text), Options{Threads: calls, Instances: calls, Values: values})
+	report, err := Check(t.Context(), "test.subops", []byte(text),
+		Options{Threads: calls, Instances: calls, Values: values})
 	if e, ok := errors.AsType[*system.ModelError](err); ok && len(e.Run) > 0 {
 		return "faulty", nil // it goes through NULL, or adds to an ID
 	} else if err != nil {

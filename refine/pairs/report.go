@@ -29,26 +29,33 @@ func (c *checker) describeDerivation(needed *reorder.Table, finishing verdict.Ba
 			}
 			text := fmt.Sprintf("whatever follows %s can be moved before it.", c.prefixName(x))
 			if closure := closures[x]; len(closure) > 0 {
-				text = fmt.Sprintf("the prefixes that end with %s can be stuck behind %s; %s cannot follow them or moves before them.",
+				text = fmt.Sprintf("the prefixes that end with %s can be stuck behind %s; "+
+					"%s cannot follow them or moves before them.",
 					c.labels(closure, ", "), c.prefixName(x), c.labels(next, " or "))
 			}
 			proof.Steps = append(proof.Steps, verdict.ProofStep{Subject: m.Name, Rule: "closure", Text: text})
 		}
 		if len(proof.Steps) == before {
-			proof.Steps = append(proof.Steps, verdict.ProofStep{Subject: m.Name, Rule: "one step", Text: "each path has one sub-operation on shared state."})
+			const text = "each path has one sub-operation on shared state."
+			proof.Steps = append(proof.Steps, verdict.ProofStep{Subject: m.Name, Rule: "one step", Text: text})
 		}
 	}
 	if len(closures) > 0 {
 		c.describeRelationsUsed(needed)
 	}
-	c.premise(finishing, "A call that has written shared state, other than locks, can run to its end with no further calls.")
-	proof.Further = []verdict.Premise{
-		{Basis: verdict.Supplied, Text: "Calls made one at a time behave as the abstract object does (the paper's Assumption 1)."},
-		{Basis: verdict.Supplied, Text: "The operations cover every path of the code, and the loop iterations left out have no effect."},
+	c.premise(finishing, "A call that has written shared state, other than locks, "+
+		"can run to its end with no further calls.")
+	further := []string{
+		"Calls made one at a time behave as the abstract object does (the paper's Assumption 1).",
+		"The operations cover every path of the code, and the loop iterations left out have no effect.",
 	}
 	if c.spec.Frees {
-		proof.Further = append(proof.Further, verdict.Premise{Basis: verdict.Supplied, Text: "A freed node is not reused while a call can still reach it."})
+		further = append(further, "A freed node is not reused while a call can still reach it.")
 	}
+	for _, text := range further {
+		proof.Further = append(proof.Further, verdict.Premise{Basis: verdict.Supplied, Text: text})
+	}
+	proof.Assumptions = []string{"Memory is sequentially consistent, and no sub-operation's body goes through NULL."}
 }
 
 func (c *checker) describeRelationsUsed(needed *reorder.Table) {
@@ -65,7 +72,9 @@ func (c *checker) describeRelationsUsed(needed *reorder.Table) {
 		names[k] = append(names[k], c.pairName(p))
 	}
 	for _, basis := range []verdict.Basis{verdict.AllStates, verdict.UpToSize, verdict.Supplied} {
-		for relation, title := range []string{reorder.Never: "Never orderable: ", reorder.Reversible: "Reversible, where orderable: "} {
+		for relation, title := range []string{
+			reorder.Never: "Never orderable: ", reorder.Reversible: "Reversible, where orderable: ",
+		} {
 			if list := names[kind{reorder.Relation(relation), basis}]; len(list) > 0 {
 				c.premise(basis, title+strings.Join(list, ", ")+".")
 			}
@@ -99,18 +108,21 @@ func (c *checker) describeFailure(f *reorder.Failure) {
 		})
 	}
 	c.report.Pairs.Failing = seq
-	c.report.Proof.Obstacle = fmt.Sprintf("In %s, what other calls do between %s and %s can be moved neither before the call nor after it. Not reversible: %s.",
+	c.report.Proof.Obstacle = fmt.Sprintf("In %s, what other calls do between %s and %s "+
+		"can be moved neither before the call nor after it. Not reversible: %s.",
 		seq.Calls[0], c.spec.Steps[f.Prefix].Label, c.spec.Steps[f.Next].Label,
 		strings.Join(slices.Compact([]string{c.pairName(f.Stuck[0]), c.pairName(f.Stuck[len(f.Stuck)-1])}), " and "))
 }
 
 func (c *checker) describeStranding() {
 	if c.survey == nil || c.survey.Stranded == nil {
-		c.report.Proof.Obstacle = "The steps can be reordered, but nothing shows that a call which has written shared state can finish."
+		c.report.Proof.Obstacle = "The steps can be reordered, " +
+			"but nothing shows that a call which has written shared state can finish."
 		return
 	}
 	c.report.Pairs.Stranded = sequenceOf(c.survey.Stranded)
-	c.report.Proof.Obstacle = "The steps can be reordered, but a call can write shared state and then be unable to finish, so other calls may see half of it."
+	c.report.Proof.Obstacle = "The steps can be reordered, " +
+		"but a call can write shared state and then be unable to finish, so other calls may see half of it."
 }
 
 func (c *checker) describeTangle(run []heaps.Event) {
@@ -175,27 +187,34 @@ func (c *checker) describeWitness(run []heaps.Event) {
 	for i, e := range run {
 		if e.Step.Parent == nil {
 			if !slices.Contains(busy, -1) {
-				busy, w.Threads = append(busy, -1), append(w.Threads, fmt.Sprint("T", len(busy)))
+				w.Threads = append(w.Threads, fmt.Sprint("T", len(busy)))
+				busy = append(busy, -1)
 			}
 			busy[slices.Index(busy, -1)] = e.Serial
-			w.History = append(w.History, verdict.Event{Type: verdict.Invoke, Thread: slices.Index(busy, e.Serial), Call: e.Call, Step: i})
+			w.History = append(w.History, verdict.Event{
+				Type: verdict.Invoke, Thread: slices.Index(busy, e.Serial), Call: e.Call, Step: i,
+			})
 		}
 		thread := slices.Index(busy, e.Serial)
 		for j, view := range e.After.Threads {
 			e.After.Threads[j].Thread = slices.Index(busy, view.Thread)
 		}
 		w.Steps = append(w.Steps, verdict.Step{
-			Thread: thread, Position: system.Position{File: c.spec.File, Line: e.Step.Position.Line}, Source: strings.TrimSpace(lines[e.Step.Position.Line-1]),
-			Action: action(e), Changes: e.Changes, After: e.After, Called: e.Step.Parent == nil, Returned: e.Step.Last(),
+			Thread: thread, Position: system.Position{File: c.spec.File, Line: e.Step.Position.Line},
+			Source: strings.TrimSpace(lines[e.Step.Position.Line-1]), Action: action(e),
+			Changes: e.Changes, After: e.After, Called: e.Step.Parent == nil, Returned: e.Step.Last(),
 		})
 		if e.Step.Last() {
 			busy[thread] = -1
-			w.History = append(w.History, verdict.Event{Type: verdict.Return, Thread: thread, Call: e.Call, Output: e.Output, Step: i})
+			w.History = append(w.History, verdict.Event{
+				Type: verdict.Return, Thread: thread, Call: e.Call, Output: e.Output, Step: i,
+			})
 		}
 	}
 	last := run[len(run)-1]
 	w.Culprit = new(len(w.History) - 1)
-	w.Summary = fmt.Sprintf("No order of these calls, run one at a time, ends with %v.", verdict.Observation{Call: last.Call, Output: last.Output})
+	w.Summary = fmt.Sprintf("No order of these calls, run one at a time, ends with %v.",
+		verdict.Observation{Call: last.Call, Output: last.Output})
 	c.atomicity.Verdict, c.atomicity.Reason = verdict.Fails, ""
 	c.report.Checks[verdict.Linearizability] = &verdict.Check{Verdict: verdict.Fails, Witnesses: []*verdict.Witness{w}}
 }

@@ -13,11 +13,13 @@ import (
 	"github.com/linrefine/linrefine/refine/pairs/internal/reorder"
 )
 
+// fillTable starts from the relations for all states, and strengthens them by the survey and then by those supplied.
 func (c *checker) fillTable() error {
 	c.table, c.bases = c.always.Clone(), map[reorder.Pair]verdict.Basis{}
 	claim := func(p reorder.Pair, r reorder.Relation, basis verdict.Basis) {
 		delete(c.bases, p)
-		if c.table.Set(p, min(r, c.always.At(p))); c.table.At(p) != c.always.At(p) {
+		c.table.Set(p, min(r, c.always.At(p)))
+		if c.table.At(p) != c.always.At(p) {
 			c.bases[p] = basis
 		}
 	}
@@ -27,7 +29,8 @@ func (c *checker) fillTable() error {
 	}
 	for _, p := range c.table.Pairs() {
 		if c.survey != nil && c.survey.Table.At(p) > c.always.At(p) {
-			return &system.Fault{What: fmt.Sprintf("%s was found %v in all states, but a run contradicts that", c.pairName(p), c.always.At(p))}
+			return &system.Fault{What: fmt.Sprintf("%s was found %v in all states, but a run contradicts that",
+				c.pairName(p), c.always.At(p))}
 		}
 		if c.telling {
 			claim(p, c.survey.Table.At(p), basis)
@@ -56,15 +59,17 @@ func (c *checker) neededTable() *reorder.Table {
 		return c.always
 	}
 	needed, pairs := c.table.Clone(), c.table.Pairs()
-	tries := 20_000_000 / len(pairs) // beyond which a premise too many is better than the wait
+	tries := 20_000_000 / len(pairs) // bounds the time; to stop early only leaves a premise that is not needed
 	for _, p := range pairs {
 		if c.bases[p] == "" {
 			continue
 		}
-		if tries--; tries < 0 || c.meter.Check("choosing premises", 0) != nil {
+		tries--
+		if tries < 0 || c.meter.Check("choosing premises", 0) != nil {
 			break
 		}
-		if needed.Set(p, c.always.At(p)); reorder.Check(needed).Failure != nil {
+		needed.Set(p, c.always.At(p))
+		if reorder.Check(needed).Failure != nil {
 			needed.Set(p, c.table.At(p))
 		}
 	}
@@ -110,7 +115,9 @@ func (c *checker) describeTable() {
 			}
 		} else if c.survey != nil {
 			r := c.survey.Refuted[i]
-			out.Refuted = append(out.Refuted, verdict.RefutedRelation{Text: s.Text, Position: s.Position, Why: r.Why, Run: sequenceOf(r.Run)})
+			out.Refuted = append(out.Refuted, verdict.RefutedRelation{
+				Text: s.Text, Position: s.Position, Why: r.Why, Run: sequenceOf(r.Run),
+			})
 			c.note("The relation \"%s\" at line %d is false, and was not used.", s.Text, s.Position.Line)
 		}
 	}
@@ -125,11 +132,13 @@ func (c *checker) cell(a, b int) verdict.PairCell {
 	}
 	for k := range c.table.Cases(a, b) {
 		p := reorder.Pair{A: a, B: b, Case: k}
-		one := verdict.PairCase{Case: c.caseName(p), Relation: verdict.PairRelation(c.table.At(p).String()), Basis: c.bases[p]}
+		relation := verdict.PairRelation(c.table.At(p).String())
+		one := verdict.PairCase{Case: c.caseName(p), Relation: relation, Basis: c.bases[p]}
 		if one.Basis == "" && one.Relation != verdict.Orderable {
 			one.Basis = verdict.AllStates
 		}
-		if cell.Cases = append(cell.Cases, one); c.always.At(p) > weakest {
+		cell.Cases = append(cell.Cases, one)
+		if c.always.At(p) > weakest {
 			cell.Basis = one.Basis
 		}
 	}

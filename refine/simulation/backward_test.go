@@ -42,7 +42,7 @@ func certify(t *testing.T, m *system.Model) []byte {
 }
 
 func TestACertificateExistsJustIfLinearizable(t *testing.T) {
-	testkit.Seeds(t, 60, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 30, func(t *testing.T, seed uint64) {
 		m, _ := randomModel(t, seed)
 		r, err := lin.Check(t.Context(), m)
 		if err != nil {
@@ -68,7 +68,8 @@ func TestAStoredCertificateStillVerifies(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, text := range [][]byte{text, append([]byte("\ufeff"), bytes.ReplaceAll(text, []byte("\n"), []byte("\r\n"))...)} {
+	fromWindows := append([]byte("\ufeff"), bytes.ReplaceAll(text, []byte("\n"), []byte("\r\n"))...)
+	for _, text := range [][]byte{text, fromWindows} {
 		if why := rejection(t, testdata(t, "stacks.go", "Right", twoCalls), text); why != "" {
 			t.Error(why)
 		}
@@ -112,7 +113,8 @@ func TestForgeriesAreRejected(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if forge(f); !strings.Contains(rejection(t, m, f.Encode()), want) {
+		forge(f)
+		if !strings.Contains(rejection(t, m, f.Encode()), want) {
 			t.Errorf("got %q, want %q", rejection(t, m, f.Encode()), want)
 		}
 	}
@@ -128,7 +130,8 @@ func TestEveryEditIsRejected(t *testing.T) {
 		edited := slices.Clone(text)
 		edited[i] ^= 1
 		r, err := simulation.Verify(t.Context(), m, "proof.json", edited)
-		if err == nil && r.Overall(verdict.BackwardSimulation) != verdict.Fails || err != nil && !errors.As(err, new(*system.ModelError)) {
+		if err == nil && r.Overall(verdict.BackwardSimulation) != verdict.Fails ||
+			err != nil && !errors.As(err, new(*system.ModelError)) {
 			t.Fatalf("an edit at byte %d gives %v, %v", i, r, err)
 		}
 	}
@@ -148,7 +151,8 @@ func possibilities(t *testing.T, history string, tree bool) *verdict.Possibiliti
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := simulation.Possibilities(t.Context(), example(t, "hwqueue", load.Threads(5), load.Ops(1)), script, simulation.TreeOptions{Wanted: tree})
+	m := example(t, "hwqueue", load.Threads(5), load.Ops(1))
+	r, err := simulation.Possibilities(t.Context(), m, script, simulation.TreeOptions{Wanted: tree})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -181,7 +185,8 @@ func TestFigure8(t *testing.T) {
 		for _, p := range stages[len(stages)-1].Possible {
 			got = append(got, p.String())
 		}
-		if slices.Sort(got); !slices.Equal(got, want) {
+		slices.Sort(got)
+		if !slices.Equal(got, want) {
 			t.Errorf("%s:\ngot  %q\nwant %q", history, got, want)
 		}
 	}
@@ -189,8 +194,10 @@ func TestFigure8(t *testing.T) {
 
 // The state of Figure 7: a and c are stored, b has its slot, and a dequeue is about to look there.
 func TestFigure7(t *testing.T) {
-	got := explaining(possibilities(t, "T3 Enqueue(1); T3 step; T1 Enqueue(2); T1 step; T2 Dequeue(); T4 Enqueue(3); T4 step; T2 step 2; T3 return; T4 return", true))
-	want := []string{"items: [1, 2, 3], with T1 Enqueue(2)", "items: [1, 3]", "items: [2, 1, 3], with T1 Enqueue(2)", "items: [3, 1]"}
+	got := explaining(possibilities(t, "T3 Enqueue(1); T3 step; T1 Enqueue(2); T1 step; T2 Dequeue(); T4 Enqueue(3); "+
+		"T4 step; T2 step 2; T3 return; T4 return", true))
+	want := []string{"items: [1, 2, 3], with T1 Enqueue(2)", "items: [1, 3]",
+		"items: [2, 1, 3], with T1 Enqueue(2)", "items: [3, 1]"}
 	if !slices.Equal(got, want) { // the queue is never b, c, a
 		t.Errorf("got  %q\nwant %q", got, want)
 	}

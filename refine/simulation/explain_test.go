@@ -40,7 +40,8 @@ func annotated(r *verdict.Report) (lines []string) {
 	for _, excerpt := range r.Simulation.Listing() {
 		for _, line := range excerpt.Lines {
 			if line.Status != "" || line.Points != nil {
-				lines = append(lines, strings.TrimSpace(fmt.Sprint(line.Status, " ", strings.TrimSpace(line.Text), " ", line.Points)))
+				shown := fmt.Sprint(line.Status, " ", strings.TrimSpace(line.Text), " ", line.Points)
+				lines = append(lines, strings.TrimSpace(shown))
 			}
 		}
 	}
@@ -75,11 +76,13 @@ func TestTreiberHasThePapersPoints(t *testing.T) {
 
 func TestMichaelScottHasAPotentialPoint(t *testing.T) {
 	r := explain(t, example(t, "msqueue", option("scenario", "Enqueue(1); Enqueue(2); Dequeue() | Dequeue(); Dequeue()")))
-	wantAnnotated(t, r, verdict.ClassFuture, "IN head := q.head.Load()", "IN next := head.next.Load() [Dequeue may take effect", "INOUT return 0, false")
+	wantAnnotated(t, r, verdict.ClassFuture, "IN head := q.head.Load()",
+		"IN next := head.next.Load() [Dequeue may take effect", "INOUT return 0, false")
 }
 
 func TestEliminationTakesTwoCallsInOneStep(t *testing.T) {
-	r := explain(t, example(t, "elimination", option("scenario", "Push(1) | Push(2) | Pop()"), option("finally", "Pop()")))
+	r := explain(t, example(t, "elimination",
+		option("scenario", "Push(1) | Push(2) | Pop()"), option("finally", "Pop()")))
 	if r.Class != verdict.ClassHelped {
 		t.Fatalf("the class is %s", r.Class)
 	}
@@ -92,12 +95,15 @@ func TestEliminationTakesTwoCallsInOneStep(t *testing.T) {
 }
 
 func TestLocalsDecide(t *testing.T) {
-	wantAnnotated(t, explain(t, testdata(t, "cells.go", "ByLocal")), verdict.ClassFixed, "IN x := c.x.Load() [Either takes effect when x == 1]")
+	wantAnnotated(t, explain(t, testdata(t, "cells.go", "ByLocal")), verdict.ClassFixed,
+		"IN x := c.x.Load() [Either takes effect when x == 1]")
 }
 
 func TestSharedStateDecides(t *testing.T) {
 	r := explain(t, testdata(t, "cells.go", "ByShared"))
-	if witnesses := r.Checks[verdict.FixedPoints].Witnesses; r.Class != verdict.ClassHelped || len(witnesses) != 2 || !strings.Contains(witnesses[1].Summary, "must not take effect") {
+	witnesses := r.Checks[verdict.FixedPoints].Witnesses
+	if r.Class != verdict.ClassHelped || len(witnesses) != 2 ||
+		!strings.Contains(witnesses[1].Summary, "must not take effect") {
 		t.Errorf("got the class %s and %d witnesses", r.Class, len(witnesses))
 	}
 }
@@ -133,7 +139,8 @@ func TestObligations(t *testing.T) {
 
 // Without the method the point would be the Lock.
 func TestTheAbstractionMovesThePoints(t *testing.T) {
-	wantAnnotated(t, explain(t, testdata(t, "stacks.go", "Locked")), verdict.ClassFixed, "IN s.top = &node{v, s.top} [Push takes effect]")
+	wantAnnotated(t, explain(t, testdata(t, "stacks.go", "Locked")), verdict.ClassFixed,
+		"IN s.top = &node{v, s.top} [Push takes effect]")
 }
 
 func TestAbstractionWithoutPoints(t *testing.T) {
@@ -160,7 +167,8 @@ func (o oracle) hasPlainPoints() bool {
 		if int(m.Thread) >= len(from.Threads) || m.Events.Has(system.Returned|system.Panicked) {
 			return ""
 		}
-		return fmt.Sprint(o.Model.Alphabet.Call(m.Call).Op, m.Site, m.Events&(system.Called|system.Wrote), m.To.Threads[m.Thread].At)
+		return fmt.Sprint(o.Model.Alphabet.Call(m.Call).Op, m.Site,
+			m.Events&(system.Called|system.Wrote), m.To.Threads[m.Thread].At)
 	}
 	var branches []string
 	for _, s := range o.States {
@@ -230,12 +238,16 @@ func checkAuto(t *testing.T, m *system.Model) {
 	for _, w := range r.Checks[verdict.TraceRefinement].Witnesses {
 		kinds[w.Kind] = true
 	}
-	for _, kind := range []verdict.Kind{verdict.KindTrace, verdict.KindAbort, verdict.KindDeadlock, verdict.KindLivelock} {
+	for _, kind := range []verdict.Kind{
+		verdict.KindTrace, verdict.KindAbort, verdict.KindDeadlock, verdict.KindLivelock,
+	} {
 		if _, occurs := failures[kind]; occurs != kinds[kind] {
 			t.Errorf("the kind %s occurs: %v, but brute force says %v", kind, kinds[kind], occurs)
 		}
 	}
-	if relied := slices.ContainsFunc(explain(t, m).Checks[verdict.Linearizability].Notes, func(n string) bool { return strings.Contains(n, "abort") }); kinds[verdict.KindTrace] && !relied {
+	notes := explain(t, m).Checks[verdict.Linearizability].Notes
+	relied := slices.ContainsFunc(notes, func(n string) bool { return strings.Contains(n, "abort") })
+	if kinds[verdict.KindTrace] && !relied {
 		t.Error("observed at its points, it has a trace that the specification lacks")
 	}
 }

@@ -176,8 +176,10 @@ func nearlyAtomic(seed uint64) []byte {
 	dice := rand.New(rand.NewPCG(seed, 1))
 	pick := func(options ...string) string { return options[dice.IntN(len(options))] }
 	writer := func() string {
-		return pick("o.x.Store(1)", "o.y.Store(1)", "o.x.Store(1); o.z.Store(1)", "o.x.Store(1 - o.x.Load())", "o.z.Load(); o.y.Store(1)",
-			"model.Atomic(func() { o.x.Store(1); o.y.Store(1) })", "model.Atomic(func() { o.y.Store(o.x.Load()); o.x.Store(1) })")
+		return pick("o.x.Store(1)", "o.y.Store(1)", "o.x.Store(1); o.z.Store(1)",
+			"o.x.Store(1 - o.x.Load())", "o.z.Load(); o.y.Store(1)",
+			"model.Atomic(func() { o.x.Store(1); o.y.Store(1) })",
+			"model.Atomic(func() { o.y.Store(o.x.Load()); o.x.Store(1) })")
 	}
 	reader := pick(
 		"return o.x.Load() + 2*o.y.Load()",
@@ -193,7 +195,8 @@ func nearlyAtomic(seed uint64) []byte {
 	)
 	return []byte(strings.Join([]string{
 		`package m; import ("sync"; "sync/atomic"; "github.com/linrefine/linrefine/model"); var _ = model.Choose`,
-		"//linrefine:impl " + pick("threads=2 ops=1", "threads=3 ops=1", "threads=2 ops=2 roles='R | A, B'", "threads=2 ops=2 roles='R, A | B'"),
+		"//linrefine:impl " + pick("threads=2 ops=1", "threads=3 ops=1",
+			"threads=2 ops=2 roles='R | A, B'", "threads=2 ops=2 roles='R, A | B'"),
 		"type O struct { x, y, z atomic.Int32; mu sync.Mutex }",
 		"func (o *O) A() { " + writer() + " }",
 		"func (o *O) B() { " + writer() + " }",

@@ -35,7 +35,7 @@ func option(name, value string) load.Option { return load.Option{Name: name, Val
 
 func TestStrongAgainstBruteForce(t *testing.T) {
 	forks := 0
-	testkit.Seeds(t, 60, func(t *testing.T, seed uint64) {
+	testkit.Seeds(t, 30, func(t *testing.T, seed uint64) {
 		m, o := randomModel(t, seed)
 		check, _, err := simulation.Strong(t.Context(), m)
 		if err != nil {

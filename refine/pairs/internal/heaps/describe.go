@@ -35,7 +35,10 @@ func (m *Machine) describe(end *node) []Event {
 		if isFirst(c.done) {
 			calls[c.serial] = system.Call{Op: c.method.Name, Args: numerals(n.move.args)}
 		}
-		e := Event{Step: c.done, Serial: c.serial, Call: calls[c.serial], Output: numerals(results(n.move.to, c)), Before: before, After: v.snapshot(n.state)}
+		e := Event{
+			Step: c.done, Serial: c.serial, Call: calls[c.serial], Output: numerals(results(n.move.to, c)),
+			Before: before, After: v.snapshot(n.state),
+		}
 		old := variablesOf(before, c)
 		for _, now := range variablesOf(e.After, c) {
 			i := slices.IndexFunc(old, func(v system.Variable) bool { return v.Name == now.Name })
@@ -95,7 +98,8 @@ func (w *viewer) snapshot(s *state) *system.Snapshot {
 	variable := func(v lang.Var, x value) system.Variable {
 		shown := system.Variable{Name: v.Name, Value: w.show(v.Type, x)}
 		if v.Type != nil && x != 0 {
-			if shown.Refs = []string{shown.Value}; !slices.Contains(nodes, x) {
+			shown.Refs = []string{shown.Value}
+			if !slices.Contains(nodes, x) {
 				nodes = append(nodes, x)
 			}
 		}

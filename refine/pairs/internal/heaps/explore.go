@@ -22,7 +22,9 @@ func isFirst(step *lang.Step) bool { return step.Parent == nil }
 // search visits each combination of a state and what a monitor knows once, by
 // a run with the fewest calls. advance gives what the monitor knows after a
 // move, and appends it to the key; search ends when it reports a find.
-func search[M any](m *Machine, d detail, start M, advance func(before M, n *node, key []byte) (M, []byte, bool)) (all []*node, found *node, err error) {
+func search[M any](
+	m *Machine, d detail, start M, advance func(before M, n *node, key []byte) (M, []byte, bool),
+) (all []*node, found *node, err error) {
 	all, monitors := []*node{{state: m.initial}}, []M{start}
 	seen := map[string]bool{}
 	var key []byte
@@ -34,7 +36,9 @@ func search[M any](m *Machine, d detail, start M, advance func(before M, n *node
 			}
 			n := all[i].then(mv)
 			after, longer, hit := advance(monitors[i], n, append(key[:0], m.encoder.encode(n.state, d)...))
-			if key, m.fault = longer, nil; hit {
+			key = longer
+			m.fault = nil // the monitor may have run steps of its own
+			if hit {
 				found = n
 				return
 			}
@@ -44,14 +48,17 @@ func search[M any](m *Machine, d detail, start M, advance func(before M, n *node
 				m.States++
 			}
 		}
-		if err = m.stopped; m.fault != nil {
+		err = m.stopped
+		if m.fault != nil {
 			for _, e := range m.describe(all[i]) {
-				m.fault.Run = append(m.fault.Run, fmt.Sprintf("call %d, %v: %s  %s", e.Serial+1, e.Call, e.Step.Label, e.Step.Text))
+				line := fmt.Sprintf("call %d, %v: %s  %s", e.Serial+1, e.Call, e.Step.Label, e.Step.Text)
+				m.fault.Run = append(m.fault.Run, line)
 			}
 			err = m.fault
 		}
 	}
 	going := func() bool { return found == nil && err == nil }
+	// Each round starts one more call from the states of the last, and then takes all other steps.
 	for layer, calls := 0, 1; calls <= m.bounds.Calls && layer < len(all) && going(); calls++ {
 		next := len(all)
 		for i := layer; i < next && going(); i++ {

@@ -44,7 +44,8 @@ func New(spec *lang.Spec, bounds lang.Bounds, meter *system.Meter) (*Machine, er
 		lists := [][]value{nil}
 		for range method.Params {
 			if len(lists)*bounds.Values > maxArgumentLists {
-				return nil, &system.LimitError{Reason: method.Name + " has too many lists of arguments to enumerate; lower --values"}
+				reason := method.Name + " has too many lists of arguments to enumerate; lower --values"
+				return nil, &system.LimitError{Reason: reason}
 			}
 			var longer [][]value
 			for _, list := range lists {
@@ -73,7 +74,11 @@ func (m *Machine) moves(s *state, limit int, wanted func(*lang.Step) bool) iter.
 	return func(yield func(move) bool) {
 		try := func(s *state, i int, args []value) bool {
 			for _, step := range s.calls[i].nextSteps() {
-				if (wanted == nil || wanted(step)) && !m.take(s, i, step, func(to *state) bool { return yield(move{step, i, args, to}) }) {
+				if wanted != nil && !wanted(step) {
+					continue
+				}
+				more := m.take(s, i, step, func(to *state) bool { return yield(move{step, i, args, to}) })
+				if !more {
 					return false
 				}
 			}
@@ -106,7 +111,8 @@ func (m *Machine) moves(s *state, limit int, wanted func(*lang.Step) bool) iter.
 func (m *Machine) take(s *state, i int, step *lang.Step, yield func(*state) bool) bool {
 	var from func(t *state, code []lang.Instr) bool
 	from = func(t *state, code []lang.Instr) bool {
-		if m.work++; m.work%1024 == 1 && m.stopped == nil {
+		m.work++
+		if m.work%1024 == 1 && m.stopped == nil {
 			m.stopped = m.meter.Check("enumerating heaps", m.States)
 		}
 		if m.stopped != nil {
@@ -125,7 +131,8 @@ func (m *Machine) take(s *state, i int, step *lang.Step, yield func(*state) bool
 		}
 		for _, v := range m.choices(t, code[n].Place.Type) {
 			chosen := t.clone()
-			if chosen.locals(c)[code[n].Place.Slot] = v; !from(chosen, code[n+1:]) {
+			chosen.locals(c)[code[n].Place.Slot] = v
+			if !from(chosen, code[n+1:]) {
 				return false
 			}
 		}
@@ -162,9 +169,15 @@ func (m *Machine) execute(s *state, c call, code []lang.Instr) bool {
 		passed := e.instruction(in)
 		switch {
 		case e.null != nil && !in.Guard:
-			m.fault = &system.ModelError{Position: in.Position, Cause: e.null.Text + " goes through NULL", Hint: "guard the sub-operation, or set the pointer in an init block"}
+			m.fault = &system.ModelError{
+				Position: in.Position, Cause: e.null.Text + " goes through NULL",
+				Hint: "guard the sub-operation, or set the pointer in an init block",
+			}
 		case e.null == nil && e.wrong != "":
-			m.fault = &system.ModelError{Position: in.Position, Cause: "an ID is " + e.wrong + " here", Hint: "an ID can be stored, used as an index, and compared with == and !="}
+			m.fault = &system.ModelError{
+				Position: in.Position, Cause: "an ID is " + e.wrong + " here",
+				Hint: "an ID can be stored, used as an index, and compared with == and !=",
+			}
 		case e.null == nil && passed:
 			continue
 		}

@@ -55,7 +55,8 @@ func (s *state) locals(c call) []value { return s.memory[c.frame+1:][:len(c.meth
 
 func (s *state) clone() *state {
 	const room = 8 // for what a step allocates
-	return &state{append(make([]value, 0, len(s.memory)+room), s.memory...), s.elements, slices.Clone(s.calls), s.started}
+	memory := append(make([]value, 0, len(s.memory)+room), s.memory...)
+	return &state{memory, s.elements, slices.Clone(s.calls), s.started}
 }
 
 func (s *state) allocate(header, fields int) value {
@@ -87,7 +88,8 @@ func (s *state) findElement(array int, index value) int {
 }
 
 func (s *state) setElement(e element) {
-	s.elements = slices.DeleteFunc(slices.Clone(s.elements), func(old element) bool { return old.array == e.array && old.index == e.index })
+	replaced := func(old element) bool { return old.array == e.array && old.index == e.index }
+	s.elements = slices.DeleteFunc(slices.Clone(s.elements), replaced)
 	if e.value != 0 {
 		s.elements = append(s.elements, e)
 	}
@@ -137,7 +139,8 @@ func (e *encoder) encode(s *state, d detail) []byte {
 func (e *encoder) reachable(s *state, typ *lang.Struct) []value {
 	e.begin(s)
 	e.shared(s)
-	return slices.DeleteFunc(slices.Clone(e.objects), func(v value) bool { return s.memory[v-firstReference] != value(typ.Index) })
+	ofOtherType := func(v value) bool { return s.memory[v-firstReference] != value(typ.Index) }
+	return slices.DeleteFunc(slices.Clone(e.objects), ofOtherType)
 }
 
 func (e *encoder) begin(s *state) {
@@ -168,7 +171,8 @@ func (e *encoder) shared(s *state) {
 	}
 	for i := 0; i < len(e.objects); i++ {
 		object := s.memory[e.objects[i]-firstReference:]
-		if e.put(object[0]); object[0] != idHeader {
+		e.put(object[0])
+		if object[0] != idHeader {
 			for _, v := range object[1:][:len(e.spec.Structs[object[0]].Fields)] {
 				e.put(v)
 			}

@@ -34,12 +34,13 @@ type Refutation struct {
 	Run []Event
 }
 
+// A surveyor fills in a Survey.
 type surveyor struct {
 	*Machine
 	*Survey
 	ceiling   *reorder.Table
 	finishing *goal
-	supplied  map[reorder.Pair]int
+	supplied  map[reorder.Pair]int // indices in Spec.Supplied
 	atoms     []atom
 	// Sets of atoms: those false at some start of a step, and of a pair.
 	stepFalse []uint64
@@ -49,7 +50,8 @@ type surveyor struct {
 // Survey enumerates the runs. ceiling, if not nil, holds relations known for
 // all states; a pair that is seen to be no stronger is not tried again.
 func (m *Machine) Survey(ceiling *reorder.Table) (*Survey, error) {
-	all, _, err := search(m, liveOnly, struct{}{}, func(none struct{}, _ *node, key []byte) (struct{}, []byte, bool) { return none, key, false })
+	noMonitor := func(none struct{}, _ *node, key []byte) (struct{}, []byte, bool) { return none, key, false }
+	all, _, err := search(m, liveOnly, struct{}{}, noMonitor)
 	if err != nil {
 		return nil, err
 	}
@@ -57,14 +59,18 @@ func (m *Machine) Survey(ceiling *reorder.Table) (*Survey, error) {
 	s := &surveyor{
 		Machine: m, ceiling: ceiling, finishing: newGoal(idle), supplied: map[reorder.Pair]int{},
 		atoms: atomsOf(m.spec), stepFalse: make([]uint64, steps), pairFalse: map[[2]int]uint64{},
-		Survey: &Survey{Table: reorder.NewTable(m.spec.Shape), Ran: make([]bool, steps), Conditions: map[[2]int][]string{}, Refuted: map[int]Refutation{}},
+		Survey: &Survey{
+			Table: reorder.NewTable(m.spec.Shape), Ran: make([]bool, steps),
+			Conditions: map[[2]int][]string{}, Refuted: map[int]Refutation{},
+		},
 	}
 	for i, claim := range m.spec.Supplied {
 		for _, p := range claim.Pairs {
 			s.supplied[p] = i
 		}
 	}
-	settling := newGoal(func(s *state) bool { return !slices.ContainsFunc(s.calls, func(c call) bool { return c.done.Dirty }) })
+	hasWritten := func(c call) bool { return c.done.Dirty }
+	settling := newGoal(func(s *state) bool { return !slices.ContainsFunc(s.calls, hasWritten) })
 	for _, n := range all {
 		if s.Stranded == nil && !m.canReach(settling, n.state, 0) {
 			s.Stranded = m.describe(n)
@@ -88,6 +94,7 @@ func (s *surveyor) finishes(st *state) bool {
 	return s.canReach(s.finishing, st.retired(), s.bounds.Calls)
 }
 
+// pairsFrom observes each two steps of different calls that can follow a node.
 func (s *surveyor) pairsFrom(n *node) {
 	falseHere := s.falseAtoms(n.state)
 	for first := range s.moves(n.state, s.bounds.Calls, nil) {
@@ -124,14 +131,17 @@ func (s *surveyor) atCeiling(p reorder.Pair) bool {
 	return s.Table.At(p) == reorder.Orderable || s.ceiling != nil && s.Table.At(p) >= s.ceiling.At(p)
 }
 
+// observe weakens the relation of a pair to what this occurrence of it allows.
 func (s *surveyor) observe(n *node, first, second move) {
 	end := second.to
 	mine, theirs := end.locals(end.calls[first.call]), end.locals(end.calls[second.call])
 	relation := reorder.Never // until it is needed
-	for _, c := range s.spec.PossibleCases(first.step, second.step, func(i, j int) bool { return mine[i] == theirs[j] }) {
+	equal := func(i, j int) bool { return mine[i] == theirs[j] }
+	for _, c := range s.spec.PossibleCases(first.step, second.step, equal) {
 		p := reorder.Pair{A: first.step.Index, B: second.step.Index, Case: c}
 		if relation == reorder.Never && (!s.atCeiling(p) || s.Table.At(p) == reorder.Never) {
-			if relation = reorder.Orderable; !s.Table.Boundary(p.A, p.B) && s.commute(n.state, first, second) {
+			relation = reorder.Orderable
+			if !s.Table.Boundary(p.A, p.B) && s.commute(n.state, first, second) {
 				relation = reorder.Reversible
 			}
 		}

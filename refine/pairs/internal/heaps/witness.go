@@ -23,6 +23,8 @@ type possibility struct {
 // An invocation is a method and the index of its arguments in Machine.args.
 type invocation struct{ method, args int }
 
+// A linearizations is what a run so far leaves open. This small tracker is the
+// package's own, since sub-operations have no system.Spec for package possible to use.
 type linearizations struct {
 	pending  []invocation
 	possible []possibility
@@ -41,7 +43,9 @@ type sequential struct {
 // enumerated, so a result that no sequential run seems to have proves nothing.
 func ChoosesNumbers(spec *lang.Spec) bool {
 	return slices.ContainsFunc(spec.Steps, func(step *lang.Step) bool {
-		return slices.ContainsFunc(step.Code, func(in lang.Instr) bool { return in.Op == lang.Choose && in.Place.Type == nil })
+		return slices.ContainsFunc(step.Code, func(in lang.Instr) bool {
+			return in.Op == lang.Choose && in.Place.Type == nil
+		})
 	})
 }
 
@@ -51,7 +55,7 @@ func ChoosesNumbers(spec *lang.Spec) bool {
 func (m *Machine) Unexplained() ([]Event, error) {
 	q := &sequential{Machine: m, numbers: map[string]int{}, results: map[string]int{}, outcomes: map[[3]int][][2]int{}}
 	start := linearizations{possible: []possibility{{state: q.number(m.initial)}}}
-	_, end, err := search(m, callOrder, start, func(l linearizations, n *node, key []byte) (linearizations, []byte, bool) {
+	advance := func(l linearizations, n *node, key []byte) (linearizations, []byte, bool) {
 		mv := n.move
 		if method := mv.step.Method.Index; isFirst(mv.step) {
 			args := slices.IndexFunc(m.args[method], func(list []value) bool { return slices.Equal(list, mv.args) })
@@ -70,7 +74,8 @@ func (m *Machine) Unexplained() ([]Event, error) {
 			}
 		}
 		return l, key, len(l.possible) == 0
-	})
+	}
+	_, end, err := search(m, callOrder, start, advance)
 	if m.stopped != nil { // which may have hidden an explanation
 		return nil, m.stopped
 	}
@@ -90,7 +95,8 @@ func (q *sequential) returned(l linearizations, i, result int) linearizations {
 		if seen[p] {
 			return
 		}
-		if seen[p] = true; p.results[i] != 0 {
+		seen[p] = true
+		if p.results[i] != 0 {
 			if p.results[i] == result {
 				_ = slices.Delete(p.results[:], i, i+1) // in place
 				kept = append(kept, p)

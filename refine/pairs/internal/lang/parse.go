@@ -60,7 +60,8 @@ func Parse(file string, data []byte) (spec *Spec, err error) {
 	p := &parser{
 		cursor:  cursor{tokens: scan(file, text)},
 		spec:    &Spec{File: file, Source: text, cases: map[[2]*Method][]Case{}},
-		structs: map[string]*Struct{}, globals: map[string]Place{}, operations: map[string]bool{}, labels: map[string]*subOp{},
+		structs: map[string]*Struct{}, globals: map[string]Place{},
+		operations: map[string]bool{}, labels: map[string]*subOp{},
 	}
 	p.file()
 	return p.spec, nil
@@ -84,7 +85,8 @@ func (p *parser) file() {
 	}
 	if t := p.peek(); t.kind != endOfFile && t.text != "interaction" && t.text != "relations" {
 		if p.atVariables() || slices.Contains([]string{"struct", "init", "bounds", "version"}, t.text) {
-			fail(t.at, "this comes too late: declare shared things before the operations, and locals before an operation's first sub-operation")
+			fail(t.at, "this comes too late: declare shared things before the operations, "+
+				"and locals before an operation's first sub-operation")
 		}
 		p.expected("a statement, a sub-operation or an operation")
 	}
@@ -128,7 +130,8 @@ func (p *parser) bounds() {
 			p.expected("threads, instances or values")
 		}
 		name := p.take()
-		if *bound = int(p.number()); *bound == 0 {
+		*bound = int(p.number())
+		if *bound == 0 {
 			fail(name.at, "%s must be at least 1", name.text)
 		}
 	}
@@ -307,7 +310,8 @@ func (p *parser) methodOf(operation token, params []Var) *Method {
 		m = &Method{Name: name, Index: len(p.spec.Methods), Params: len(params), Locals: params, Compared: map[int]bool{}}
 		p.spec.Methods = append(p.spec.Methods, m)
 	} else if !slices.Equal(m.Locals[:m.Params], params) {
-		fail(operation.at, "%s is a path of the method %s, so it needs the same parameters; for a method of its own, drop the underscore", operation.text, name)
+		fail(operation.at, "%s is a path of the method %s, so it needs the same parameters; for a method of its own, "+
+			"drop the underscore", operation.text, name)
 	}
 	return m
 }

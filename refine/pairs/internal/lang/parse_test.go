@@ -24,8 +24,10 @@ func TestErrorsHaveTheirPlaceAndCause(t *testing.T) {
 	for _, line := range strings.Split(strings.TrimSpace(string(data)), "\n")[1:] {
 		text, cause, _ := strings.Cut(strings.ReplaceAll(line, "¶", "\n"), " => ")
 		before, after, _ := strings.Cut(text, "‸")
-		at := fmt.Sprintf("f:%d:%d: ", 1+strings.Count(before, "\n"), 1+utf8.RuneCountInString(before[strings.LastIndex(before, "\n")+1:]))
-		if _, err := Parse("f", []byte(before+after)); err == nil || !strings.HasPrefix(err.Error(), at) || !strings.Contains(err.Error(), cause) {
+		column := 1 + utf8.RuneCountInString(before[strings.LastIndex(before, "\n")+1:])
+		at := fmt.Sprintf("f:%d:%d: ", 1+strings.Count(before, "\n"), column)
+		_, err := Parse("f", []byte(before+after))
+		if err == nil || !strings.HasPrefix(err.Error(), at) || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s\ngot %v, want it at %s", line, err, at)
 		}
 	}

@@ -23,7 +23,8 @@ func (p *parser) interaction() {
 		fail(at, "the interactions of %s and %s are already listed", m.Name, n.Name)
 	}
 	var cases, mirrored []Case
-	for p.expect("{"); !p.accept("}"); p.expect(";") {
+	p.expect("{")
+	for !p.accept("}") {
 		name := p.name("the name of a case")
 		if name.text == otherwise || slices.ContainsFunc(cases, func(c Case) bool { return c.Name == name.text }) {
 			fail(name.at, "there is already a case %s", name.text)
@@ -41,6 +42,7 @@ func (p *parser) interaction() {
 			mirror.Name += "'"
 		}
 		cases, mirrored = append(cases, c), append(mirrored, mirror)
+		p.expect(";")
 	}
 	if m == n {
 		cases = append(cases, mirrored...)
@@ -54,7 +56,8 @@ func (s *Spec) mirror(m, n *Method) []int {
 	mirror := make([]int, len(s.Cases(m, n)))
 	listed := len(mirror) - 1
 	for i := range mirror {
-		if mirror[i] = i; m == n && i < listed {
+		mirror[i] = i
+		if m == n && i < listed {
 			mirror[i] = (i + listed/2) % listed
 		}
 	}
@@ -73,7 +76,8 @@ func (p *parser) methodName() *Method {
 func (p *parser) link(m, n *Method) link {
 	at := p.peek().at
 	l := link{mine: p.comparedLocal(m)}
-	if l.equal = p.accept("=="); !l.equal && !p.accept("!=") {
+	l.equal = p.accept("==")
+	if !l.equal && !p.accept("!=") {
 		p.expected("== or !=")
 	}
 	l.theirs = p.comparedLocal(n)
@@ -102,7 +106,8 @@ func (p *parser) comparedLocal(m *Method) int {
 					continue
 				}
 				if assigned {
-					fail(name.at, "an interaction cannot name %s, which gets a second value at line %d", name.text, in.Position.Line)
+					fail(name.at, "an interaction cannot name %s, which gets a second value at line %d",
+						name.text, in.Position.Line)
 				}
 				assigned = true
 			}
@@ -114,7 +119,8 @@ func (p *parser) comparedLocal(m *Method) int {
 
 func (p *parser) relations() {
 	p.method, p.locals = new(Method), nil
-	for p.expect("{"); !p.accept("}"); p.expect(";") {
+	p.expect("{")
+	for !p.accept("}") {
 		s := p.relation()
 		for _, old := range p.spec.Supplied {
 			if slices.ContainsFunc(s.Pairs, func(pair reorder.Pair) bool { return slices.Contains(old.Pairs, pair) }) {
@@ -122,6 +128,7 @@ func (p *parser) relations() {
 			}
 		}
 		p.spec.Supplied = append(p.spec.Supplied, s)
+		p.expect(";")
 	}
 }
 
@@ -133,7 +140,8 @@ func (p *parser) relation() Supplied {
 	s.Text = a.Label + ", " + b.Label
 	only := ""
 	if p.accept("in") {
-		if only = p.name("the name of a case").text; p.accept("'") {
+		only = p.name("the name of a case").text
+		if p.accept("'") {
 			only += "'"
 		}
 		s.Text += " in " + only
@@ -148,7 +156,8 @@ func (p *parser) relation() Supplied {
 	}
 	p.expect(":")
 	for s.Relation.String() != p.peek().text {
-		if s.Relation++; s.Relation > reorder.Orderable {
+		s.Relation++
+		if s.Relation > reorder.Orderable {
 			p.expected("never, reversible or orderable")
 		}
 	}

@@ -58,7 +58,8 @@ func scan(file, text string) []token {
 		case strings.HasPrefix(text, "//"):
 			size = span(func(r rune) bool { return r != '\n' })
 		case strings.HasPrefix(text, "/*"):
-			if size = strings.Index(text[2:], "*/") + 4; size < 4 {
+			size = strings.Index(text[2:], "*/") + 4
+			if size < 4 {
 				fail(at, "this comment has no closing */")
 			}
 		case r == '_' || unicode.IsLetter(r):
@@ -75,13 +76,15 @@ func scan(file, text string) []token {
 				fail(at, "unexpected character %q", r)
 			}
 			spelling, ok := spellings[symbols[i]]
-			if size = len(symbols[i]); !ok {
+			size = len(symbols[i])
+			if !ok {
 				spelling = symbols[i]
 			}
 			tokens = append(tokens, token{symbol, spelling, at})
 		}
 		for _, r := range text[:size] {
-			if at.Column++; r == '\n' {
+			at.Column++
+			if r == '\n' {
 				at.Line, at.Column = at.Line+1, 1
 			}
 		}

@@ -136,7 +136,8 @@ func (p *parser) assignment() (Instr, string) {
 			fail(in.Position, "malloc takes a struct")
 		}
 		in.Op, text = Malloc, text+"malloc "+typ.Name
-		p.agree(in.Position, Expr{Place: in.Place, Text: in.Place.Text}, Expr{Place: &Place{Type: typ}, Text: "the new node"})
+		node := Expr{Place: &Place{Type: typ}, Text: "the new node"}
+		p.agree(in.Position, Expr{Place: in.Place, Text: in.Place.Text}, node)
 	} else {
 		in.Right = p.expression()
 		text += in.Right.Text
@@ -156,7 +157,8 @@ func (p *parser) use(at system.Position, place *Place) {
 		if place.Root == Local && !p.bound[place.Slot] {
 			v := p.method.Locals[place.Slot]
 			p.bound[place.Slot] = true
-			p.choices = append(p.choices, Instr{Op: Choose, Place: &Place{Slot: place.Slot, Type: v.Type, Text: v.Name}, Position: at})
+			chosen := &Place{Slot: place.Slot, Type: v.Type, Text: v.Name}
+			p.choices = append(p.choices, Instr{Op: Choose, Place: chosen, Position: at})
 		}
 	}
 }
@@ -206,7 +208,8 @@ func (p *parser) expression() Expr {
 			fail(sign.at, "%s is a pointer, so nothing can be added to it", e.Text)
 		}
 		e.Number = p.number()
-		if e.Text += fmt.Sprint(" ", sign.text, " ", e.Number); sign.text == "-" {
+		e.Text += fmt.Sprint(" ", sign.text, " ", e.Number)
+		if sign.text == "-" {
 			e.Number = -e.Number
 		}
 	}
@@ -230,7 +233,8 @@ func (p *parser) place() *Place {
 		if _, nested := p.globals[p.peek().text]; nested && p.ahead(1).text == "[" {
 			fail(p.peek().at, "an index cannot be an element of an array: read it into a local first")
 		}
-		if place.Index = p.expression(); place.Index.typeName() != "int" {
+		place.Index = p.expression()
+		if place.Index.typeName() != "int" {
 			fail(name.at, "the index %s is not an int", place.Index.Text)
 		}
 		p.expect("]")

@@ -94,7 +94,8 @@ func groupSubOps(path path) []group {
 			trackPrivate(in, private)
 			local = local && in.Private && !in.Guard
 		}
-		if open.parts, open.main = append(open.parts, s), s; !local {
+		open.parts, open.main = append(open.parts, s), s
+		if !local {
 			groups, open = append(groups, open), group{private: slices.Clone(private)}
 		}
 	}

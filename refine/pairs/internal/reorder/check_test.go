@@ -1,20 +1,13 @@
 package reorder
 
 import (
-	"cmp"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"slices"
-	"strconv"
 	"testing"
-)
 
-// scale multiplies the number of random cases.
-func scale() int {
-	n, _ := strconv.Atoi(os.Getenv("LINREFINE_PAIRS_SCALE"))
-	return cmp.Or(n, 1)
-}
+	"github.com/linrefine/linrefine/internal/testkit"
+)
 
 type event struct{ call, step int }
 
@@ -48,7 +41,8 @@ func (l *literal) equivalents(h []event) ([][]event, bool) {
 				return nil, false
 			}
 			swapped := slices.Clone(all[i])
-			if swapped[j], swapped[j+1] = b, a; !seen[key(swapped)] {
+			swapped[j], swapped[j+1] = b, a
+			if !seen[key(swapped)] {
 				seen[key(swapped)], all = true, append(all, swapped)
 			}
 		}
@@ -153,15 +147,16 @@ func randomTable(r *rand.Rand) *Table {
 
 func TestWhatPassesMeetsDefinition7(t *testing.T) {
 	passed, withClosure, confirmed, failed := 0, 0, 0, 0
-	for seed := range 400 * scale() {
-		table := randomTable(rand.New(rand.NewPCG(uint64(seed), 1)))
+	for _, seed := range testkit.SeedList(t, 400) {
+		table := randomTable(rand.New(rand.NewPCG(seed, 1)))
 		result := Check(table)
-		bad := (&literal{Table: table}).unsortable(nil, nil, 4, 5+min(seed%8/7, 1))
+		bad := (&literal{Table: table}).unsortable(nil, nil, 4, 5+int(seed%8/7))
 		switch {
 		case result.Failure == nil && bad != nil:
 			t.Fatalf("seed %d: passed, but %v has no sequential equivalent under %v", seed, bad, table.cells)
 		case result.Failure == nil:
-			if passed++; len(result.Closures[0]) > 0 {
+			passed++
+			if len(result.Closures[0]) > 0 {
 				withClosure++
 			}
 		case bad != nil:
@@ -176,15 +171,16 @@ func TestWhatPassesMeetsDefinition7(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("%d passed, %d with a closure; %d failed, %d with a short history to show for it", passed, withClosure, failed, confirmed)
-	if withClosure < 10 || confirmed < failed/2 {
+	t.Logf("%d passed, %d with a closure; %d failed, %d with a short history to show for it",
+		passed, withClosure, failed, confirmed)
+	if !testing.Short() && (withClosure < 10 || confirmed < failed/2) {
 		t.Error("the random tables test too little")
 	}
 }
 
 func TestRelateAgreesWithTheDefinitions(t *testing.T) {
-	for seed := range 1000 * scale() {
-		r := rand.New(rand.NewPCG(uint64(seed), 2))
+	for _, seed := range testkit.SeedList(t, 1000) {
+		r := rand.New(rand.NewPCG(seed, 2))
 		l := &literal{Table: randomTable(r)}
 		x, y := r.IntN(len(l.Steps)), r.IntN(len(l.Steps))
 		c := r.IntN(l.Cases(x, y))
@@ -197,7 +193,8 @@ func TestRelateAgreesWithTheDefinitions(t *testing.T) {
 		}
 		want := Never
 		if all, valid := l.equivalents(h); valid {
-			if want = Orderable; slices.ContainsFunc(all, func(h []event) bool { return h[0].call == 1 && sequential(h) }) {
+			want = Orderable
+			if slices.ContainsFunc(all, func(h []event) bool { return h[0].call == 1 && sequential(h) }) {
 				want = Reversible
 			}
 		}

@@ -78,7 +78,8 @@ type split struct {
 }
 
 func (s *split) guess() bool {
-	if s.asked++; s.asked > len(s.answers) {
+	s.asked++
+	if s.asked > len(s.answers) {
 		s.answers = append(s.answers, true)
 	}
 	return s.answers[s.asked-1]

@@ -127,7 +127,8 @@ func (w *world) unknownOf(typ *lang.Struct) term {
 func (w *world) valueOf(s source, typ *lang.Struct, private bool) term {
 	t, ok := w.values[s]
 	if !ok {
-		if t = constant(-1 - int64(len(w.values))); !private {
+		t = constant(-1 - int64(len(w.values)))
+		if !private {
 			t = w.unknownOf(typ)
 		}
 		w.values[s] = t

@@ -41,7 +41,8 @@ func TestRelationsInAllStates(t *testing.T) {
 		{"<U.n == 0>", "top = NULL;", orderable},
 		{"N.next = top;", "<U.n == 0>", reversible},
 	} {
-		spec, err := lang.Parse("f", []byte("struct s {int n, s next}; s top; int x, A[]; F"+start+c.first+" G"+start+c.second))
+		spec, err := lang.Parse("f",
+			[]byte("struct s {int n, s next}; s top; int x, A[]; F"+start+c.first+" G"+start+c.second))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -85,7 +86,8 @@ func TestSplittingMissesNoNumbers(t *testing.T) {
 			var answers [6]bool
 			for i, q := range questions {
 				a, b := values[q.a.unknown]+q.a.plus, values[q.b.unknown]+q.b.plus
-				answers[i] = map[string]bool{"==": a == b, "!=": a != b, "<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b}[q.operator]
+				answers[i] = map[string]bool{"==": a == b, "!=": a != b,
+					"<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b}[q.operator]
 			}
 			if !tried[answers] {
 				t.Fatalf("%v: the answers for %v are missed", questions, values)
