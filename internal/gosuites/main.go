@@ -28,7 +28,7 @@ var (
 	only       = flag.String("run", "", "run only the tests whose names match this regular expression")
 	verbose    = flag.Bool("v", false, "print each test's result, in full, as it comes")
 	showSource = flag.Bool("source", false, "print the tests' models, and run nothing")
-	timeout    = flag.Duration("timeout", 10*time.Second, "the time for one test")
+	timeout    = flag.Duration("timeout", 5*time.Second, "the time for one test")
 	workers    = flag.Int("workers", runtime.NumCPU(), "how many tests to run at once")
 	child      = flag.Bool("child", false, "run the tests on the standard input (for the command's own use)")
 )

@@ -18,6 +18,22 @@ import (
 // recipe matches the first comment of a program that needs no arguments, flags or other files.
 var recipe = regexp.MustCompile(`\A(\s*//go:build.*)?\s*// run\n`)
 
+const programHarness = `
+func (*suiteTest) Run() (output string) {
+	defer func() {
+		if r := recover(); r != nil {
+			exit, ok := r.(suiteSuccess)
+			if !ok {
+				panic(r)
+			}
+			output = string(exit)
+		}
+	}()
+	%smain()
+	return suiteOutput
+}
+`
+
 // printers stand in for the built-in functions of their names.
 var printers = map[string]string{
 	"print":   "func print(a ...interface{}) { suiteBuiltin(a, ``, ``) }\n",
@@ -65,6 +81,9 @@ func programTest(name, text string) (test, error) {
 		return test{}, err
 	}
 	refusal := e.redirect()
+	if e.file.Scope.Lookup("string") != nil {
+		refusal = "it redeclares the names that this driver's own code needs"
+	}
 	var calls, added strings.Builder
 	for i, decl := range e.file.Decls {
 		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Recv == nil && fn.Name.Name == "init" {
@@ -77,6 +96,6 @@ func programTest(name, text string) (test, error) {
 			added.WriteString(declaration)
 		}
 	}
-	fmt.Fprintf(&added, "func (*suiteTest) Run() string { %smain(); return suiteOutput }\n", &calls)
+	fmt.Fprintf(&added, programHarness, &calls)
 	return test{Name: name, Source: e.String() + harness + added.String(), Refusal: refusal}, nil
 }

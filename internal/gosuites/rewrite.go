@@ -27,18 +27,31 @@ type suiteTest struct{}
 var suiteOutput string
 var suiteArgs = []string{"test"}
 
-func suiteWrite(s string) { suitemodel.Atomic(func() { suiteOutput += s }) }
-func suiteExit(code int)  { panic("the test exits, having printed: " + suiteOutput) }
+func suiteWrite(s string) (int, error) {
+	suitemodel.Atomic(func() { suiteOutput += s })
+	return len(s), nil
+}
+
+// A suiteSuccess is what had been printed at a call of os.Exit(0).
+type suiteSuccess string
+
+func suiteExit(code int) {
+	if code == 0 {
+		panic(suiteSuccess(suiteOutput))
+	}
+	panic("the test fails, having printed: " + suiteOutput)
+}
 
 type suiteWriter struct{}
 
-func (suiteWriter) Write(b []byte) (int, error)       { return suiteWriter{}.WriteString(string(b)) }
-func (suiteWriter) WriteString(s string) (int, error) { suiteWrite(s); return len(s), nil }
+func (suiteWriter) Write(b []byte) (int, error)       { return suiteWrite(string(b)) }
+func (suiteWriter) WriteString(s string) (int, error) { return suiteWrite(s) }
 
-func suitePrint(a ...interface{})                 { suiteWrite(suitefmt.Sprint(a...)) }
-func suitePrintf(format string, a ...interface{}) { suiteWrite(suitefmt.Sprintf(format, a...)) }
-func suitePrintln(a ...interface{})               { suiteWrite(suitefmt.Sprintln(a...)) }
-func suiteFatal(a ...interface{})                 { panic(suitefmt.Sprint(a...)) }
+func suitePrint(a ...interface{}) (int, error)   { return suiteWrite(suitefmt.Sprint(a...)) }
+func suitePrintln(a ...interface{}) (int, error) { return suiteWrite(suitefmt.Sprintln(a...)) }
+func suiteFatal(a ...interface{})                { panic(suitefmt.Sprint(a...)) }
+
+func suitePrintf(format string, a ...interface{}) (int, error) { return suiteWrite(suitefmt.Sprintf(format, a...)) }
 
 // suiteBuiltin prints as the built-in functions do, which differ from fmt on nil.
 func suiteBuiltin(a []interface{}, between, end string) {

@@ -79,7 +79,8 @@ func callAtomically(m *system.Model) ([]string, error) {
 		for _, r := range effect.Results {
 			state, outcomes = r.Next, append(outcomes, m.Alphabet.Output(r.Output).String())
 		}
-		for outcome, possible := range map[string]bool{panicked: effect.Aborts, "diverges": effect.Diverges, "refused": effect.Refused} {
+		others := map[string]bool{panicked: effect.Aborts, "diverges": effect.Diverges, "refused": effect.Refused}
+		for outcome, possible := range others {
 			if possible {
 				outcomes = append(outcomes, outcome)
 			}
@@ -98,7 +99,8 @@ func callInSteps(m *system.Model, preserve system.Preserve, want map[system.Call
 			script = append(script, []system.CallID{call})
 		}
 	}
-	stepper, err := m.Impl.(system.Divisible).Only([]system.Program{{script}}, 0).Stepper(system.StepOptions{Preserve: preserve})
+	oneThread := m.Impl.(system.Divisible).Only([]system.Program{{script}}, 0)
+	stepper, err := oneThread.Stepper(system.StepOptions{Preserve: preserve})
 	if err != nil {
 		return 0, err
 	}

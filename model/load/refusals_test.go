@@ -70,7 +70,8 @@ func testRefusal(t *testing.T, source string) {
 	case errors.As(err, new(*system.Fault)), !regexp.MustCompile("(?s)" + pattern).MatchString(outcomeText(report, err)):
 		t.Errorf("want %#q, got %s", pattern, outcomeText(report, err))
 	case kind == "stops":
-	case !errors.As(err, &problem) || problem.Position.File != "m.go" || problem.Position.Line != line || problem.Position.Column == 0:
+	case !errors.As(err, &problem) || problem.Position.File != "m.go" || problem.Position.Line != line ||
+		problem.Position.Column == 0:
 		t.Errorf("want an error at m.go:%d with a column, got %v", line, err)
 	case problem.Hint == "":
 		t.Errorf("no next step in: %v", err)

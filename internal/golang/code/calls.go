@@ -3,21 +3,54 @@ package code
 // This file compiles calls, built-in functions, and go and defer statements.
 
 import (
+	"fmt"
 	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/linrefine/linrefine/internal/golang/source"
 )
 
 func (c *compiler) callInstruction(in *ssa.Call) {
 	if _, marker := c.Source.Markers[in.Pos()]; marker && in.Call.Value.Name() == "recover" {
 		return
 	}
-	if builtin, ok := in.Call.Value.(*ssa.Builtin); ok && builtin.Name() == "append" {
+	switch builtinOf(in) {
+	case "append":
 		c.append(c.value(in), c.operands(in.Call.Args), appendBacking(in))
-		return
+	case "ssa:wrapnilchk":
+		c.checkReceiver(in)
+	case "Sizeof": // of a type parameter; any other is a constant
+		c.op(Instr{Op: Const, K: sizeOf(in.Call.Args[0].Type())}, c.value(in))
+	case "Alignof":
+		c.op(Instr{Op: Const, K: source.Sizes.Alignof(in.Call.Args[0].Type())}, c.value(in))
+	default:
+		c.call(c.value(in), &in.Call)
 	}
-	c.call(c.value(in), &in.Call)
+}
+
+// builtinOf returns the name of the built-in function that an instruction calls, if it calls one.
+func builtinOf(instr ssa.Instruction) string {
+	if call, ok := instr.(*ssa.Call); ok {
+		if builtin, ok := call.Call.Value.(*ssa.Builtin); ok {
+			return builtin.Name()
+		}
+	}
+	return ""
+}
+
+// checkReceiver compiles the test with which a method of T starts when it is called on a *T.
+func (c *compiler) checkReceiver(in *ssa.Call) {
+	pointer, t := c.value(in.Call.Args[0]), pointee(in.Type())
+	name, _ := ReflectName(t)
+	message := fmt.Sprintf("value method %s.%s called using nil *%s pointer",
+		ReflectString(t), in.Parent().Object().Name(), name)
+	test := c.emit(Instr{Op: JumpIf, A: pointer.reg, N: c.here() + 1}, none, pointer)
+	text := c.op(Instr{Op: Const, K: int64(c.intern(message))}, c.words(String))
+	c.op(Instr{Op: Panic}, none, c.op(Instr{Op: MakeInterface, Type: c.RuntimeError}, c.words(Tag, Payload), text))
+	c.body.Code[test].K = int64(c.here())
+	c.move(c.value(in), pointer)
 }
 
 func (c *compiler) call(result value, call *ssa.CallCommon) {
@@ -55,6 +88,9 @@ func (c *compiler) thunk(call *ssa.CallCommon, goroutine bool) (thunk *compiler,
 			args = append(args, c.value(operand))
 			thunk.values[operand] = thunk.registers(args[len(args)-1].t)
 		}
+	}
+	if call.IsInvoke() { // the statement selects the method, which panics if the interface value is nil
+		c.checkNil(c.value(call.Value).part(0, wordType))
 	}
 	thunk.body.Params = int32(len(thunk.kinds))
 	if goroutine {
@@ -97,6 +133,30 @@ func (c *compiler) deferStack(result value) {
 	}
 }
 
+func (c *compiler) runDefers() (pc int32) {
+	return c.emit(Instr{Op: RunDefer, A: c.defers.reg}, none, c.defers)
+}
+
+func (c *compiler) ret(in *ssa.Return) {
+	fn := in.Parent()
+	if !in.Pos().IsValid() && fn.Syntax() != nil {
+		c.pos = fn.Syntax().End() - 1 // the closing brace
+	}
+	// go/ssa leaves out RunDefers if all defer statements are in the bodies of ranges over functions.
+	// The block for a recovered panic then serves to read the results after the deferred calls.
+	isRunDefers := func(instr ssa.Instruction) bool {
+		_, ok := instr.(*ssa.RunDefers)
+		return ok
+	}
+	if fn.Recover != nil && in.Block() != fn.Recover && !slices.ContainsFunc(in.Block().Instrs, isRunDefers) {
+		c.runDefers()
+		c.jump(Jump, fn.Recover)
+		return
+	}
+	results := c.operands(in.Results)
+	c.emit(Instr{Op: Return, Args: words(results...)}, none, results...)
+}
+
 func (c *compiler) builtin(name string, result value, args []value) {
 	switch name {
 	case "len", "cap":
@@ -130,16 +190,12 @@ func (c *compiler) builtin(name string, result value, args []value) {
 		c.op(Instr{Op: Panic}, none, args[0])
 	case "recover":
 		c.op(Instr{Op: Recover}, result)
-	case "ssa:wrapnilchk":
-		c.op(Instr{Op: Field}, result, args[0])
 	case "ssa:deferstack":
 		c.deferStack(result)
-	case "Sizeof": // of a type parameter; any other is a constant
-		c.op(Instr{Op: Const, K: args[0].t.Bytes}, result)
 	case "print", "println":
 		// Printing changes nothing that a model can see.
 	default:
-		panic(refusal("the built-in function " + name))
+		panic(refusal("the built-in function " + name + " on a type parameter"))
 	}
 }
 

@@ -145,7 +145,7 @@ func (c *compiler) function(fn *ssa.Function) {
 		c.block(block)
 	}
 	if fn.Recover != nil {
-		c.body.Landing = c.emit(Instr{Op: RunDefer, A: c.defers.reg}, none, c.defers)
+		c.body.Landing = c.runDefers()
 		c.emit(Instr{Op: Rethrow}, none, c.defers)
 		c.jump(Jump, fn.Recover)
 	}

@@ -129,7 +129,7 @@ func (c *compiler) storesAgain(lens *ssa.Convert, after *ssa.Store) bool {
 				return false
 			}
 		case *ssa.Call:
-			if name := in.Call.Value.Name(); name != "len" && name != "cap" {
+			if name := builtinOf(in); name != "len" && name != "cap" {
 				return false
 			}
 		case *ssa.Store:

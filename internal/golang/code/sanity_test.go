@@ -63,7 +63,8 @@ func TestPrint(t *testing.T) {
 
 func TestEveryOperationIsDescribed(t *testing.T) {
 	in := Instr{Type: wordType, Shape: &Shape{}, Func: &Func{}}
-	for in.Op = range opCount {
+	for op := range opCount {
+		in.Op = op
 		if in.Op.String() == "" {
 			t.Errorf("operation %d has no row in the table", in.Op)
 		}

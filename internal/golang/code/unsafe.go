@@ -134,9 +134,7 @@ func (c *compiler) unsafeInstruction(instr ssa.Instruction) bool {
 	case *ssa.Convert:
 		return c.unsafeConversion(in)
 	case *ssa.Call:
-		if builtin, ok := in.Call.Value.(*ssa.Builtin); ok {
-			return c.unsafeBuiltin(builtin.Name(), in)
-		}
+		return c.unsafeBuiltin(in)
 	}
 	return false
 }
@@ -182,16 +180,11 @@ func (c *compiler) unsafeConversion(in *ssa.Convert) bool {
 func onlyStartsRuns(cast *ssa.Convert) bool {
 	uses := source.Uses(cast)
 	return len(uses) > 0 && !slices.ContainsFunc(uses, func(use ssa.Instruction) bool {
-		call, ok := use.(*ssa.Call)
-		if !ok {
-			return true
-		}
-		builtin, ok := call.Call.Value.(*ssa.Builtin)
-		return !ok || builtin.Name() != "Slice" && builtin.Name() != "String"
+		return builtinOf(use) != "Slice" && builtinOf(use) != "String"
 	})
 }
 
-func (c *compiler) unsafeBuiltin(name string, call *ssa.Call) bool {
+func (c *compiler) unsafeBuiltin(call *ssa.Call) bool {
 	args := call.Call.Args
 	start := func() value {
 		if cast, ok := args[0].(*ssa.Convert); ok && isUnsafePointer(cast.X.Type()) {
@@ -199,7 +192,7 @@ func (c *compiler) unsafeBuiltin(name string, call *ssa.Call) bool {
 		}
 		return c.value(args[0])
 	}
-	switch name {
+	switch builtinOf(call) {
 	case "Add":
 		c.op(Instr{Op: Displace}, c.value(call), c.value(args[0]), c.value(args[1]))
 	case "Slice":

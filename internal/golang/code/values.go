@@ -135,16 +135,12 @@ func (c *compiler) instruction(instr ssa.Instruction) {
 	case *ssa.If:
 		c.branch(in)
 	case *ssa.Return:
-		if syntax := in.Parent().Syntax(); !in.Pos().IsValid() && syntax != nil {
-			c.pos = syntax.End() - 1 // the closing brace
-		}
-		results := c.operands(in.Results)
-		c.emit(Instr{Op: Return, Args: words(results...)}, none, results...)
+		c.ret(in)
 	case *ssa.Panic:
 		c.op(Instr{Op: Panic}, none, c.value(in.X))
 	case *ssa.RunDefers:
 		if c.body.Defers >= 0 {
-			c.emit(Instr{Op: RunDefer, A: c.defers.reg}, none, c.defers)
+			c.runDefers()
 		}
 	case *ssa.Call:
 		c.callInstruction(in)
@@ -199,6 +195,9 @@ func (c *compiler) debugRef(ref *ssa.DebugRef) {
 func (c *compiler) expression(expr ssa.Value, result value) {
 	switch in := expr.(type) {
 	case *ssa.Alloc:
+		if in.Comment == "makeslice" {
+			return // see slice
+		}
 		shape, count := c.variableShape(pointee(in.Type()))
 		if len(shape.Words) == 0 && shape.Elem.Bytes == 0 {
 			c.op(Instr{Op: Const, K: ZeroBase}, result)
@@ -240,8 +239,7 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 		c.keptArray(s)
 		c.move(result, c.reslice(Instr{K: int64(ToArray)}, s, c.number(0), n, lengthOf(s)))
 	case *ssa.MakeSlice:
-		shape := c.shapeOf(Variable, nil, c.elemOf(result))
-		c.op(Instr{Op: MakeSlice, Shape: shape}, result, c.value(in.Len), c.value(in.Cap))
+		c.makeSlice(result, c.value(in.Len), c.value(in.Cap))
 	case *ssa.MakeMap:
 		c.op(Instr{Op: MakeMap, Shape: c.mapShape(Map, in.Type())}, result)
 	case *ssa.MakeChan:
@@ -319,7 +317,16 @@ func (c *compiler) asSlice(x ssa.Value) value {
 	return s
 }
 
+func (c *compiler) makeSlice(result, length, capacity value) {
+	c.op(Instr{Op: MakeSlice, Shape: c.shapeOf(Variable, nil, c.elemOf(result))}, result, length, capacity)
+}
+
 func (c *compiler) slice(in *ssa.Slice, result value) {
+	// go/ssa turns a make with a constant capacity into a slice of a new array, which would panic in other words.
+	if array, ok := in.X.(*ssa.Alloc); ok && array.Comment == "makeslice" {
+		c.makeSlice(result, c.value(in.High), c.number(pointee(array.Type()).Underlying().(*types.Array).Len()))
+		return
+	}
 	bound := func(v ssa.Value, otherwise func() value) value {
 		if v == nil {
 			return otherwise()

@@ -60,9 +60,10 @@ type outline struct {
 	// units are evaluated one at a time: the simple statements, and the expressions that
 	// belong directly to any other. They are in order, and do not overlap.
 	units []ast.Node
-	// ranged holds the units that a loop ranges over, and measured the arguments of len and cap.
-	ranged   map[ast.Node]bool
-	measured []ast.Node
+
+	ranged   map[ast.Node]bool // the units that a loop ranges over
+	measured []ast.Node        // the arguments of len and cap
+	sized    []ast.Node        // the arguments of unsafe.Sizeof and unsafe.Alignof
 }
 
 func outlineOf(syntax ast.Node) *outline {
@@ -92,13 +93,25 @@ func outlineOf(syntax ast.Node) *outline {
 func (o *outline) addUnit(unit ast.Node) {
 	o.units = append(o.units, unit)
 	for n := range ast.Preorder(unit) {
-		if call, ok := n.(*ast.CallExpr); ok && len(call.Args) == 1 {
-			if id, ok := ast.Unparen(call.Fun).(*ast.Ident); ok && (id.Name == "len" || id.Name == "cap") {
+		call, ok := n.(*ast.CallExpr)
+		if !ok || len(call.Args) != 1 {
+			continue
+		}
+		switch fun := ast.Unparen(call.Fun).(type) {
+		case *ast.Ident:
+			if fun.Name == "len" || fun.Name == "cap" {
 				o.measured = append(o.measured, call.Args[0])
+			}
+		case *ast.SelectorExpr:
+			if takesOnlyType(fun.Sel.Name) {
+				o.sized = append(o.sized, call.Args[0])
 			}
 		}
 	}
 }
+
+// takesOnlyType reports whether the built-in function of that name leaves its operand unevaluated.
+func takesOnlyType(name string) bool { return name == "Sizeof" || name == "Alignof" }
 
 // unitAt returns the unit that holds a position, or nil.
 func (o *outline) unitAt(pos token.Pos) ast.Node {
@@ -118,9 +131,17 @@ func (o *outline) withoutInvented(block *ssa.BasicBlock, unread map[ssa.Instruct
 		}
 	}
 	dropped := map[ssa.Instruction]bool{}
+	needsValue := func(use ssa.Instruction) bool {
+		if call, ok := use.(*ssa.Call); ok {
+			if builtin, ok := call.Call.Value.(*ssa.Builtin); ok && takesOnlyType(builtin.Name()) {
+				return false
+			}
+		}
+		return !dropped[use]
+	}
 	unused := func(instr ssa.Instruction) bool {
 		v, ok := instr.(ssa.Value)
-		return ok && !slices.ContainsFunc(Uses(v), func(use ssa.Instruction) bool { return !dropped[use] })
+		return ok && !slices.ContainsFunc(Uses(v), needsValue)
 	}
 	for _, instr := range slices.Backward(block.Instrs) {
 		unit := o.unitAt(instr.Pos())
@@ -131,6 +152,8 @@ func (o *outline) withoutInvented(block *ssa.BasicBlock, unread map[ssa.Instruct
 			dropped[instr], dropped[instr.(*ssa.Store).Val.(*ssa.UnOp)] = true, true
 		case o.ranged[unit] && !hasEffects[unit] && unused(instr):
 			// The language does not evaluate an array, or a pointer to one, for its indices alone.
+			dropped[instr] = true
+		case slices.ContainsFunc(o.sized, holdsIt) && unused(instr):
 			dropped[instr] = true
 		case load != nil && unused(load) && (o.ranged[unit] || slices.ContainsFunc(o.measured, holdsIt)):
 			unread[load] = true

@@ -77,7 +77,7 @@ func (m *machine) assertionPanic(in *code.Instr, tag uint64) stop {
 	is := code.ReflectString(dynamic)
 	if toInterface {
 		missing, _ := types.MissingMethod(dynamic, methods, true)
-		return m.runtimePanic(fmt.Sprintf("interface conversion: %s is not %s: missing method %s", is, want, missing.Name()))
+		return m.runtimePanic("interface conversion: " + is + " is not " + want + ": missing method " + missing.Name())
 	}
 	if is == want {
 		_, dynamicPath := code.ReflectName(dynamic)

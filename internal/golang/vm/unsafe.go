@@ -50,7 +50,8 @@ func (m *machine) pointsIntoCopy(t *code.Type, words []uint64) bool {
 		if kind == code.Pointer && words[i] != 0 && m.object(words[i]).shape.Role == code.Boxed {
 			return true
 		}
-		if kind == code.Payload && words[i-1]&1 != 0 && m.pointsIntoCopy(m.Program.TypeAt(words[i-1]), m.unbox(words[i-1:])) {
+		holdsPointers := kind == code.Payload && words[i-1]&1 != 0
+		if holdsPointers && m.pointsIntoCopy(m.Program.TypeAt(words[i-1]), m.unbox(words[i-1:])) {
 			return true
 		}
 	}

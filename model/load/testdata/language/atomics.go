@@ -21,7 +21,8 @@ type Atomics struct {
 }
 
 func (a *Atomics) Add(i int) (int32, uint32, int64, uint64, uintptr) {
-	return a.i32.Add(int32(i) << 29), a.u32.Add(-uint32(i)), a.i64.Add(int64(i) << 61), a.u64.Add(^uint64(i)), a.address.Add(uintptr(i))
+	return a.i32.Add(int32(i) << 29), a.u32.Add(-uint32(i)), a.i64.Add(int64(i) << 61), a.u64.Add(^uint64(i)),
+		a.address.Add(uintptr(i))
 }
 
 func (a *Atomics) Bits(i int) (int32, int32, uint64, uint64, int32) {
@@ -30,13 +31,15 @@ func (a *Atomics) Bits(i int) (int32, int32, uint64, uint64, int32) {
 
 func (a *Atomics) Swap(i, j int) (bool, int32, bool, bool, bool) {
 	a.i32.Store(int32(-i))
-	return a.i32.CompareAndSwap(int32(-j), -9), a.i32.Swap(5), a.flag.Swap(i > j), a.flag.CompareAndSwap(true, j > 1), a.flag.Load()
+	return a.i32.CompareAndSwap(int32(-j), -9), a.i32.Swap(5), a.flag.Swap(i > j),
+		a.flag.CompareAndSwap(true, j > 1), a.flag.Load()
 }
 
 func (a *Atomics) Functions(i int) (uint32, bool, uint32, uint32, int64, int64) {
 	p := &a.plain[i%2]
 	atomic.StoreInt64(&a.wide, a.wide-int64(i))
-	return atomic.AddUint32(p, ^uint32(0)), atomic.CompareAndSwapUint32(p, 1<<32-1, 3), atomic.OrUint32(p, 8), atomic.SwapUint32(p, 1),
+	return atomic.AddUint32(p, ^uint32(0)), atomic.CompareAndSwapUint32(p, 1<<32-1, 3), atomic.OrUint32(p, 8),
+		atomic.SwapUint32(p, 1),
 		atomic.LoadInt64(&a.wide), atomic.AndInt64(&a.wide, -2)
 }
 

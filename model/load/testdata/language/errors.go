@@ -49,6 +49,7 @@ func (Errors) As(i int) (code int, list, matcher bool) {
 }
 
 func (Errors) Format(i int) (string, string) {
-	return fmt.Sprintf("%d%% %5s|%-3v|%q %x %t %v %d %v %c", -i, "ab", uint8(i), "q", i*31, i > 2, level(i), level(i), failure(i), 'a'+i),
+	return fmt.Sprintf("%d%% %5s|%-3v|%q %x %t %v %d %v %c", -i, "ab", uint8(i), "q", i*31, i > 2, level(i),
+			level(i), failure(i), 'a'+i),
 		fmt.Sprint("a", i, i, "b", nil, level(1))
 }

@@ -34,7 +34,8 @@ func (*Floats) Compare(i, j int) (less, atMost, equal, unequal, notLess, boxed, 
 }
 
 func (*Floats) Convert(i int) (int, uint8, uint64, uint64, uint64) {
-	return int(float64(i) * -1.7), uint8(float32(i) * 30.9), bitsOf(float64(^uint64(i))), bitsOf(float64(float32(1<<24 + i))), uint64(float64(i) * 2e18)
+	return int(float64(i) * -1.7), uint8(float32(i) * 30.9), bitsOf(float64(^uint64(i))),
+		bitsOf(float64(float32(1<<24 + i))), uint64(float64(i) * 2e18)
 }
 
 func (*Floats) Keys(i, j int) int {
@@ -48,5 +49,6 @@ func (f *Floats) Accumulate(i int) uint32 {
 
 func (*Floats) Math(i int) (floor, ceiling, abs, root, log uint64, nan bool) {
 	v := awkward(i)
-	return bitsOf(math.Floor(v)), bitsOf(math.Ceil(v)), bitsOf(math.Abs(v)), bitsOf(math.Sqrt(v)), bitsOf(math.Log2(float64(int(1) << i))), math.IsNaN(v)
+	return bitsOf(math.Floor(v)), bitsOf(math.Ceil(v)), bitsOf(math.Abs(v)), bitsOf(math.Sqrt(v)),
+		bitsOf(math.Log2(float64(int(1) << i))), math.IsNaN(v)
 }

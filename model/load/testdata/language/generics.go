@@ -79,7 +79,8 @@ func equalKeys[K comparable](a, b K) bool   { return a == b }
 
 func (*Generics) Constraints(i int) (int, byte, bool, bool) {
 	type row []int
-	return lastOf(row{1, i}), firstByte("a") + firstByte([]byte{byte(i)}), equalKeys[any](i, 2), equalKeys(entry[int, bool]{1, true}, entry[int, bool]{i, true})
+	return lastOf(row{1, i}), firstByte("a") + firstByte([]byte{byte(i)}), equalKeys[any](i, 2),
+		equalKeys(entry[int, bool]{1, true}, entry[int, bool]{i, true})
 }
 
 func localOf[T any]() any { type local struct{}; return local{} }

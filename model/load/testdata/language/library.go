@@ -66,7 +66,8 @@ func (*Library) Ring(i int) int { return ring.New(i + 2).Unlink(i).Len() }
 func (*Library) Bits(i int) (int, int, int, int, uint32, uint64, uint64) {
 	v := uint64(0xf0f1) << (i * 11)
 	high, _ := bits.Mul64(v, v)
-	return bits.Len64(v), bits.TrailingZeros64(v), bits.OnesCount64(v), bits.LeadingZeros32(uint32(v)), bits.RotateLeft32(uint32(v), -i), bits.Reverse64(v), high
+	return bits.Len64(v), bits.TrailingZeros64(v), bits.OnesCount64(v), bits.LeadingZeros32(uint32(v)),
+		bits.RotateLeft32(uint32(v), -i), bits.Reverse64(v), high
 }
 
 func (*Library) SlicesSort(i int) (string, int, bool) {

@@ -51,7 +51,8 @@ func (*Maps) Keys(i int) (int, int, int) {
 	structs := map[mapKey]int{{1, "a"}: 1, {2, "a"}: 2}
 	arrays := map[[2]int]int{{1, 2}: 3, {2, 1}: 4}
 	mixed := map[any]int{1: 5, int8(1): 6, "1": 7, nil: 8, mapKey{n: 1}: 9}
-	return structs[mapKey{int8(i), "a"}], arrays[[2]int{i, 3 - i}], mixed[i] + mixed[int8(i)]*10 + mixed[nil]*100 + mixed[mapKey{n: int8(i)}]*1000
+	return structs[mapKey{int8(i), "a"}], arrays[[2]int{i, 3 - i}],
+		mixed[i] + mixed[int8(i)]*10 + mixed[nil]*100 + mixed[mapKey{n: int8(i)}]*1000
 }
 
 func (*Maps) Unhashable(i int) int {

@@ -64,6 +64,7 @@ func (*Panics) RuntimeErrors(i int) (all string) {
 	for _, fail := range []func(){
 		func() { _ = *p },
 		func() { m[1] = 1 },
+		func() { slice = make([]int, n, 2) },
 		func() { _ = v.(int) },
 		func() { i /= i - i },
 		func() { _ = []int{}[i] },
@@ -228,4 +229,18 @@ func (*Panics) Messages(i int) (all string) {
 		}()
 	}
 	return all
+}
+
+func (*Panics) DeferredMethodOfNil() (reached bool) {
+	defer func() { recover() }()
+	var err error
+	defer err.Error()
+	return true
+}
+
+func (*Panics) DeferOnlyInRangeOverFunction(i int) (n int) {
+	for range func(yield func() bool) { _ = yield() && yield() } {
+		defer func() { n *= 10 }()
+	}
+	return i
 }

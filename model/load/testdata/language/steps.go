@@ -22,7 +22,8 @@ func pause[T any](s *Steps, v T) T {
 
 func (s *Steps) Operands(i int) (int, string, bool) {
 	a := [3]int{i, 2, 3}
-	return a[0]*100 + pause(s, a)[i-1]*10 + pause(s, i), string(rune('a'+i)) + pause(s, "x"), any([2]any{i, &a}) == pause(s, any([2]any{2, &a}))
+	return a[0]*100 + pause(s, a)[i-1]*10 + pause(s, i), string(rune('a'+i)) + pause(s, "x"),
+		any([2]any{i, &a}) == pause(s, any([2]any{2, &a}))
 }
 
 func (s *Steps) Deferred(i int) (n int) {
@@ -77,7 +78,8 @@ func (s *Steps) Element(i int) int {
 }
 
 func (s *Steps) Extremes(i int) (int64, uint64, bool, int8) {
-	return pause(s, int64(-1)<<63+int64(i)), pause(s, ^uint64(i)), pause(s, 0.1*float64(i)) > 0.25, pause(s, any(int8(-i))).(int8)
+	return pause(s, int64(-1)<<63+int64(i)), pause(s, ^uint64(i)), pause(s, 0.1*float64(i)) > 0.25,
+		pause(s, any(int8(-i))).(int8)
 }
 
 // Many holds more objects than a byte can number.

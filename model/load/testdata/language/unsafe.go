@@ -137,3 +137,9 @@ func (*Unsafe) HeaderWrites(s string) (text string, length int, view string) {
 	header.Len = 2
 	return text, len(bytes), view
 }
+
+func sizeAt[T any](p *struct{ items [2]T }) uintptr {
+	return unsafe.Sizeof(p.items[1]) + unsafe.Alignof(*p)
+}
+
+func (*Unsafe) OperandOfSizeof() uintptr { return sizeAt[int16](nil) }
