@@ -5,7 +5,13 @@ package main
 // exceptions gives the reason for each, by name.
 var exceptions = map[string]string{
 	"test/typeparam/nested.go": "it prints the compiler's own names for the local types of generic functions",
+
+	"race/NoRaceAfterFuncReset": anHour,
+	"race/NoRaceTimerReset":     anHour,
+	"race/NoRaceTickerReset":    anHour,
 }
+
+const anHour = "it has a race if an hour passes between starting a timer and stopping it"
 
 // excuse applies the list. An entry that is no longer needed is an error, so the list cannot go stale.
 func excuse(t test, r result) result {

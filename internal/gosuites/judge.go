@@ -23,7 +23,8 @@ func judge(t test) result {
 	check := judgeProgram
 	if t.IsRace {
 		options[1], check = load.Spec("suiteSpec"), judgeRace
-		options = append(options, load.Option{Name: "max-states", Value: "100000"})
+		// A search that stops by itself keeps the race that it has found.
+		options = append(options, load.Option{Name: "timeout", Value: (*timeout / 2).String()})
 	}
 	m, err := load.Source(context.Background(), "test.go", []byte(t.Source), options...)
 	if err != nil {

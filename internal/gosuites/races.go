@@ -23,7 +23,6 @@ type suiteT struct{}
 func (*suiteT) Fatal(...any)  { panic("the test fails") }
 func (*suiteT) Fatalf(...any) { panic("the test fails") }
 func (*suiteT) Logf(...any)   {}
-func (*suiteT) Skip(...any)   {} // the tests that skip themselves need real parallelism, which a model has
 `
 
 // A declaration is a top-level one, in its file.
@@ -65,6 +64,9 @@ func readRaceTests(goroot string) ([]test, error) {
 		}
 		t := test{Name: "race/" + strings.TrimPrefix(name, "Test"), IsRace: true, HasRace: hasRace}
 		t.Refusal = e.redirect()
+		if strings.Contains(e.text, "t.Skip(") {
+			t.Refusal = "Go itself skips it"
+		}
 		t.Source = e.String() + harness + fmt.Sprintf(raceHarness, name)
 		tests = append(tests, t)
 	}

@@ -56,7 +56,7 @@ func (w *worker) start() error {
 		return err
 	}
 	w.stderr.Reset()
-	w.child = exec.Command(self, "-child")
+	w.child = exec.Command(self, "-child", "-timeout", timeout.String())
 	w.child.Env = append(os.Environ(), "GOMAXPROCS=1", "GOGC=400")
 	w.child.Stderr, w.child.WaitDelay = &w.stderr, time.Second
 	if w.input, err = w.child.StdinPipe(); err != nil {

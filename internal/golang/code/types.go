@@ -25,8 +25,8 @@ const (
 	Payload              // follows a Tag, and is a Pointer if that is odd
 )
 
-// ZeroBase points to the first object. As in compiled Go, new gives it for every
-// type of no size, so such pointers cannot serve as distinct tokens.
+// ZeroBase points to the first object. As in compiled Go, it is the address of every
+// variable of no size, so such pointers cannot serve as distinct tokens.
 const ZeroBase = 1 << 32
 
 // MaxWords is the size of the largest value or object.

@@ -32,6 +32,9 @@ func (c *compiler) value(v ssa.Value) value {
 		return fn
 	case *ssa.Global:
 		v = c.Source.Variable(v)
+		if sizeOf(pointee(v.Type())) == 0 {
+			return c.op(Instr{Op: Const, K: ZeroBase}, c.temp(v.Type()))
+		}
 		shape, count := c.variableShape(pointee(v.Type()))
 		return c.op(Instr{Op: Global, Shape: shape, K: count, More: &More{Global: v}}, c.temp(v.Type()))
 	case *ssa.Extract:
@@ -198,11 +201,11 @@ func (c *compiler) expression(expr ssa.Value, result value) {
 		if in.Comment == "makeslice" {
 			return // see slice
 		}
-		shape, count := c.variableShape(pointee(in.Type()))
-		if len(shape.Words) == 0 && shape.Elem.Bytes == 0 {
+		if sizeOf(pointee(in.Type())) == 0 {
 			c.op(Instr{Op: Const, K: ZeroBase}, result)
 			return
 		}
+		shape, count := c.variableShape(pointee(in.Type()))
 		c.op(Instr{Op: New, Shape: shape, K: count}, result)
 	case *ssa.FieldAddr:
 		// Only an initializer of a blank field takes the address of padding.
