@@ -37,7 +37,8 @@ func (files tree) write(t *testing.T) string {
 
 // asserting returns an object whose one operation panics unless the condition holds.
 func asserting(condition string) string {
-	return "\n//linrefine:impl threads=1 ops=1\ntype T struct{}\nfunc (*T) Op() { if !(" + condition + ") { panic(0) } }\n"
+	const object = "\n//linrefine:impl threads=1 ops=1\ntype T struct{}\n"
+	return object + "func (*T) Op() { if !(" + condition + ") { panic(0) } }\n"
 }
 
 // A loadCase is a module, and a part of the verdict or the error that must come of it.
@@ -96,9 +97,11 @@ func TestEmbed(t *testing.T) {
 				e []byte
 			)` + asserting(`early == "A\xff\r\n" && string(b) == "B" && cap(b) == 1 && x == "X" && len(e) == 0`))},
 		{name: "two files", want: "patterns match 2", files: with(head + "//go:embed all:one\nvar s string")},
-		{name: "missing", want: "m.go:3:1: //go:embed: pattern c.txt: no", files: with(head + "//go:embed c.txt\nvar s string")},
+		{name: "missing", want: "m.go:3:1: //go:embed: pattern c.txt: no", files: with(
+			head + "//go:embed c.txt\nvar s string")},
 		{name: "outside", want: "invalid pattern", files: with(head + "//go:embed ../a.txt\nvar s string")},
-		{name: "local", want: "misplaced", files: with(head + "func f() {\n//go:embed a.txt\nvar s string; _ = s}\nvar t string")},
+		{name: "local", want: "misplaced", files: with(
+			head + "func f() {\n//go:embed a.txt\nvar s string; _ = s}\nvar t string")},
 		{name: "type", want: "not int", files: with(head + "//go:embed a.txt\nvar s int")},
 		{name: "no import", want: `import "embed"`, files: with("package m\n//go:embed a.txt\nvar s string")},
 		{name: "FS", want: "an embed.FS is not interpreted", files: with(
@@ -152,7 +155,7 @@ func TestLinkname(t *testing.T) {
 			func bump() int { alias++; return pushed() }` + asserting("f(2) == 4 && half(6) == 3 && bump() == 8"))},
 		{name: "stand-in", want: "holds", files: tree{"m.go": "package m\nimport _ \"unsafe\"\n" +
 			"//go:linkname cpus runtime.NumCPU\nfunc cpus() int" + asserting("cpus() == 1")}},
-		{name: "other type", want: "unsupported Go: a call of twice", files: with(
+		{name: "other type", want: "m/d.double, which has another type", files: with(
 			"//go:linkname twice m/d.double\nfunc twice(*int) int" + asserting("twice(nil) == 0"))},
 		{name: "unknown variable", want: "runtime.sched, which is not interpreted", files: with(
 			"//go:linkname sched runtime.sched\nvar sched int" + asserting("sched == 0"))},
@@ -166,7 +169,7 @@ func TestLinkname(t *testing.T) {
 func TestBuildConstraints(t *testing.T) {
 	model := "package m" + asserting("true")
 	runLoadCases(t, []loadCase{
-		{name: "directory", want: "holds",
+		{name: "directory", want: "-tags purego, so without c.go, fast.go",
 			files: tree{
 				"m.go":          "package m" + asserting("speed+word+release == 3"),
 				"fast.go":       "//go:build !purego\npackage m\nconst speed = 0",
@@ -179,8 +182,10 @@ func TestBuildConstraints(t *testing.T) {
 				"word_plan9.go": "package m\nconst word = 0",
 			}},
 		{name: "all excluded", want: "build constraints or cgo exclude", files: tree{"m.go": "//go:build ignore\n" + model}},
-		{name: "named", path: "m.go", want: "holds", files: tree{"m.go": "//go:build ignore && (arm || arm64)\n" + model}},
-		{name: "32 bits", path: "m.go", want: "not built for any 64-bit", files: tree{"m.go": "//go:build linux && (386 || arm)\n" + model}},
+		{name: "named", path: "m.go", want: "holds", files: tree{
+			"m.go": "//go:build ignore && (arm || arm64)\n" + model}},
+		{name: "32 bits", path: "m.go", want: "not built for any 64-bit", files: tree{
+			"m.go": "//go:build linux && (386 || arm)\n" + model}},
 		{name: "32 bits by name", path: "m_arm.go", want: "only for arm", files: tree{"m_arm.go": model}},
 		{name: "newer Go", path: "m.go", want: "requires newer Go", files: tree{"m.go": "//go:build go1.999\n" + model}},
 		{name: "cgo", path: "m.go", want: "cgo is not supported", files: tree{"m.go": "package m\nimport \"C\""}},

@@ -46,7 +46,9 @@ func Source(ctx context.Context, filename string, text []byte, options ...Option
 	return loadFiles(ctx, "", []source.File{{Name: filename, Text: text}}, flags, options)
 }
 
-func loadFiles(ctx context.Context, dir string, files []source.File, flags *config, options []Option) (*system.Model, error) {
+func loadFiles(
+	ctx context.Context, dir string, files []source.File, flags *config, options []Option,
+) (*system.Model, error) {
 	if strings.EqualFold(filepath.Ext(files[0].Name), ".json") {
 		return loadMachine(files[0], flags)
 	}
@@ -68,9 +70,12 @@ func SpecFile(ctx context.Context, path string, options ...Option) (*lts.Model, 
 	if err != nil {
 		return nil, err
 	}
-	m := &system.Model{SpecName: spec.name, Settings: c.Settings, Alphabet: new(system.Alphabet), Sources: spec.pkg.Sources}
-	m.Operations = describeOperations(spec.methods)
-	if slices.ContainsFunc(m.Operations, func(op system.Operation) bool { return slices.Contains(op.Params, "context.Context") }) {
+	m := &system.Model{
+		SpecName: spec.name, Settings: c.Settings, Alphabet: new(system.Alphabet), Sources: spec.pkg.Sources,
+		Operations: describeOperations(spec.methods),
+	}
+	takesContext := func(op system.Operation) bool { return slices.Contains(op.Params, "context.Context") }
+	if slices.ContainsFunc(m.Operations, takesContext) {
 		if _, err := spec.define("context.Background()"); err != nil {
 			return nil, err
 		}

@@ -26,10 +26,10 @@ var (
 // A testDecl is a declaration in a test file, other than of imports.
 type testDecl struct {
 	ast.Decl
-	file     int
+	file     int      // its index among the package's files
 	names    []string // those that it declares
-	receiver string
-	marked   bool
+	receiver string   // the name of a method's type
+	marked   bool     // it has a //linrefine: line
 	mentions map[string]bool
 	kept     bool
 }
@@ -56,7 +56,8 @@ func withoutTests(files []source.File, options []Option) []source.File {
 			continue
 		}
 		// A file that does not parse stays whole, for the loader to report.
-		if file, err := parser.ParseFile(fset, f.Name, f.Text, parser.ParseComments|parser.SkipObjectResolution); err == nil {
+		file, err := parser.ParseFile(fset, f.Name, f.Text, parser.ParseComments|parser.SkipObjectResolution)
+		if err == nil {
 			syntax[i] = file
 			decls = append(decls, declsOf(fset, i, file, f.Text)...)
 		}
@@ -65,7 +66,8 @@ func withoutTests(files []source.File, options []Option) []source.File {
 
 	files = slices.Clone(files)
 	for i, file := range syntax {
-		files[i].Text = blankUnkept(fset, file, files[i].Text, slices.DeleteFunc(slices.Clone(decls), func(d *testDecl) bool { return d.file != i }))
+		own := slices.DeleteFunc(slices.Clone(decls), func(d *testDecl) bool { return d.file != i })
+		files[i].Text = blankUnkept(fset, file, files[i].Text, own)
 	}
 	return files
 }

@@ -36,7 +36,11 @@ type Spec struct{} //keep
 func start() *Spec { return nil } //keep
 func TestQueue(t *testing.T) { fresh().Dump(t) }
 `
-	files := []source.File{{Name: "p.go", Text: []byte("package p\nfunc unused() {}")}, {Name: "p_test.go", Text: []byte(text)}, {Name: "bad_test.go", Text: []byte("package p; func (")}}
+	files := []source.File{
+		{Name: "p.go", Text: []byte("package p\nfunc unused() {}")},
+		{Name: "p_test.go", Text: []byte(text)},
+		{Name: "bad_test.go", Text: []byte("package p; func (")},
+	}
 	got := withoutTests(files, []Option{Impl("Adapter")})
 	for _, i := range []int{0, 2} {
 		if string(got[i].Text) != string(files[i].Text) {

@@ -1,13 +1,6 @@
 package load_test
 
-import (
-	"os"
-	"path/filepath"
-	"testing"
-
-	"github.com/linrefine/linrefine/lin"
-	"github.com/linrefine/linrefine/model/load"
-)
+import "testing"
 
 func TestLoopVariablesFollowTheModuleVersion(t *testing.T) {
 	const model = `package m
@@ -24,25 +17,35 @@ func (*S) Op() int { return 1 }`
 		{"go 1.21", "//go:build go1.22\n\n", "holds"},
 		{"go 1.22", "//go:build go1.21\n\n", "fails"},
 	} {
-		root := t.TempDir()
-		dir := filepath.Join(root, "m")
-		file := filepath.Join(dir, "m.go")
-		if err := os.Mkdir(dir, 0o777); err != nil {
-			t.Fatal(err)
-		}
-		for name, text := range map[string]string{filepath.Join(root, "go.mod"): "module old\n" + test.goLine + "\n", file: test.constraint + model} {
-			if err := os.WriteFile(name, []byte(text), 0o666); err != nil {
-				t.Fatal(err)
-			}
-		}
-		for _, path := range []string{dir, file} {
-			m, err := load.Path(t.Context(), path)
-			if err != nil {
-				t.Fatal(err)
-			}
-			if got := outcomeText(lin.Check(t.Context(), m)); got != test.want {
-				t.Errorf("%+v, loading %s: got %s", test, filepath.Base(path), got)
-			}
+		files := tree{"go.mod": "module old\n" + test.goLine + "\n", "m/m.go": test.constraint + model}
+		for _, path := range []string{"m", "m/m.go"} {
+			t.Run(test.goLine+" "+path, loadCase{files: files, path: path, want: test.want}.run)
 		}
 	}
+}
+
+func TestPanicNilFollowsGodebug(t *testing.T) {
+	model := "func caught() (v any) { defer func() { v = recover() }(); panic(nil) }" + asserting("caught() != nil")
+	library, program := "package m\n"+model, "//go:debug panicnil=0\npackage main\n"+model
+	runLoadCases(t, []loadCase{
+		{name: "new", want: "holds", files: tree{"m.go": library, "go.mod": "module m\ngo 1.21"}},
+		{name: "old", want: "fails", files: tree{"m.go": library, "go.mod": "module m\ngo 1.20"}},
+		{name: "line", want: "fails", files: tree{"m.go": library, "go.mod": "module m\ngo 1.26\ngodebug panicnil=1"}},
+		{name: "default", want: "fails", files: tree{"m.go": library, "go.mod": "module m\ngo 1.26\ngodebug default=go1.20"}},
+		{name: "directive", want: "holds", files: tree{"m.go": program, "go.mod": "module m\ngo 1.20"}},
+	})
+}
+
+func TestPackagesAreInitializedByImportPath(t *testing.T) {
+	t.Parallel()
+	logging := func(name, imports string) string {
+		return "package " + name + "\nimport \"m/log\"\n" + imports + "\nfunc init() { log.Text += \"" + name + "\" }"
+	}
+	loadCase{want: "holds", files: tree{
+		"m.go":       "package m\nimport (_ \"m/c\"; _ \"m/b\"; _ \"m/a\"; \"m/log\")" + asserting(`log.Text == "bca"`),
+		"log/log.go": "package log\nvar Text string",
+		"a/a.go":     logging("a", "import _ \"m/c\""),
+		"b/b.go":     logging("b", ""),
+		"c/c.go":     logging("c", ""),
+	}}.run(t)
 }

@@ -142,7 +142,8 @@ func splitPatterns(text string) ([]string, error) {
 		pattern := word
 		if text[0] == '"' || text[0] == '`' {
 			var err error
-			if word, err = strconv.QuotedPrefix(text); err != nil {
+			word, err = strconv.QuotedPrefix(text)
+			if err != nil {
 				return nil, fmt.Errorf("invalid quoted string %s", text)
 			}
 			pattern, _ = strconv.Unquote(word)

@@ -139,9 +139,10 @@ func (l *loader) loadListed(path string, listed *packages.Package) (*unit, error
 
 // isPartOfModel reports whether a standard package is checked with the model.
 // That is so if the model is a standard package too, and keeps its code in the
-// internal package of the same name, as sync does.
+// internal package of the same name, as sync does, or calls hooks that do nothing.
 func (l *loader) isPartOfModel(path string) bool {
-	return l.home.standard && (path == "internal/"+l.home.importPath || path == "internal/synctest")
+	parts := []string{"internal/" + l.home.importPath, "internal/race", "internal/synctest"}
+	return l.home.standard && slices.Contains(parts, path)
 }
 
 // readListed reads the Go files of a package. In internal/sync it puts the

@@ -4,12 +4,15 @@ package source
 // the machine can run one, put it off or leave it out.
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
+	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -44,6 +47,30 @@ func (u *unit) initializerFiles() []*ast.File {
 	}
 	u.info.InitOrder = nil
 	return files
+}
+
+// sortForInitialization sorts the imported packages as the language specifies: each
+// time, the first by import path among those whose imports are all initialised.
+// It goes by the real packages' imports, not by the stand-ins'.
+func (l *loader) sortForInitialization(imported []*ssa.Package) {
+	if len(imported) < 2 {
+		return
+	}
+	rank := map[string]int{} // from 1
+	isWaiting := func(p *packages.Package) bool { return rank[p.ID] == 0 }
+	all := slices.SortedFunc(maps.Values(l.listed), func(p, q *packages.Package) int { return cmp.Compare(p.ID, q.ID) })
+	for {
+		next := slices.IndexFunc(all, func(p *packages.Package) bool {
+			return isWaiting(p) && !slices.ContainsFunc(slices.Collect(maps.Values(p.Imports)), isWaiting)
+		})
+		if next < 0 {
+			break
+		}
+		rank[all[next].ID] = len(rank) + 1
+	}
+	slices.SortStableFunc(imported, func(p, q *ssa.Package) int {
+		return rank[l.listed[p.Pkg.Path()].ID] - rank[l.listed[q.Pkg.Path()].ID]
+	})
 }
 
 // Initializers returns the functions that initialise a package, in the order in

@@ -70,6 +70,9 @@ func (l *loader) importLinked() error {
 		if len(u.bodiless()) > 0 {
 			paths = append(paths, "runtime") // it pushes functions into other packages
 		}
+		if embedded(u.importPath) {
+			paths = append(paths, u.importPath) // the real sync/atomic has its assembly from the stand-in
+		}
 		for _, link := range u.linknames {
 			for path := range standins {
 				if embedded(path) && strings.HasPrefix(link.symbol, path+".") {
@@ -101,10 +104,11 @@ func (u *unit) bodiless() []*types.Func {
 	return funcs
 }
 
-// assemblyData matches the lines of an assembly file that define a variable of its package.
-var assemblyData = regexp.MustCompile(`(?m)^\s*(?:DATA|GLOBL)\s+·([\pL_][\pL\pN_]*)[+(]`)
+// assemblyName matches a symbol of the package in an assembly file.
+var assemblyName = regexp.MustCompile(`[\s$,]·([\pL_][\pL\pN_]*)`)
 
-// readAssembly notes the variables that get their values from assembly files.
+// readAssembly notes the variables that assembly files name. Such a file may give
+// one its value, or write it when an initializer calls it.
 func (u *unit) readAssembly(names []string) error {
 	for _, name := range names {
 		if !strings.HasSuffix(name, ".s") {
@@ -114,9 +118,9 @@ func (u *unit) readAssembly(names []string) error {
 		if err != nil {
 			return err
 		}
-		for _, match := range assemblyData.FindAllSubmatch(text, -1) {
+		for _, match := range assemblyName.FindAllSubmatch(text, -1) {
 			if v, ok := u.types.Scope().Lookup(string(match[1])).(*types.Var); ok {
-				u.unavailable[v] = "it gets its value from " + name + ", and assembly is not interpreted"
+				u.unavailable[v] = "it may get its value from " + name + ", and assembly is not interpreted"
 			}
 		}
 	}

@@ -108,6 +108,7 @@ func otherFiles(dir string, target build.Context, files []File) (assembly []stri
 	target.CgoEnabled, target.BuildTags = true, userTags()
 	ordinary, _ := target.ImportDir(dir, 0)
 	missing := slices.DeleteFunc(slices.Concat(ordinary.GoFiles, ordinary.CgoFiles), isLoaded)
+	slices.Sort(missing)
 	if len(missing) == 0 {
 		return assembly, ""
 	}

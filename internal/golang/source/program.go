@@ -18,66 +18,80 @@ import (
 type Program struct {
 	SSA  *ssa.Program
 	Root *ssa.Package
-	// User lists the packages outside the standard library, and Library the
-	// other interpreted ones, imports before importers.
+	// User lists the packages that are checked code, and Library the other
+	// interpreted ones, each in the order in which they are initialised.
 	User, Library []*ssa.Package
-	// Markers holds the positions of the calls that markers.go adds, each with
-	// the variables that the initializer after it sets, if it is before one.
+	Godebug       Godebug
+	// Markers holds the positions of the calls that markers.go adds.
 	Markers map[token.Pos][]*types.Var
 
-	Godebug Godebug
+	user   map[*types.Package]bool
+	bodies map[string]*ssa.Package // partial stand-ins, by the real package's path
 
-	linked      map[types.Object]types.Object // what declarations stand for, by //go:linkname
-	unavailable map[types.Object]string
+	// What directives and assembly files say of functions and variables.
+	linked      map[types.Object]types.Object // what a declaration stands for
+	unavailable map[types.Object]string       // why it cannot be interpreted
 
-	user       map[*types.Package]bool
-	bodies     map[string]*ssa.Package // partial stand-ins, by the real package's path
-	usedFields map[string]bool
-	ghosts     [][2]token.Pos
-	modelUses  map[string][]token.Pos
+	// What scan finds in the text of the interpreted packages.
+	usedFields map[string]bool        // by name
+	ghosts     [][2]token.Pos         // the parentheses of the calls of model.Observe
+	modelUses  map[string][]token.Pos // where each function of package model is named
 }
 
 // Build makes the SSA form. Define must not be called afterwards. With coverage,
 // each break, continue and goto of the user's leaves an instruction.
 func (p *Package) Build(coverage bool) (*Program, error) {
 	prog := &Program{
-		SSA: ssa.NewProgram(p.Fset, ssa.InstantiateGenerics), Markers: map[token.Pos][]*types.Var{},
-		user: map[*types.Package]bool{}, bodies: map[string]*ssa.Package{}, usedFields: map[string]bool{},
-		modelUses: map[string][]token.Pos{},
-		Godebug:   p.loader.godebug, linked: map[types.Object]types.Object{}, unavailable: map[types.Object]string{},
+		SSA:         ssa.NewProgram(p.Fset, ssa.InstantiateGenerics),
+		Godebug:     p.loader.godebug,
+		Markers:     map[token.Pos][]*types.Var{},
+		user:        map[*types.Package]bool{},
+		bodies:      map[string]*ssa.Package{},
+		linked:      map[types.Object]types.Object{},
+		unavailable: map[types.Object]string{},
+		usedFields:  map[string]bool{},
+		modelUses:   map[string][]token.Pos{},
 	}
 	if err := prog.link(p.loader); err != nil {
 		return nil, err
 	}
 	prog.SSA.CreatePackage(types.Unsafe, nil, nil, true)
-	var root *ssa.Package
 	for _, u := range p.loader.order {
-		files := u.files
-		if files != nil {
-			prog.scan(u)
-			files = append(u.initializerFiles(), files...)
-			if err := prog.addMarkers(u, coverage && u.user); err != nil {
-				return nil, err
-			}
-		}
-		pkg := prog.SSA.CreatePackage(u.types, files, u.info, true)
-		prog.user[u.types] = u.user
-		maps.Copy(prog.unavailable, u.unavailable)
+		pkg, err := prog.add(u, coverage)
 		switch {
+		case err != nil:
+			return nil, err
 		case u == p.unit:
-			root = pkg
+			prog.Root = pkg
 		case u.user:
 			prog.User = append(prog.User, pkg)
 		case u.files != nil:
 			prog.Library = append(prog.Library, pkg)
 		}
-		pkg.SetDebugMode(u.user) // for the names of local variables
-		if path, ok := strings.CutPrefix(u.types.Path(), bodiesPrefix); ok {
-			prog.bodies[path] = pkg
+	}
+	p.loader.sortForInitialization(prog.User)
+	prog.User = append(prog.User, prog.Root)
+	return prog, nil
+}
+
+// add creates a unit's SSA package, whose functions have no bodies yet.
+func (prog *Program) add(u *unit, coverage bool) (*ssa.Package, error) {
+	var files []*ast.File
+	if u.files != nil {
+		prog.scan(u)
+		files = append(u.initializerFiles(), u.files...)
+		if err := prog.addMarkers(u, coverage && u.user); err != nil {
+			return nil, err
 		}
 	}
-	prog.Root, prog.User = root, append(prog.User, root)
-	return prog, nil
+	pkg := prog.SSA.CreatePackage(u.types, files, u.info, true)
+	pkg.SetDebugMode(u.user) // for the names of local variables
+	prog.user[u.types] = u.user
+	maps.Copy(prog.unavailable, u.unavailable)
+	if path, ok := strings.CutPrefix(u.types.Path(), bodiesPrefix); ok {
+		prog.bodies[path] = pkg
+	}
+	return pkg, nil
 }
 
 // scan notes which field names and which functions of package model a package uses.

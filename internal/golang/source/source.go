@@ -22,6 +22,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/tools/go/packages"
 
@@ -165,10 +166,10 @@ func (l *loader) checkWithImports(ctx context.Context, files []*ast.File, extra 
 
 	if foreign == nil && !slices.ContainsFunc(extra, func(path string) bool { return !isWhole(path) }) {
 		p, err := l.checkRoot(files)
-		mayNeedRealTypes := err != nil && len(toList) > 0 && strings.Contains(err.Error(), "undefined")
-		if !mayNeedRealTypes {
+		if err == nil || len(toList) == 0 {
 			return p, err
 		}
+		// The cause may be a name that a partial stand-in lacks.
 		if _, missing := exec.LookPath("go"); missing != nil {
 			return nil, err
 		}
@@ -199,7 +200,7 @@ func (l *loader) parse(files []File, user bool) ([]*ast.File, error) {
 		}
 		file, err := parser.ParseFile(l.fset, f.Name, text, mode)
 		if list, ok := errors.AsType[scanner.ErrorList](err); ok {
-			return nil, l.syntaxError(file, list)
+			return nil, l.syntaxError(file, text, list)
 		} else if err != nil {
 			return nil, err
 		}
@@ -209,10 +210,10 @@ func (l *loader) parse(files []File, user bool) ([]*ast.File, error) {
 }
 
 // syntaxError reports the first error in a file. It goes by offsets, which //line comments do not change.
-func (l *loader) syntaxError(file *ast.File, list scanner.ErrorList) error {
+func (l *loader) syntaxError(file *ast.File, text []byte, list scanner.ErrorList) error {
 	first := slices.MinFunc(list, func(a, b *scanner.Error) int { return a.Pos.Offset - b.Pos.Offset })
 	hint := "a model is ordinary Go: mend the syntax error"
-	if strings.Contains(first.Msg, "UTF-8") || strings.Contains(first.Msg, "NUL") {
+	if !utf8.Valid(text) || bytes.IndexByte(text, 0) >= 0 {
 		hint = "save the file as UTF-8"
 	}
 	return l.errorAt(file.FileStart+token.Pos(first.Pos.Offset), first.Msg, hint)

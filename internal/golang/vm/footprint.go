@@ -104,7 +104,8 @@ func (f *flow) settle() {
 	active := slices.DeleteFunc(slices.Clone(f.footprints), func(p *footprint) bool {
 		return p.saw != nil && !p.lingers()
 	})
-	for f.grew = true; f.grew; {
+	f.grew = true
+	for f.grew {
 		f.grew = false
 		for _, p := range active {
 			p.round()

@@ -65,6 +65,12 @@ func (m *machine) initializePackages() error {
 			}
 		}
 	}
+	m.image.startup.unknown = nil
+	for _, in := range m.assumed.globals { // those that runs use, and no initializer has
+		if m.global(in, make([]uint64, in.A+1)) != going {
+			return m.err
+		}
+	}
 	m.findUnknown(flow, func(o *omission) bool { return !o.late })
 	return nil
 }
@@ -82,7 +88,8 @@ func (m *machine) initialize(fn *ssa.Function, flow *flow) error {
 		o = &omission{late: true}
 	} else {
 		var err error
-		if o, err = m.tryInitializer(fn); err != nil {
+		o, err = m.tryInitializer(fn)
+		if err != nil {
 			return err
 		}
 	}
@@ -214,7 +221,8 @@ func (m *machine) startStates() ([][]byte, error) {
 			continue
 		}
 		var err error
-		if states, err = m.runLate(o.root, states); err != nil {
+		states, err = m.runLate(o.root, states)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -1,9 +1,6 @@
 package atomic
 
-import (
-	"linrefine/prim"
-	"unsafe"
-)
+import "unsafe"
 
 // The compiler replaces each call of a function without a body by one
 // instruction. A typed value is one word, so its address is its word's.
@@ -104,6 +101,7 @@ func (x *Uintptr) And(operand uintptr) uintptr
 func (x *Uintptr) Or(operand uintptr) uintptr
 
 type Bool struct {
+	_ [0]uint32
 	v bool
 	_ [3]byte
 }
@@ -120,48 +118,3 @@ func (x *Pointer[T]) Load() *T                        { return x.Load() }
 func (x *Pointer[T]) Store(val *T)                    { x.Store(val) }
 func (x *Pointer[T]) Swap(new *T) *T                  { return x.Swap(new) }
 func (x *Pointer[T]) CompareAndSwap(old, new *T) bool { return x.CompareAndSwap(old, new) }
-
-type Value struct{ v any }
-
-func (x *Value) Load() any {
-	prim.Begin()
-	v := x.v
-	prim.End()
-	return v
-}
-
-func (x *Value) Store(val any)    { x.swap("store", val) }
-func (x *Value) Swap(new any) any { return x.swap("swap", new) }
-
-func (x *Value) swap(verb string, new any) any {
-	if new == nil {
-		panic("sync/atomic: " + verb + " of nil value into Value")
-	}
-	prim.Begin()
-	old := x.v
-	if old != nil && !prim.SameType(old, new) {
-		panic("sync/atomic: " + verb + " of inconsistently typed value into Value")
-	}
-	x.v = new
-	prim.End()
-	return old
-}
-
-func (x *Value) CompareAndSwap(old, new any) bool {
-	if new == nil {
-		panic("sync/atomic: compare and swap of nil value into Value")
-	}
-	if old != nil && !prim.SameType(old, new) {
-		panic("sync/atomic: compare and swap of inconsistently typed values")
-	}
-	prim.Begin()
-	if x.v != nil && !prim.SameType(x.v, new) {
-		panic("sync/atomic: compare and swap of inconsistently typed value into Value")
-	}
-	equal := x.v == old
-	if equal {
-		x.v = new
-	}
-	prim.End()
-	return equal
-}

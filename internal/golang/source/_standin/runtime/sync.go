@@ -86,6 +86,21 @@ func notifyListCheck(size uintptr) {}
 //go:linkname registerPoolCleanup sync.runtime_registerPoolCleanup
 func registerPoolCleanup(cleanup func()) {}
 
+//go:linkname loadAcquire internal/runtime/atomic.LoadAcquintptr
+func loadAcquire(p *uintptr) uintptr {
+	prim.Begin()
+	v := *p
+	prim.End()
+	return v
+}
+
+//go:linkname storeRelease internal/runtime/atomic.StoreReluintptr
+func storeRelease(p *uintptr, v uintptr) {
+	prim.Begin()
+	*p = v
+	prim.End()
+}
+
 //go:linkname syncFatal sync.fatal
 func syncFatal(message string) { prim.Fatal(message) }
 

@@ -42,10 +42,11 @@ func (wg *WaitGroup) Add(delta int) {
 func (wg *WaitGroup) wake(waiters int32) {
 	prim.Begin()
 	prim.Quiet()
-	if wg.count != 0 || wg.waiters != waiters {
+	// Go looks for a change and then resets the state, so one that comes between the two is lost.
+	if (wg.count != 0 || wg.waiters != waiters) && prim.Choose(2) == 0 {
 		panic(concurrentAdd)
 	}
-	wg.waiters = 0
+	wg.count, wg.waiters = 0, 0
 	wg.woken += waiters
 	prim.End()
 }
