@@ -4,15 +4,12 @@ package source
 // the machine can run one, put it off or leave it out.
 
 import (
-	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
-	"maps"
 	"slices"
 
-	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -20,9 +17,13 @@ import (
 // one function, func init() { variables = value }, and records its types. They
 // must come before the package's own files, whose init functions run later.
 func (u *unit) initializerFiles() []*ast.File {
+	order := u.info.InitOrder
+	if u.user { // the standard library does not depend on the difference
+		order = u.variableOrder()
+	}
 	var files []*ast.File
 	// The linker fills in embedded files, so they are ready before any other variable.
-	for _, init := range slices.Concat(u.embeds, u.info.InitOrder) {
+	for _, init := range slices.Concat(u.embeds, order) {
 		pos := init.Lhs[0].Pos()
 		assignment := &ast.AssignStmt{TokPos: pos, Tok: token.ASSIGN, Rhs: []ast.Expr{init.Rhs}}
 		for _, v := range init.Lhs {
@@ -47,30 +48,6 @@ func (u *unit) initializerFiles() []*ast.File {
 	}
 	u.info.InitOrder = nil
 	return files
-}
-
-// sortForInitialization sorts the imported packages as the language specifies: each
-// time, the first by import path among those whose imports are all initialised.
-// It goes by the real packages' imports, not by the stand-ins'.
-func (l *loader) sortForInitialization(imported []*ssa.Package) {
-	if len(imported) < 2 {
-		return
-	}
-	rank := map[string]int{} // from 1
-	isWaiting := func(p *packages.Package) bool { return rank[p.ID] == 0 }
-	all := slices.SortedFunc(maps.Values(l.listed), func(p, q *packages.Package) int { return cmp.Compare(p.ID, q.ID) })
-	for {
-		next := slices.IndexFunc(all, func(p *packages.Package) bool {
-			return isWaiting(p) && !slices.ContainsFunc(slices.Collect(maps.Values(p.Imports)), isWaiting)
-		})
-		if next < 0 {
-			break
-		}
-		rank[all[next].ID] = len(rank) + 1
-	}
-	slices.SortStableFunc(imported, func(p, q *ssa.Package) int {
-		return rank[l.listed[p.Pkg.Path()].ID] - rank[l.listed[q.Pkg.Path()].ID]
-	})
 }
 
 // Initializers returns the functions that initialise a package, in the order in

@@ -18,6 +18,8 @@ import (
 var readingPrimitives = []string{
 	"SameType", "Comparable", "Format", "TypeOf", "Describe", "DescribeField", "Assignable",
 	"At", "Load", "Part", "Element", "Extent", "Underlying", "Address",
+	"LoadBytes", "CloneMap", "Entry", "TypeAtNumber", "TypeAtPointer",
+	"draw", "seed", "hash", // they write only the machine's own record, which any value serves for
 }
 
 // round applies every rule once.
