@@ -263,9 +263,6 @@ const (
 	opCount
 )
 
-// Exchange is the former name of CompareAndSwap.
-const Exchange = CompareAndSwap
-
 // A control says what an operation does to the flow of control.
 type control uint8
 

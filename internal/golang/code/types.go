@@ -55,7 +55,6 @@ type Type struct {
 	Tag        uint64
 	Box        *Shape
 	Comparable bool
-	HasMutex   bool
 }
 
 // Size returns the number of words.
@@ -115,7 +114,6 @@ func (p *Program) typeOf(goType types.Type) *Type {
 	}
 	t.Bytes = sizeOf(goType)
 	t.Comparable = types.Comparable(goType)
-	t.HasMutex = slices.Contains(t.Words, Mutex)
 	p.types.Set(goType, t)
 	return t
 }

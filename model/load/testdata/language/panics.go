@@ -64,7 +64,6 @@ func (*Panics) RuntimeErrors(i int) (all string) {
 	for _, fail := range []func(){
 		func() { _ = *p },
 		func() { m[1] = 1 },
-		func() { slice = make([]int, n, 2) },
 		func() { _ = v.(int) },
 		func() { i /= i - i },
 		func() { _ = []int{}[i] },
@@ -212,6 +211,7 @@ func (*Panics) Messages(i int) (all string) {
 		func() { _ = slice[n:2:2] },
 		func() { _ = [3]int(slice) },
 		func() { slice = make([]int, n<<50) },
+		func() { slice = make([]int, n, 2) },
 		func() { _ = v.(int) },
 		func() { _ = v.(error) },
 		func() { _ = any(n).(string) },
