@@ -127,9 +127,15 @@ func (s *stepper) otherCalls() (calls []furtherCall) {
 	for _, id := range s.system.client.callIDs() {
 		called[m.Alphabet.Call(id).Op] = true
 	}
-	for selection := range types.NewMethodSet(m.Program.TypeAt(m.image.rootTag).Go).Methods() {
+	methods := slices.Collect(types.NewMethodSet(m.Program.TypeAt(m.image.rootTag).Go).Methods())
+	// An embedded mutex gives the object an Unlock, but that is for its callers only
+	// if the client calls such methods.
+	offersSync := slices.ContainsFunc(methods, func(s *types.Selection) bool {
+		return fromSync(s) && called[s.Obj().Name()]
+	})
+	for _, selection := range methods {
 		method := selection.Obj().(*types.Func)
-		if !method.Exported() {
+		if !method.Exported() || fromSync(selection) && !offersSync {
 			continue
 		}
 		params := slices.Collect(selection.Type().(*types.Signature).Params().Variables())
@@ -143,6 +149,11 @@ func (s *stepper) otherCalls() (calls []furtherCall) {
 		}
 	}
 	return calls
+}
+
+func fromSync(method *types.Selection) bool {
+	pkg := method.Obj().Pkg()
+	return pkg != nil && pkg.Path() == "sync"
 }
 
 func isInteger(v *types.Var) bool { return code.Is(v.Type(), types.IsInteger) }

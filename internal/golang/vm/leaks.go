@@ -93,12 +93,16 @@ func (m *machine) visitThread(t *thread, enter func(id uint64) bool) {
 // lendResults notes that the caller holds what a call returns. A goroutine that
 // waits on a channel which its caller was given is no leak.
 func (m *machine) lendResults(types []*code.Type, words []uint64) {
-	if !m.hazards || !m.hasGoroutines() {
+	if !m.hazards {
 		return
 	}
 	for _, t := range types {
 		for i, kind := range t.Words {
-			if isPointer(kind, words, int32(i)) {
+			if !isPointer(kind, words, int32(i)) || words[i] == 0 {
+				continue
+			}
+			// Flags can tell states apart, so an object with no goroutines gets few.
+			if m.hasGoroutines() || m.object(words[i]).shape.Role == code.Channel {
 				m.visit(words[i], m.lend)
 			}
 		}

@@ -81,9 +81,12 @@ func (m *machine) noteLocking(op code.Op, p uint64, locked bool) {
 
 // hasMutex reports whether one of the n words at p, in the object o, is a mutex.
 func hasMutex(o *object, p uint64, n int32) bool {
-	kinds, first := o.shape.Words, wordOf(o, p)
-	for i := range min(n, int32(len(kinds))) {
-		if kinds[(first+i)%int32(len(kinds))] == code.Mutex {
+	kinds := o.shape.Words
+	if n >= int32(len(kinds)) {
+		return slices.Contains(kinds, code.Mutex)
+	}
+	for i := range uint64(n) {
+		if kinds[wordOf(o, p+i)] == code.Mutex {
 			return true
 		}
 	}

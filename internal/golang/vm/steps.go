@@ -134,9 +134,6 @@ func (m *machine) read(in *code.Instr, p uint64, n int32) stop {
 	if o.flags&published == 0 || m.ghostly(in) {
 		return going
 	}
-	if m.trackLocks && hasMutex(o, p, n) {
-		return m.reviseLocks()
-	}
 	commutes := m.merging && m.t.atomicFrom == 0
 	if commutes && m.hazards {
 		contested, s := m.checkContest(in, o, p, n)
@@ -146,6 +143,9 @@ func (m *machine) read(in *code.Instr, p uint64, n int32) stop {
 		commutes = !contested
 	}
 	if !commutes || !m.unchanging(o, p, n) {
+		if m.trackLocks && hasMutex(o, p, n) {
+			return m.reviseLocks()
+		}
 		return m.conflicting(in, p, n, false)
 	}
 	if !m.admit(bothMover) {

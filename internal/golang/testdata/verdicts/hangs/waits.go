@@ -8,6 +8,9 @@
 // lin --impl Reentrant => hang_freedom=fails says='no further call'
 // lin --impl Counted => hang_freedom=fails says='no further call'
 // lin --impl Upgrade --threads 1 => hang_freedom=fails
+// lin --impl Embedded => hang_freedom=fails
+// lin --impl Embedded --scenario 'Lock() | Enter()' => hang_freedom=holds
+// lin --impl Spun => hang_freedom=fails
 // lin --impl Undone => hang_freedom=fails
 
 // Under --spec self, a call may wait only if further calls could end the wait.
@@ -82,6 +85,19 @@ func (c *Counted) Enter() { c.mu.Lock() }
 type Upgrade struct{ mu sync.RWMutex }
 
 func (u *Upgrade) Fill() { u.mu.RLock(); u.mu.Lock() }
+
+// Its Unlock is for callers only if they also call its Lock.
+type Embedded struct{ sync.Mutex }
+
+func (e *Embedded) Enter() { e.Lock() }
+
+// A spin that nothing ends is a hang too.
+type Spun struct{ held atomic.Bool }
+
+func (s *Spun) Enter() {
+	for s.held.Swap(true) {
+	}
+}
 
 // The goroutine forgets Done.
 type Undone struct{}

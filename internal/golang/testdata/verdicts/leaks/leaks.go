@@ -1,8 +1,9 @@
-// lin --impl Abandoned --threads 1 --ops 1 => leak_freedom=fails hang_freedom=holds says='go1 is blocked at line 27'
+// lin --impl Abandoned --threads 1 --ops 1 => leak_freedom=fails hang_freedom=holds says='go1 is blocked at line 28'
 // lin --impl Buffered --threads 1 --ops 1 => leak_freedom=holds
 // lin --impl Worker --threads 1 => leak_freedom=holds
 // lin --impl Replaced --threads 1 => leak_freedom=fails
 // lin --impl Stream --threads 1 --ops 1 => leak_freedom=holds
+// lin --impl Topic --threads 1 => leak_freedom=holds
 // lin --impl Circle --threads 1 --ops 1 => leak_freedom=fails says=', and go2 is blocked'
 // lin --impl Chain --threads 1 --ops 1 => leak_freedom=holds
 // lin --impl Unsignalled --threads 1 --ops 1 => leak_freedom=fails
@@ -61,6 +62,21 @@ func (*Stream) All() <-chan int {
 	c := make(chan int)
 	go func() { c <- 1 }()
 	return c
+}
+
+// The caller still has the channel when the object drops it.
+type Topic struct{ subscriber chan int }
+
+func (t *Topic) Subscribe() <-chan int {
+	t.subscriber = make(chan int)
+	return t.subscriber
+}
+
+func (t *Topic) Finish() {
+	if c := t.subscriber; c != nil {
+		go func() { c <- 1 }()
+	}
+	t.subscriber = nil
 }
 
 // Each can reach what the other waits for, but neither can run.
