@@ -39,26 +39,28 @@ func (p pilot) String() string {
 }
 
 // withPilots runs check on the first part of m's client that is not linearizable, or else on m.
+// If a limit ends that, the report has what the parts have shown.
 func withPilots(
 	m *system.Model, meter *system.Meter, check func(*system.Model) (*verdict.Report, error),
 ) (*verdict.Report, error) {
-	var passed []pilot
+	var passed []pilot          // the largest parts that are linearizable
+	var hazards *verdict.Report // on the first part with a hazard
+	var states int64
 	for _, p := range pilots {
 		part := p.of(m)
 		if part == nil {
 			continue
 		}
-		outcome, err := system.Settled(func() (search.Outcome, error) {
-			problem, err := search.NewProblem(part, meter, search.NotLinearizable)
-			if err != nil {
-				return search.Outcome{}, err
-			}
-			return search.Explore(problem)
-		})
+		outcome, err := explorePart(part, meter)
 		if outcome.Found&search.NotLinearizable != 0 {
 			return check(part)
 		}
-		if _, limited := errors.AsType[*system.LimitError](err); limited {
+		states = max(states, outcome.States)
+		_, limited := errors.AsType[*system.LimitError](err)
+		if err == nil && outcome.Found != 0 && hazards == nil {
+			hazards, err = check(part)
+		}
+		if limited {
 			break // the whole meets the same limit, and reports it
 		}
 		if err != nil {
@@ -67,13 +69,32 @@ func withPilots(
 		passed = append(slices.DeleteFunc(passed, func(q pilot) bool { return q.within(p) }), p)
 	}
 	report, err := check(m)
-	if err == nil && report.Overall(verdict.Linearizability) == verdict.Unknown {
-		main := report.Checks[verdict.Linearizability]
-		for _, p := range passed {
-			main.Notes = append(main.Notes, fmt.Sprintf("It holds for up to %v.", p))
+	if err != nil || report.Overall(verdict.Linearizability) != verdict.Unknown {
+		return report, err
+	}
+	report.Stats.States = max(report.Stats.States, states)
+	main := report.Checks[verdict.Linearizability]
+	for _, p := range passed {
+		main.Notes = append(main.Notes, fmt.Sprintf("It holds for up to %v.", p))
+	}
+	if hazards != nil {
+		for name, found := range hazards.Checks {
+			if found.Verdict == verdict.Fails && report.Overall(name) != verdict.Fails {
+				report.Checks[name] = found
+			}
 		}
 	}
-	return report, err
+	return report, nil
+}
+
+func explorePart(part *system.Model, meter *system.Meter) (search.Outcome, error) {
+	return system.Settled(func() (search.Outcome, error) {
+		problem, err := search.NewProblem(part, meter, search.NotLinearizable|search.Hazards)
+		if err != nil {
+			return search.Outcome{}, err
+		}
+		return search.Explore(problem)
+	})
 }
 
 // within reports whether each run of p is one of q.

@@ -3,7 +3,6 @@ package load
 // This file chooses the two sides of a model in Go and puts them together.
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"go/token"
@@ -156,17 +155,10 @@ func (a *assembly) build() error {
 	return nil
 }
 
-// fewTosses is the default of --tosses for code that was not written as a model.
-// It gives a skip list a few levels, where each more multiplies the states.
-const fewTosses = 2
-
 // machineConfig returns what the interpreter needs to run one side.
 func (a *assembly) machineConfig(s *side) (vm.Config, error) {
 	config, err := s.config(a.model, a.coverage && s.pkg == a.impl.pkg)
 	config.Sampling, config.Comparison = a.sampling, a.comparison
-	if !a.impl.pkg.isMarked() {
-		config.Sampling.Tosses = cmp.Or(a.sampling.Tosses, fewTosses)
-	}
 	if a.scenario == "" && a.roles == "" {
 		config.Survey = &vm.Survey{Calls: a.client.Program[0][0], Skipped: a.skip}
 	}

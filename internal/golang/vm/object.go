@@ -90,6 +90,7 @@ type caches struct {
 	fieldAccess     map[fieldKey]fieldAccess
 	covered         map[uint32]bool
 	draws           draws
+	reflected       reflected
 
 	initializing int32 // the latest Mark of the package that is being initialised
 }
