@@ -361,7 +361,7 @@ func (a *assembly) chooseCreator(config vm.Config) error {
 		if best == nil || len(trial.Uses) > len(best.Uses) {
 			best, s.create = trial, candidate
 		}
-		if len(best.Uses)+best.Refused() >= len(calls) {
+		if trial.CutShort || len(best.Uses)+best.Refused() >= len(calls) {
 			break
 		}
 	}
@@ -370,7 +370,11 @@ func (a *assembly) chooseCreator(config vm.Config) error {
 		if err != nil {
 			return err
 		}
-		if best == nil && len(zero.Uses) == len(calls) || best != nil && !doesLess(zero, best) {
+		works := len(zero.Uses) == len(calls)
+		if best != nil {
+			works = (works || !best.CutShort) && !doesLess(zero, best)
+		}
+		if works {
 			a.model.Notes = append(a.model.Notes, fmt.Sprintf(
 				"%s starts as its zero value; to start from its constructor, pass --new %s.",
 				s.name, shellQuote(s.create.expr)))

@@ -37,6 +37,8 @@ type Config struct {
 	Stages int
 	// Sampling says what is tried for hashes and random numbers.
 	Sampling Sampling
+	// ReduceAlone allows the reductions of alonemoves.go. It is for an object that is its own specification.
+	ReduceAlone bool
 	// Comparison is shared by the two sides.
 	Comparison *Comparison
 	// Survey, if not nil, completes the error for unsupported Go.

@@ -27,6 +27,8 @@ const (
 // A Trial is what a few short runs have shown of each operation.
 type Trial struct {
 	Uses map[string]Use
+	// CutShort says that the object's goroutines give it too many states for each call to be tried.
+	CutShort bool
 	// refusals holds an error for each operation that led to unsupported Go.
 	refusals map[string]*system.ModelError
 }
@@ -34,8 +36,11 @@ type Trial struct {
 // Refused returns the number of operations that led to unsupported Go.
 func (t *Trial) Refused() int { return len(t.refusals) }
 
-// maxTrialCalls bounds the work of a trial, once each call has been made in the initial state.
-const maxTrialCalls = 2000
+// These bound the work of a trial.
+const (
+	maxTrialCalls  = 2000 // once each call has been made in the initial state
+	maxTrialStates = 2000
+)
 
 // Try makes sequences of up to depth of the calls. It fails only if the object cannot be made.
 func Try(config Config, calls []system.CallID, depth int) (*Trial, error) {
@@ -68,6 +73,10 @@ func (t *Trial) search(spec *Spec, calls []system.CallID, depth int, givenUp map
 			op := spec.object.Alphabet.Call(call).Op
 			if givenUp[op] || givenUp[from.after] {
 				continue
+			}
+			if len(spec.states) > maxTrialStates {
+				t.CutShort = true
+				return nil
 			}
 			made++
 			effect, err := spec.Apply(from.state, call, 0)

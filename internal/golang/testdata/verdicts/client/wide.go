@@ -1,5 +1,5 @@
 // lin --impl Wide --max-states 300 => linearizability=fails reduced-only
-// lin --impl Wide --skip Inc --max-states 300 => linearizability=unknown 'says=It holds for up to' reduced-only
+// lin --impl Wide --skip Inc --max-states 30 => linearizability=unknown 'says=It holds for up to' reduced-only
 // lin --impl SecondKey => linearizability=fails reduced-only
 
 // A wide client is searched in small parts first, and then whole.
