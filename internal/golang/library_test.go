@@ -3,6 +3,7 @@ package golang_test
 // This file holds the stand-ins to the real standard library.
 
 import (
+	"flag"
 	"fmt"
 	"go/types"
 	"os"
@@ -20,6 +21,9 @@ import (
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/load"
 )
+
+// Most topics load much of Go's source, which is slow. .ci/library.sh runs them all.
+var allTopics = flag.Bool("library.all", false, "compare every topic of testdata/library, not only fmt")
 
 // loadAlone loads a model whose operations are to be called one at a time.
 func loadAlone(t *testing.T, path string, options ...load.Option) *system.Model {
@@ -66,6 +70,9 @@ func TestLibraryAgreesWithCompiledGo(t *testing.T) {
 	}
 	for file, object := range library.Topics() {
 		t.Run(file, func(t *testing.T) {
+			if !*allTopics && file != "format.go" {
+				t.Skip("it needs -library.all")
+			}
 			t.Parallel()
 			m := loadAlone(t, filepath.Join(dir, file))
 			if methods := reflect.TypeOf(object).NumMethod(); len(m.Domain) != methods {

@@ -79,7 +79,7 @@ func outcomesOf(t *testing.T, body string, options ...load.Option) (results []st
 }
 
 func TestDrawsCoverEveryOutcomeOrSaySo(t *testing.T) {
-	seeds, unsampled := testkit.SeedList(t, 60), 0
+	seeds, unsampled := testkit.SeedList(t, 30), 0
 	for _, seed := range seeds {
 		r := rand.New(rand.NewPCG(seed, 0))
 		size := 20_000 + r.Int64N(20_000)

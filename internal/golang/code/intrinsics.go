@@ -47,6 +47,13 @@ var simpleIntrinsics = map[funcName]Op{
 	{"internal/strconv", "", "float64frombits"}: Wrap,
 }
 
+// doNothing holds the functions that only return zero values, whatever the layout of those.
+var doNothing = map[funcName]bool{
+	{"runtime", "", "AddCleanup"}:    true, // no cleanup ever runs
+	{"runtime", "", "CallersFrames"}: true, // stacks have no frames
+	{"runtime", "Frames", "Next"}:    true,
+}
+
 // intrinsic returns what emits a call of fn, or nil if fn is an ordinary function.
 func (c *compiler) intrinsic(fn *ssa.Function) func(result value, args []value) {
 	path, receiver, name := source.Name(fn)
@@ -76,7 +83,7 @@ func (c *compiler) intrinsic(fn *ssa.Function) func(result value, args []value) 
 		return func(result value, args []value) {
 			c.op(Instr{Op: Overlaps, N: c.elemOf(args[0]).Size()}, result, args...)
 		}
-	case path == "runtime" && name == "AddCleanup": // no cleanup ever runs
+	case doNothing[funcName{path, receiver, name}]:
 		return func(result value, _ []value) { c.op(Instr{Op: Zero, N: result.t.Size()}, result) }
 	case path == "internal/stringslite" && name == "Clone": // strings have no addresses
 		return func(result value, args []value) { c.move(result, args[0]) }

@@ -91,5 +91,10 @@ func (*Effects) Runtime() string {
 	runtime.AddCleanup(p, func(int) {}, 1).Stop()
 	runtime.KeepAlive(p)
 	runtime.Gosched()
+	pcs := make([]uintptr, 4)
+	frames := runtime.CallersFrames(pcs[:runtime.Callers(0, pcs)])
+	for more := true; more; {
+		_, more = frames.Next()
+	}
 	return fmt.Sprint(runtime.GOMAXPROCS(0) > 0)
 }

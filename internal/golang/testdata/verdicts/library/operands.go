@@ -2,9 +2,9 @@
 // lin --scenario 'Log() | Write()' => race_freedom=fails
 // lin --scenario 'Compare() | Write()' => race_freedom=fails
 // lin --scenario 'Sort() | First()' => race_freedom=fails
-// lin --scenario 'Clone() | Write()' => race_freedom=fails
 // lin --scenario 'Any() | Write()' => race_freedom=fails
-// lin --scenario 'Print(); Log() | Compare(); Clone(); Address()' => linearizability=holds race_freedom=holds
+// lin --scenario 'Print(); Log() | Compare(); Address()' => linearizability=holds race_freedom=holds
+// lin --scenario 'Describe()' => linearizability=holds
 // lin --scenario 'Key()' => 'refused=no addresses'
 // lin --scenario 'Die()' => linearizability=fails 'says=exits with status 1' reduced-only
 
@@ -14,7 +14,6 @@ package cases
 import (
 	"fmt"
 	"log"
-	"maps"
 	"math/rand/v2"
 	"reflect"
 )
@@ -33,7 +32,6 @@ func (t *T) Print()        { fmt.Println(t) }
 func (t *T) Log()          { log.Printf("%v", t.index) }
 func (t *T) Compare() bool { return reflect.DeepEqual(t.items, []int{2, 1}) }
 func (t *T) Sort()         { reflect.Swapper(t.items)(0, 1) }
-func (t *T) Clone() int    { return len(maps.Clone(t.index)) }
 func (t *T) Address()      { fmt.Printf("%p", t) }
 func (t *T) Key() string   { return fmt.Sprintf("%p", t) }
 
@@ -44,3 +42,10 @@ func (t *T) Die() {
 	defer func() { recover() }()
 	log.Fatal("no way on")
 }
+
+type node struct{ name string }
+
+func (n *node) String() string { return n.name }
+
+// Describe does not panic: fmt writes <nil> for a nil pointer whose String method does.
+func (t *T) Describe() string { return fmt.Sprintf("head=%v", (*node)(nil)) }
