@@ -140,6 +140,7 @@ func TestUsualDraws(t *testing.T) {
 		{"for rand.IntN(2) < 2 {}\nreturn 0", "no return", ""},
 		{"x, h := rand.Uint64(), int64(0)\nfor x&1 == 1 && h < 4 { x >>= 1; h++ }\nreturn h", "0 1 2 3 4", "sampled"},
 		{coin + "return h", "1 2 3", "at most 3 tosses"},
+		{coin + "for rand.IntN(2) == 0 { h += 10 }\nreturn h", "1 11 12 13 2 21 22 23 3", "at most 3 tosses"},
 		{coin + "return min(h, 6)", "1 2 3 4 5 6", ""},
 		{coin + "return min(h, 16)", "1 2 3", "at most 3 tosses"},
 		{coin + "if h == 40 { return 1 }\nreturn 0", "0", "at most 3 tosses"},

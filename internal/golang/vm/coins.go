@@ -18,7 +18,7 @@ const (
 	foreseenTosses = 64
 )
 
-// A coin is a draw for which some values lead straight to another draw, and some do not.
+// A coin is a draw for which some values go round a loop to draw again, and some do not.
 type coin struct {
 	ending []drawn // those that do not
 
@@ -56,39 +56,49 @@ func (m *machine) toss(plan *drawPlan) []drawn {
 // out: the loop ends with probability 1, and the rounds before that change nothing.
 func (a *lookahead) findCoin(plan *drawPlan, values []uint64) {
 	a.reset()
-	start := a.outcome()
+	start, here := a.outcome(), a.place()
 	a.bold = true
-	var again, ending []drawn
+	var ending, backHere, elsewhere []uint64 // by the draw that comes next, if any
 	for _, x := range values {
 		a.unsure = false
 		a.run(cell{x, x})
 		switch {
 		case !a.atDraw():
-			ending = append(ending, drawn{x, false})
+			ending = append(ending, x)
+		case a.place() != here:
+			elsewhere = append(elsewhere, x)
 		case a.unsure || a.outcome() != start:
-			again = append(again, drawn{x, true})
+			backHere = append(backHere, x)
 		}
 	}
-	plan.values = slices.Concat(ending, again)
+	// Another draw may be part of the loop, as in a recursion. But if no value ends
+	// the drawing, it is taken to come after the loop.
+	again := slices.Concat(backHere, elsewhere)
+	if len(ending) == 0 {
+		ending, again = elsewhere, backHere
+	}
+	for i, x := range slices.Concat(ending, again) {
+		plan.values = append(plan.values, drawn{x, i >= len(ending)})
+	}
 	if len(plan.values) == 0 {
 		plan.values = []drawn{{value: values[0]}}
 	}
 	if len(again) == 0 || len(ending) == 0 {
 		return
 	}
-	plan.coin = &coin{ending: ending, settlesAfter: foreseenTosses}
+	plan.coin = &coin{ending: plan.values[:len(ending)], settlesAfter: foreseenTosses}
 	plan.coin.bounded = !slices.ContainsFunc(again, a.goesOn)
 	if !plan.coin.bounded && len(again) == 1 && len(ending) == 1 {
-		plan.coin.settlesAfter = a.settlesAfter(again[0].value, ending[0].value)
+		plan.coin.settlesAfter = a.settlesAfter(again[0], ending[0])
 	}
 }
 
-// goesOn reports whether the code keeps drawing for as long as each draw gives the value.
-func (a *lookahead) goesOn(d drawn) bool {
+// goesOn reports whether the code keeps drawing for as long as each draw gives x.
+func (a *lookahead) goesOn(x uint64) bool {
 	a.reset()
 	for range foreseenTosses + 1 {
-		a.resume(cell{d.value, d.value})
-		if !a.atDraw() || a.drawsUpTo() < d.value {
+		a.resume(cell{x, x})
+		if !a.atDraw() || a.drawsUpTo() < x {
 			return false
 		}
 	}

@@ -50,7 +50,7 @@ type drawPlan struct {
 
 type drawn struct {
 	value      uint64
-	drawsAgain bool // the code goes straight on to another draw
+	drawsAgain bool // the code goes round a loop, to another draw
 }
 
 // A cell is the numbers from first to last.
