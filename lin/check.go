@@ -36,6 +36,12 @@ func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 	if m.Machines == nil {
 		wanted |= search.Hazards
 	}
+	if spec, ok := m.Spec.(system.Restful); ok && m.SelfSpec && !m.Settings.NoReduce {
+		// Its excuses for waiting are too kind, but selfExcusedHangs does not rely on them.
+		lazy := *m
+		lazy.Spec = spec.Lazy()
+		m = &lazy
+	}
 	return withPilots(m, meter, func(m *system.Model) (*verdict.Report, error) {
 		return system.Settled(func() (*verdict.Report, error) {
 			p, err := search.NewProblem(m, meter, wanted)

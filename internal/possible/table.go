@@ -64,6 +64,10 @@ func unpack(s slot, word uint32) Slot {
 
 // A Table numbers the sets of one model. It is safe for concurrent use.
 type Table struct {
+	// Poll, if set, is called as a set is closed, which takes long if the
+	// specification is slow. Its error ends that work.
+	Poll func() error
+
 	rules
 	threads int
 
@@ -204,6 +208,11 @@ func (t *Table) closure(s Set) (all []possibility, aborts bool, err error) {
 	}
 	all = slices.Clone(least)
 	for i := 0; i < len(all); i++ {
+		if t.Poll != nil {
+			if err := t.Poll(); err != nil {
+				return nil, false, err
+			}
+		}
 		all, aborts, err = t.successors(all, all[i], slots)
 		if aborts || err != nil {
 			t.aborts[s] = aborts

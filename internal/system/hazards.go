@@ -32,4 +32,7 @@ type Restful interface {
 	// Rested returns the specification whose goroutines run until they are all
 	// blocked before each call. It is nil if no goroutine has outlived a call so far.
 	Rested() Spec
+	// Lazy returns a specification with the same histories, and fewer states in which
+	// goroutines are under way. It may let a call wait where this one would not.
+	Lazy() Spec
 }

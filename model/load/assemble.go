@@ -159,7 +159,7 @@ func (a *assembly) build() error {
 func (a *assembly) machineConfig(s *side) (vm.Config, error) {
 	config, err := s.config(a.model, a.coverage && s.pkg == a.impl.pkg)
 	config.Sampling, config.Comparison = a.sampling, a.comparison
-	config.ReduceAlone = a.model.SelfSpec && !a.NoReduce
+	config.NoReduce = a.NoReduce
 	if a.scenario == "" && a.roles == "" {
 		config.Survey = &vm.Survey{Calls: a.client.Program[0][0], Skipped: a.skip}
 	}

@@ -5,6 +5,7 @@ package vm
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/linrefine/linrefine/internal/system"
 )
@@ -29,6 +30,7 @@ type ending struct {
 	panic    *system.ModelError // one of its panics, if it has any
 	diverges bool
 	refused  bool
+	mayWait  bool // there were goroutines before it, and some of its runs block or diverge
 }
 
 // An outcome is one result of a call, and whether it needs a true from model.Finitely.
@@ -51,25 +53,24 @@ type aloneSearch struct {
 func (m *machine) runAlone(state []byte, start func() stop, finish func() (int, stop)) (ending, error) {
 	s := &aloneSearch{machine: m, nodes: []node{{state: state}}, byState: map[string]int{}, byResult: map[int]int{}}
 	m.fuel = maxFuel
+	amongGoroutines := false
 	for from := 0; from < len(s.nodes); from++ {
 		if s.nodes[from].ended {
 			continue
 		}
 		m.decode(s.nodes[from].state)
+		amongGoroutines = amongGoroutines || from == 0 && m.hasGoroutines()
 		movers := []int{0}
 		if from > 0 {
 			movers = m.runnable()
 		}
 		for _, index := range movers {
 			for range m.eachRun {
-				m.begin(index, 1)
-				result := going
+				var result stop
 				if from == 0 {
-					m.steps = 1 // the call is a step, so goroutines can run before its first access
-					result = start()
-				}
-				if result == going {
-					result = m.run()
+					result = m.runCall(start)
+				} else {
+					result = m.runMove(index)
 				}
 				if !s.record(from, result, finish) {
 					return ending{}, m.err
@@ -78,7 +79,38 @@ func (m *machine) runAlone(state []byte, start func() stop, finish func() (int, 
 		}
 	}
 	s.conclude()
+	blocks := slices.ContainsFunc(s.nodes, func(n node) bool { return !n.ended && len(n.edges) == 0 })
+	s.mayWait = amongGoroutines && (blocks || s.diverges)
 	return s.ending, nil
+}
+
+// runCall has thread 0 begin a call. That is a step, so that goroutines can run
+// before the call's first access.
+func (m *machine) runCall(start func() stop) stop {
+	m.begin(0, 1)
+	m.steps = 1
+	if result := start(); result != going {
+		return result
+	}
+	return m.run()
+}
+
+// runMove runs one move of a thread. Only a goroutine's steps are merged, because
+// the call's last step also reads its output.
+func (m *machine) runMove(index int) stop {
+	limit := 1
+	if m.merging && index >= m.clients {
+		limit = maxMerged
+	}
+	for {
+		m.begin(index, limit)
+		result := m.run()
+		if result != cut && (result != blocked || m.steps <= 1) {
+			return result
+		}
+		limit = m.steps - 1
+		m.undo()
+	}
 }
 
 // runnable returns the threads that may go on: one that is inside a step, or else all.

@@ -37,6 +37,7 @@ type assumptions struct {
 	looseLocks  bool // a mutex is tried, copied, or unlocked by a call that did not lock it
 	readsThread bool // model.Thread is called
 	exactSlices bool // a specification depends on its slices' spare capacity
+	restless    bool // a specification's goroutine outlives a call, so it pays to merge its steps
 
 	// The image holds only the library packages and the package variables that
 	// runs have used, and states hold only the static objects that runs have written.

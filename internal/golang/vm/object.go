@@ -31,14 +31,14 @@ type Config struct {
 	Exprs map[string]Expr
 	// Threads is what model.Threads returns.
 	Threads int
+	// NoReduce keeps a specification from merging the steps of its goroutines.
+	NoReduce bool
 	// Clock is nil if the model cannot tell the time.
 	Clock *Clock
 	// Stages is the number of setup and final calls.
 	Stages int
 	// Sampling says what is tried for hashes and random numbers.
 	Sampling Sampling
-	// ReduceAlone allows the reductions of alonemoves.go. It is for an object that is its own specification.
-	ReduceAlone bool
 	// Comparison is shared by the two sides.
 	Comparison *Comparison
 	// Survey, if not nil, completes the error for unsupported Go.

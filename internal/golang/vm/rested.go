@@ -55,9 +55,16 @@ func (s restedSpec) Apply(state system.SpecState, call system.CallID, thread int
 	if err != nil {
 		return nil, err
 	}
+	// The states that this leaves out come to no rest that the others do not.
+	s.mu.Lock()
+	earliest, err := s.earliestResults(effect.Results)
+	s.mu.Unlock()
+	if err != nil {
+		return nil, err
+	}
 	rested := *effect
 	rested.Results = nil
-	for _, result := range effect.Results {
+	for _, result := range earliest {
 		rests, err := s.rest(result.Next)
 		if err != nil {
 			return nil, err
@@ -111,8 +118,7 @@ func (m *machine) restingStates(start []byte) (resting [][]byte, err error) {
 		atRest := true
 		for _, index := range m.runnable() {
 			for range m.eachRun {
-				m.begin(index, 1)
-				result := m.run()
+				result := m.runMove(index)
 				atRest = atRest && result == blocked
 				switch result {
 				case failed:

@@ -20,13 +20,16 @@ type Spec struct {
 	usesThread bool
 	finitely   token.Pos
 
-	mu       sync.RWMutex
-	machine  *machine
-	states   [][]byte
-	first    system.SpecState // those before it are from before a revision
-	ids      map[string]system.SpecState
-	effects  map[effectKey]*system.Effect
-	restless bool // a goroutine has outlived a call or the constructor
+	mu      sync.RWMutex
+	machine *machine
+	states  [][]byte
+	first   system.SpecState // those before it are from before a revision
+	ids     map[string]system.SpecState
+	effects map[effectKey]*system.Effect
+	// mayWait holds the effects, in states with goroutines, of calls that can be left waiting.
+	mayWait     map[*system.Effect]bool
+	laterStates map[system.SpecState][]system.SpecState
+	restless    bool // a goroutine has outlived a call or the constructor
 }
 
 type effectKey struct {
@@ -55,11 +58,15 @@ func (s *Spec) refresh() error {
 	if err != nil {
 		return err
 	}
-	s.machine = newMachine(s.object, img, assumed, mode{alone: true, spec: true})
+	merging := !s.object.NoReduce && (assumed.restless || img.concurrent)
+	s.machine = newMachine(s.object, img, assumed, mode{
+		alone: true, spec: true, merging: merging, trackLocks: merging && !assumed.looseLocks,
+	})
 	s.usesThread = s.usesThread || assumed.readsThread
 	s.restless = s.restless || img.concurrent
 	s.first = system.SpecState(len(s.states))
 	s.ids, s.effects = map[string]system.SpecState{}, map[effectKey]*system.Effect{}
+	s.mayWait, s.laterStates = map[*system.Effect]bool{}, map[system.SpecState][]system.SpecState{}
 	return nil
 }
 
@@ -175,6 +182,9 @@ func (s *Spec) run(key effectKey, timing callTiming) (*system.Effect, error) {
 		}
 		m.t.reset()
 		s.restless = s.restless || m.hasGoroutines()
+		if s.restless && !m.merging && !m.NoReduce {
+			return 0, m.revise(false, func(a *assumptions) { a.restless = true })
+		}
 		result := system.Result{Next: s.intern(m.encodeSettled()), Output: output}
 		return cached(&ids, result, func() int {
 			results = append(results, result)
@@ -190,9 +200,13 @@ func (s *Spec) run(key effectKey, timing callTiming) (*system.Effect, error) {
 			results[o.id].Finitely = o.finitely
 		}
 	}
-	return &system.Effect{
+	effect := &system.Effect{
 		Results: results, Aborts: ending.panic != nil, Diverges: ending.diverges, Refused: ending.refused,
-	}, nil
+	}
+	if ending.mayWait && !timing.early {
+		s.mayWait[effect] = true
+	}
+	return effect, nil
 }
 
 // Describe implements system.Spec.

@@ -80,6 +80,7 @@ type worker struct {
 // not linearizable, or when it has found all that is wanted. With an error, it
 // returns what it had found.
 func Explore(p *Problem) (Outcome, error) {
+	defer p.pollTable(p.Meter)()
 	e := &exploration{visited: visited{seed: maphash.MakeSeed()}}
 	count := p.Model.Settings.Workers
 	if count <= 0 {

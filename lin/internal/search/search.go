@@ -42,6 +42,12 @@ func NewProblem(m *system.Model, meter *system.Meter, wanted Findings) (*Problem
 	return &Problem{Model: m, Meter: meter, Wanted: wanted, Table: table, Start: start}, err
 }
 
+// pollTable lets the meter stop the table's work, until the function that it returns is called.
+func (p *Problem) pollTable(meter *system.Meter) (stop func()) {
+	p.Table.Poll = meter.Interrupted
+	return func() { p.Table.Poll = nil }
+}
+
 // Findings is a set of the things that a search looks for.
 type Findings uint8
 

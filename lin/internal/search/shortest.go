@@ -62,6 +62,7 @@ func (s *routeSearch) Less(i, j int) bool {
 // and then the fewest thread switches, and for any hazard that it meets sooner.
 // With an error, it returns the runs that it had found.
 func Shortest(p *Problem, meter *system.Meter, wanted Findings) (map[Findings]Witness, error) {
+	defer p.pollTable(meter)()
 	w, err := p.walker(false)
 	if err != nil {
 		return nil, err
