@@ -112,7 +112,7 @@ func (m *machine) digest(t *code.Type, words []uint64) (sum uint64) {
 
 // typeDigest returns the digest of a type's name.
 func (m *machine) typeDigest(t *code.Type) uint64 {
-	return cached(&m.draws.reflected.digests, t, func() uint64 { return digestText(code.ReflectString(t.Go)) })
+	return cached(&m.reflected.digests, t, func() uint64 { return digestText(code.ReflectString(t.Go)) })
 }
 
 // digestText starts from the last byte, so that the bytes of small integers have neighbouring digests.

@@ -20,7 +20,6 @@ type draws struct {
 	plans     map[string]*drawPlan // by the frames of the thread that draws
 	key       []byte
 	sequences map[int64]*sequence // by seed
-	reflected reflected
 }
 
 // maxPlans bounds the memory that a machine spends on them.

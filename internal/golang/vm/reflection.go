@@ -30,7 +30,7 @@ func (m *machine) reflect(in *code.Instr, args, result []uint64) stop {
 		result[0], result[1] = m.refTag(m.Program.TypeAt(tag).Go), 0
 	case code.AskDescribe:
 		tag := args[0]
-		copy(result, cached(&m.draws.reflected.descriptions, tag, func() []uint64 { return m.describeType(tag) }))
+		copy(result, cached(&m.reflected.descriptions, tag, func() []uint64 { return m.describeType(tag) }))
 	case code.AskDescribeField:
 		copy(result, m.describeField(m.referent(args[0]), int(args[2])))
 	case code.AskAssignable:
@@ -85,7 +85,7 @@ func (m *machine) reflect(in *code.Instr, args, result []uint64) stop {
 
 // refTag returns the tag of a ref to a variable of type t.
 func (m *machine) refTag(t types.Type) uint64 {
-	return cached(&m.draws.reflected.pointers, t, func() uint64 { return m.layout(types.NewPointer(t)).Tag })
+	return cached(&m.reflected.pointers, t, func() uint64 { return m.layout(types.NewPointer(t)).Tag })
 }
 
 // referent returns the type of the variable that a ref with the tag refers to.
