@@ -91,7 +91,9 @@ func NewReport(m *lts.Model) *Report {
 	s := m.Settings
 	r := &Report{
 		Schema: Schema, Spec: m.SpecName, Impl: m.ImplName,
-		Bounds:  &Bounds{Threads: s.Threads, Ops: Ops(s.Ops), Values: s.Values, Ticks: s.Ticks, Jumps: s.Jumps, Client: s.Client},
+		Bounds: &Bounds{
+			Threads: s.Threads, Ops: Ops(s.Ops), Values: s.Values, Ticks: s.Ticks, Jumps: s.Jumps, Client: s.Client,
+		},
 		Observe: s.Observe, Abort: s.Abort, Fair: s.Fair,
 		Checks: map[Name]*Check{},
 	}
@@ -153,7 +155,8 @@ func (b Bounds) String() string {
 	}
 	text := fmt.Sprintf("%s, %s, values 1..%d", count(b.Threads, "thread"), calls, b.Values)
 	if b.Ticks > 0 {
-		text += fmt.Sprintf(", up to %s of the clock by %s", count(b.Ticks, "jump"), strings.ReplaceAll(b.Jumps, ",", " or "))
+		lengths := strings.ReplaceAll(b.Jumps, ",", " or ")
+		text += fmt.Sprintf(", up to %s of the clock by %s", count(b.Ticks, "jump"), lengths)
 	}
 	if b.Client != "" {
 		text += ", " + b.Client

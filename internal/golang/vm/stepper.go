@@ -4,7 +4,6 @@ package vm
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
@@ -88,82 +87,6 @@ func (s *stepper) Interchangeable() bool {
 
 // Position implements system.Stepper.
 func (s *stepper) Position(site system.Site) system.Position { return s.system.Position(site) }
-
-// Initial implements system.Stepper.
-func (s *stepper) Initial() ([][]byte, error) {
-	states, _, err := s.initial()
-	return states, err
-}
-
-// initial returns the initial states, and how each has renumbered the threads.
-func (s *stepper) initial() (states [][]byte, perms []system.Perm, err error) {
-	for _, start := range s.starts {
-		if s.constructing != nil {
-			for _, blank := range s.m.image.blanks {
-				moves, err := s.launch(s.withScripts(blank, start), s.m.startConstructor)
-				if err != nil {
-					return nil, nil, err
-				}
-				for _, move := range moves {
-					states, perms = append(states, move.Next), append(perms, move.Perm)
-				}
-			}
-			continue
-		}
-		for _, state := range s.m.image.initial {
-			s.m.decode(state)
-			copy(s.next, start)
-			state, perm := s.encode(s.m, nil, false)
-			states, perms = append(states, state), append(perms, perm)
-		}
-	}
-	return states, perms, nil
-}
-
-// withScripts makes a state of the stepper from one before the constructor.
-func (s *stepper) withScripts(blank []byte, scripts []uint32) []byte {
-	m := s.m
-	m.decode(blank)
-	if box := m.Program.TypeAt(m.image.rootTag).Box; box != nil {
-		m.root = m.alloc(box, int32(len(box.Words))) // so that the state can be described
-	}
-	state := make([]byte, s.ScriptBytes())
-	for t, script := range scripts {
-		s.put(state, t, script)
-	}
-	state = m.encode(state, m.inOrder(), nil)
-	if s.watching {
-		state = appendWatch(state, nil)
-	}
-	return state
-}
-
-// launch returns the moves in which a new goroutine, whose frame start makes, runs up to its first step.
-func (s *stepper) launch(state []byte, start func() stop) ([]system.Move, error) {
-	m := s.m
-	s.load(state)
-	s.beginExpansion(new(system.Expansion))
-	index := m.freeSlot()
-	if index >= m.clients+maxGoroutines {
-		return nil, &system.LimitError{Reason: "there is no room for one more goroutine"}
-	}
-	m.mark()
-	m.source.threads = m.source.threads[:0] // they no longer match m.threads
-	copy(s.next, s.left)
-	m.threadID, m.fuel = -1, maxFuel
-	for range m.eachRun {
-		m.begin(index, 1)
-		m.steps = 1
-		result := start()
-		if result == going {
-			result = s.finish(m, m.run())
-		}
-		if err := s.conclude(m, result); err != nil {
-			return nil, err
-		}
-	}
-	return s.out.Moves, nil
-}
 
 // load decodes a state.
 func (s *stepper) load(state []byte) {
@@ -452,82 +375,4 @@ func (s *stepper) leave(m *machine) stop {
 	m.output = t.output
 	t.reset()
 	return paused
-}
-
-// conclude turns the end of a run into moves.
-func (s *stepper) conclude(m *machine, result stop) error {
-	switch result {
-	case failed:
-		return m.err
-	case blocked:
-		if m.hazards {
-			s.noteAttempt(m)
-		}
-		return nil
-	case checkpoint:
-		return s.fromCheckpoints(m)
-	}
-	return s.emit(m)
-}
-
-// label says what m's run has done.
-func (m *machine) label() system.Label {
-	l := system.Label{Call: m.made, Output: m.output, Site: m.site, Thread: uint8(m.index), Events: m.events}
-	if m.events.Has(system.Observed) && !m.events.Has(system.Returned) {
-		l.Output = m.t.output
-	}
-	return l
-}
-
-// noteAttempt keeps the accesses of a step that blocked. It is no move, but a real
-// thread would have looked, and that can race.
-func (s *stepper) noteAttempt(m *machine) {
-	by := m.label()
-	by.Events = 0
-	s.blocked |= 1 << m.index
-	s.collectAccesses(m, by)
-	if s.watch != nil {
-		s.followWatch(m, by)
-	}
-	if s.describing {
-		s.attempts = append(s.attempts, exactStep{Label: by, blocks: true, events: slices.Clone(m.orderedEvents())})
-	}
-}
-
-// emit adds the moves for m's run.
-func (s *stepper) emit(m *machine) error {
-	by := m.label()
-	if s.watching {
-		s.addWatched(m, by)
-	} else {
-		s.add(m, by)
-	}
-	s.collectAccesses(m, by)
-	s.looped = s.looped || m.looped && !m.events.Has(system.Called)
-	if moves := len(s.out.Moves); moves > maxOutcomes || len(s.out.Buffer) > 1<<30 {
-		m.exhausted(fmt.Sprintf("one state has %d successors; the likely cause is a choice in a loop", moves))
-		return m.err
-	}
-	return nil
-}
-
-// add adds the move to m's state.
-func (s *stepper) add(m *machine, by system.Label) {
-	move, buf := system.Move{Label: by}, s.out.Buffer
-	if !by.Events.Has(system.Panicked) {
-		buf, move.Perm = s.encode(m, buf, true)
-	}
-	s.appendMove(m, move, buf)
-}
-
-// appendMove adds a move whose next state, if any, is what buf has beyond the expansion's buffer.
-func (s *stepper) appendMove(m *machine, move system.Move, buf []byte) {
-	d := detail{steps: m.steps}
-	if start := len(s.out.Buffer); start < len(buf) {
-		move.Next, s.out.Buffer = buf[start:len(buf):len(buf)], buf
-		if s.describing {
-			d.events, d.relocation = slices.Clone(m.orderedEvents()), m.relocation()
-		}
-	}
-	s.out.Moves, s.details = append(s.out.Moves, move), append(s.details, d)
 }
