@@ -22,6 +22,9 @@ func literal(v reflect.Value) string {
 			return "nil"
 		}
 		v = v.Elem()
+		if _, isError := v.Interface().(error); !isError && v.Type().PkgPath() != "" {
+			return v.Type().Name() + "(" + literal(v) + ")"
+		}
 	}
 	if err, ok := v.Interface().(error); ok {
 		return fmt.Sprintf("error(%q)", err.Error())
@@ -134,7 +137,8 @@ func TestInterpreterAgreesWithCompiler(t *testing.T) {
 	}
 	for file, object := range topics {
 		t.Run(file, func(t *testing.T) {
-			m, err := load.Path(t.Context(), filepath.Join("testdata/language", file), load.Spec("self"), load.Threads(1))
+			options := []load.Option{load.Spec("self"), load.Threads(1), {Name: "ticks", Value: "0"}}
+			m, err := load.Path(t.Context(), filepath.Join("testdata/language", file), options...)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -24,6 +24,9 @@ const (
 
 func slotOf(address uint64) uint64 { return address >> offsetBits & slotMask }
 
+// isDistance reports whether a difference of two addresses is too small for them to have different slots.
+func isDistance(difference uint64) bool { return int64(difference) == int64(int32(difference)) }
+
 func (m *machine) addressOp(in *code.Instr, r []uint64) stop {
 	x, y := r[in.B], r[in.C]
 	switch in.Op {
@@ -83,9 +86,6 @@ func (m *machine) pin(in *code.Instr, p, bytes, table uint64, result *uint64) st
 	if hasCells(o) {
 		bytes += uint64(o.shape.Elem.CellOfWord(offsetOf(p)).Byte)
 	}
-	if bytes>>offsetBits != 0 {
-		return m.outOfBounds()
-	}
 	start, slots := p>>32<<32, uint64(m.object(table).size/entryWords)
 	for i := range slots {
 		entry := table + i*entryWords
@@ -94,10 +94,15 @@ func (m *machine) pin(in *code.Instr, p, bytes, table uint64, result *uint64) st
 				return s
 			}
 		}
-		if m.at(entry, 1)[0] == start {
-			*result = code.AddressMark | (i+1)<<offsetBits | bytes
-			return going
+		if m.at(entry, 1)[0] != start {
+			continue
 		}
+		// If another address in the object has been subtracted, what is left is their distance.
+		*result = (code.AddressMark | (i+1)<<offsetBits) + bytes
+		if bytes>>offsetBits != 0 && !isDistance(*result) {
+			return m.addressAsNumber()
+		}
+		return going
 	}
 	return m.refuse(fmt.Sprintf("keeping the addresses of over %d objects as numbers", slots))
 }

@@ -39,8 +39,10 @@ func (u *Unsafe) Identity(i int) (bool, bool, bool) {
 	return was == u.id, was < u.id, uintptr(unsafe.Pointer(u)) != uintptr(unsafe.Pointer(&u.small))
 }
 
-func (u *Unsafe) Distance(i int) uintptr {
-	return uintptr(unsafe.Pointer(&u.cells[i].s)) - uintptr(unsafe.Pointer(&u.small))
+func (u *Unsafe) Distance(i int) (uintptr, uintptr) {
+	u.id = uintptr(unsafe.Pointer(&u.cells[1]))
+	return uintptr(unsafe.Pointer(&u.cells[i].s)) - uintptr(unsafe.Pointer(&u.small)),
+		uintptr(unsafe.Pointer(&u.cells[i-1])) - u.id
 }
 
 func (*Unsafe) Bits(i int) (uint32, int32, uint32, float64, uint16) {
