@@ -1,7 +1,8 @@
-// same --impl Family --threads 2 --ops 2 --values 3 --methods Cancel,Err,Cause long
-// same --impl Family --threads 3 --ops 1 long
-// same --impl Family --threads 2 --ops 2 --methods Cancel,Derive,Stop,Ran long
-// same --impl Foreign --threads 2 --ops 2 long
+// same --impl Family --roles 'Cancel | Err, Cause' --ops 2 --values 2 long
+// same --impl Family --scenario 'Cancel(1) | Err(2); Err(3); Err(2)' long
+// same --impl Family --scenario 'Cancel(1); Stop() | Cancel(2); Cause(2); Ran()' long
+// same --impl Family --scenario 'Cancel(1) | Derive(2); Stop()' long
+// same --impl Foreign --scenario 'Cancel(); Err(1) | Drop(1); Err(2)' long
 // same --impl Plain --threads 1 --ops 1 --values 8 long
 package context
 
