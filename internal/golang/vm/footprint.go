@@ -5,8 +5,8 @@ package vm
 //
 // It is a points-to analysis by inclusion (Andersen, "Program Analysis and
 // Specialization for the C Programming Language") that starts from the real heap
-// of the image. It ignores the order of statements, and tells objects apart but
-// not their fields. Code that cannot be seen is taken to write all that it is
+// of the image. It ignores the order of statements, and tells objects apart, but
+// their fields only by type. Code that cannot be seen is taken to write all that it is
 // given, and to call every function and method among that, then or later.
 
 import (
@@ -38,6 +38,7 @@ const outside = 0
 type flow struct {
 	m          *machine
 	footprints []*footprint
+	untyped    bool // the user's code imports unsafe, so a pointer's type says nothing
 
 	referents []referent
 	numbers   map[referent]int
@@ -57,6 +58,7 @@ func newFlow(m *machine) *flow {
 	return &flow{
 		m: m, referents: []referent{outside: {}}, numbers: map[referent]int{},
 		stored: map[int]*referents{}, captures: map[*ssa.FreeVar]*referents{}, hasPointers: map[types.Type]bool{},
+		untyped: slices.ContainsFunc(m.Program.Source.User, importsUnsafe),
 	}
 }
 

@@ -90,6 +90,10 @@ func (p *footprint) expose(unseen *activity, n int) {
 func (p *footprint) valueOf(v ssa.Value) *referents {
 	switch v := v.(type) {
 	case *ssa.Global:
+		if v.Pkg.Pkg.Path() == source.ClockPath {
+			// A timer changes nothing that others can see of the clock, which calls its function.
+			return only(outside)
+		}
 		return only(p.number(referent{global: p.m.variableFor(v)}))
 	case *ssa.Function:
 		return only(p.number(referent{fn: v}))
@@ -154,7 +158,7 @@ func (p *footprint) apply(a *activity, instr ssa.Instruction) {
 		if in.Op == token.ARROW {
 			p.assign(in, p.exchange(a, p.valueOf(in.X), nothing))
 		} else {
-			p.assign(in, p.load(a, p.valueOf(in.X)))
+			p.assign(in, p.narrow(p.load(a, p.valueOf(in.X)), in.Type()))
 		}
 	case *ssa.Lookup:
 		p.assign(in, p.load(a, p.valueOf(in.X)))
@@ -225,6 +229,9 @@ func (p *footprint) callSite(a *activity, site ssa.CallInstruction) *referents {
 		return p.builtin(a, builtin.Name(), site, args)
 	}
 	if fn, ok := common.Value.(*ssa.Function); ok {
+		if isLoggersLock(site.Parent(), fn) {
+			return new(referents)
+		}
 		return p.call(a, fn, args)
 	}
 	target := p.valueOf(common.Value)
@@ -234,12 +241,15 @@ func (p *footprint) callSite(a *activity, site ssa.CallInstruction) *referents {
 	results := new(referents)
 	for _, n := range target.AppendTo(nil) {
 		switch r := p.referents[n]; {
+		case n == outside && common.IsInvoke():
+			results.UnionWith(p.callUnseen(args[1:])) // the receiver is outside already
 		case n == outside:
 			results.UnionWith(p.callUnseen(args))
 		case common.IsInvoke() && r.dynamic != nil:
 			program := p.m.Program.Source.SSA
 			method := program.MethodSets.MethodSet(r.dynamic).Lookup(common.Method.Pkg(), common.Method.Name())
 			if method != nil && types.Identical(method.Type(), common.Signature()) {
+				args[0] = p.narrow(target, r.dynamic)
 				results.UnionWith(p.call(a, program.MethodValue(method), args))
 			}
 		case !common.IsInvoke() && r.fn != nil && r.fn.Signature.Params().Len() == len(args):
@@ -247,6 +257,14 @@ func (p *footprint) callSite(a *activity, site ssa.CallInstruction) *referents {
 		}
 	}
 	return results
+}
+
+// isLoggersLock reports whether a call is of a logger's own mutex. Logging leaves
+// that as it was, so it does not make a shared logger unknown.
+func isLoggersLock(caller, callee *ssa.Function) bool {
+	from, _, _ := source.Name(caller)
+	path, receiver, _ := source.Name(callee)
+	return from == "log" && path == "sync" && receiver == "Mutex"
 }
 
 func (p *footprint) builtin(a *activity, name string, site ssa.CallInstruction, args []*referents) *referents {
