@@ -61,6 +61,45 @@ func TestNotionsOfRandomModels(t *testing.T) {
 	t.Log("models between two neighbours:", gaps)
 }
 
+// A jump of the clock is a call of a thread of its own, which can come inside any other.
+func TestNotionsWithAClock(t *testing.T) {
+	const text = `package m
+import ("sync/atomic"; "time")
+//linrefine:impl jumps=90s
+type Lease struct{ until atomic.Int64 }
+func (l *Lease) Renew() bool {
+	now := time.Now()
+	return now.Unix() < l.until.Swap(now.Add(time.Minute).Unix())
+}
+`
+	for _, c := range []struct {
+		client []load.Option
+		lin    verdict.Verdict
+	}{
+		// The first call can store its stale time over a newer one.
+		{[]load.Option{{Name: "scenario", Value: "Renew() | Renew(); Renew()"}}, verdict.Fails},
+		{[]load.Option{load.Ops(1)}, verdict.Holds},
+		{[]load.Option{load.Threads(1)}, verdict.Holds},
+		{[]load.Option{load.Threads(1), {Name: "setup", Value: "Renew()"}}, verdict.Holds},
+		{[]load.Option{load.Threads(1), {Name: "finally", Value: "Renew()"}}, verdict.Holds},
+	} {
+		loaded := loader(t, "m.go", []byte(text), c.client)
+		var outcomes []string
+		for _, m := range []*system.Model{loaded(noReduce), loaded()} {
+			// Check holds the notions to the lattice, and each witness to its definition.
+			r, err := compare.Check(t.Context(), m, compare.Options{AllNotions: true})
+			if err != nil || r.Overall(verdict.Linearizability) != c.lin {
+				t.Fatalf("with %v: %v, %+v", c.client, err, r)
+			}
+			outcomes = append(outcomes,
+				fmt.Sprint(r.Overall(verdict.SequentialConsistency), " ", r.Overall(verdict.QuiescentConsistency)))
+		}
+		if outcomes[0] != outcomes[1] {
+			t.Errorf("with %v, the reductions change %s to %s", c.client, outcomes[0], outcomes[1])
+		}
+	}
+}
+
 // replicatedProgram returns a random object that keeps two copies of a value and
 // retries in various ways. Such objects often fall between two notions.
 func replicatedProgram(seed uint64) []byte {

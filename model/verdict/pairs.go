@@ -77,7 +77,8 @@ func (c PairCell) Sign() string {
 }
 
 // PairLegend explains the signs of a table.
-const PairLegend = "The row runs first, and then the column in another call. -: never. R: reversible. X: orderable, not reversible. " +
+const PairLegend = "The row runs first, and then the column in another call. " +
+	"-: never. R: reversible. X: orderable, not reversible. " +
 	"B: boundary pair, never swapped. ?: checked only up to a size. !: supplied, unchecked."
 
 // A RefutedRelation is a supplied relation that a run contradicts.

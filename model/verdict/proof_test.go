@@ -13,8 +13,12 @@ func TestOnlyPremisesForAllStatesMakeAProof(t *testing.T) {
 		found bool
 		basis Basis
 		want  bool
-	}{{true, AllStates, true}, {true, UpToSize, false}, {true, Supplied, false}, {true, "", false}, {false, AllStates, false}} {
-		p := &Proof{Found: c.found, Premises: []Premise{{Basis: AllStates}, {Basis: c.basis}}, Further: []Premise{{Basis: Supplied}}}
+	}{
+		{true, AllStates, true}, {true, UpToSize, false}, {true, Supplied, false}, {true, "", false},
+		{false, AllStates, false},
+	} {
+		p := &Proof{Found: c.found, Premises: []Premise{{Basis: AllStates}, {Basis: c.basis}}}
+		p.Further = []Premise{{Basis: Supplied}}
 		data, err := json.Marshal(p)
 		if err != nil {
 			t.Fatal(err)

@@ -40,7 +40,8 @@ const (
 // all up to the last whose call has returned by then.
 func (w *Witness) Settled() (n int) {
 	for i, e := range w.Linearization {
-		if slices.ContainsFunc(w.History[e.Call+1:], func(later Event) bool { return later.Thread == w.History[e.Call].Thread && later.Step < w.Fork }) {
+		beforeFork := func(later Event) bool { return later.Thread == w.History[e.Call].Thread && later.Step < w.Fork }
+		if slices.ContainsFunc(w.History[e.Call+1:], beforeFork) {
 			n = i + 1
 		}
 	}

@@ -20,7 +20,7 @@ var flowGrammar = grammar{
 		// Loops with two entries, in which an instruction runs twice.
 		"if v == 1 { goto test }; top: MAKE; if again { LATE; return }; STEP; KEEP; again = true; " +
 			"test: if again { goto top }",
-		"if v == 1 { goto test }; top: MAKE; if again { LATE; return }; STEP; KEEP; again = true; " +
+		"if v == 1 { goto test }; top: p = new(cell); if again { LATE; return }; o.top.Store(p); q = p; again = true; " +
 			"test: if again { goto top }",
 		"if COND { goto one }; two: STEP; if COND { return }; one: LOCAL; if COND { goto two }",
 		// Natural loops, made of gotos, labels and switches.

@@ -43,6 +43,12 @@ func (h *history) growTree(script *Script, observerNames []string) error {
 	}
 	program := make(system.Program, h.model.Settings.Threads)
 	for _, it := range script.items {
+		if it.call.Op == system.JumpOp {
+			return &system.ModelError{
+				Cause: "a tree cannot start from a history with a jump of the clock",
+				Hint:  "leave out --tree, to list the possibilities alone",
+			}
+		}
 		if it.events == system.Called {
 			program[it.thread] = append(program[it.thread], []system.CallID{h.model.Alphabet.CallID(it.call)})
 		}

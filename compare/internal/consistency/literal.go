@@ -52,8 +52,9 @@ func (c Condition) precedes(m *system.Model, h histories.History, a, b histories
 }
 
 // isMain reports whether a thread is the one that makes the setup and final calls.
+// The clock's thread, which comes after it, is a thread like any other.
 func isMain(m *system.Model, thread int) bool {
-	return m.Machines == nil && thread >= m.Settings.Threads
+	return m.Settings.Staged && thread == m.Settings.Threads
 }
 
 // orders reports whether the specification can make the calls of h in an order

@@ -133,7 +133,7 @@ func (m *monitor) extend(p past, event call) (explore.Mark, error) {
 			return 0, err
 		}
 		p = past{m.stateSet(before.ends), p.calls[:0]}
-	case m.inTurn && thread > 0 && !slices.ContainsFunc(p.calls, byPrevious):
+	case m.inTurn && 0 < thread && thread < m.model.Settings.Threads && !slices.ContainsFunc(p.calls, byPrevious):
 		return explore.Drop, nil
 	}
 	p.calls = append(p.calls, event)
@@ -185,7 +185,7 @@ func (m *monitor) rule(p past, mark explore.Mark) (explore.Mark, error) {
 
 // alone reports whether every later call, of any thread, must come after c.
 func (m *monitor) alone(c call) bool {
-	oneThread := m.model.Impl.Threads() == 1 || m.model.Machines == nil && m.model.Settings.Threads == 1
+	oneThread := m.model.Settings.Threads == 1 && m.model.Settings.Ticks == 0
 	return oneThread || isMain(m.model, int(c.thread))
 }
 
