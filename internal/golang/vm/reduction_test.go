@@ -34,7 +34,7 @@ func explore(m *system.Model, options system.StepOptions,
 	seen := map[[2]string]bool{}
 	var x system.Expansion
 	for ; len(queue) > 0; queue = queue[1:] {
-		if len(seen) > 30_000 {
+		if len(seen) > 10_000 {
 			return errTooLarge
 		}
 		if err := stepper.Expand([]byte(queue[0][0]), &x); err != nil {

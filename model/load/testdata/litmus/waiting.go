@@ -95,6 +95,7 @@ func (l *WaitGroup) D()     { l.y = 2; l.wg.Done() }
 
 // outcome: 0 | ⊥
 // outcome: 1 | ⊥
+// outcome: race
 type AddTooLate struct {
 	wg sync.WaitGroup
 	n  atomic.Int32
