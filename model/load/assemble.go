@@ -128,7 +128,7 @@ func (a *assembly) build() error {
 		return err
 	}
 	m.Settings.Client = a.describe()
-	m.Notes = slices.Concat(m.Notes, a.domain.notes, a.impl.pkg.Notes)
+	m.Notes = slices.Concat(m.Notes, a.impl.notes, a.domain.notes, a.impl.pkg.Notes)
 	if channels := a.impl.unusedChannels; len(channels) > 0 && a.methods == nil && a.scenario == "" {
 		m.Notes = append(m.Notes, fmt.Sprintf(
 			"The client does not use the exported channels of %s; for that, pass --methods %s.",

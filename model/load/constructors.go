@@ -1,11 +1,8 @@
 package load
 
-// This file finds the expressions that may make an object, and chooses among them.
+// This file writes the expressions that may make an object: calls of its package's constructors.
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"go/types"
 	"regexp"
 	"slices"
@@ -13,8 +10,6 @@ import (
 	"strings"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
-	"github.com/linrefine/linrefine/internal/golang/vm"
-	"github.com/linrefine/linrefine/internal/system"
 )
 
 // A constructor is a function of a package that returns a value of some type.
@@ -98,6 +93,8 @@ func (p *goPackage) typeList(args []types.Type) string {
 	return "[" + strings.Join(texts, ", ") + "]"
 }
 
+var constructorName = regexp.MustCompile(`^([Nn]ew|Make|Create)`)
+
 // constructors returns the functions New... that return the type and that the
 // maker has arguments for: NewT, New, and then the others, with the fewest
 // parameters first. A generic one gets the type arguments, if they are given and fit.
@@ -106,7 +103,7 @@ func (k *maker) constructors(object *types.TypeName, typeArgs *types.TypeList) [
 	var funcs []*types.Func
 	for _, name := range scope.Names() {
 		fn, ok := scope.Lookup(name).(*types.Func)
-		if ok && k.visible(fn) && strings.HasPrefix(capitalized(name), "New") {
+		if ok && k.visible(fn) && constructorName.MatchString(name) {
 			funcs = append(funcs, fn)
 		}
 	}
@@ -307,97 +304,4 @@ func (k *maker) firstConstant(t types.Type) (string, bool) {
 		return "", false
 	}
 	return slices.MinFunc(constants, func(a, b types.Object) int { return int(a.Pos() - b.Pos()) }).Name(), true
-}
-
-// maxCandidates is the most calls of constructors that are tried.
-const maxCandidates = 12
-
-// findCandidates defines the calls of constructors that may make the object, and makes the first its creator.
-// Those whose type differs from the first's, as by its type arguments, are left out.
-func (s *side) findCandidates(object *types.TypeName) {
-	for _, c := range (&maker{pkg: s.pkg}).constructors(object, nil) {
-		for _, expr := range c.exprs {
-			if len(s.candidates) == maxCandidates {
-				return
-			}
-			if len(s.candidates) > 0 && !types.Identical(withoutPointer(c.result), withoutPointer(s.create.t)) {
-				continue
-			}
-			if d, err := s.pkg.define(expr); err == nil {
-				s.candidates = append(s.candidates, d)
-				s.create = s.candidates[0]
-			}
-		}
-	}
-}
-
-// chooseCreator settles how the object is made, by trying one call of each operation on the candidates.
-//
-// The zero value stays if it works: if within two calls each operation does as
-// much on it as on a constructed object. Otherwise the first candidate wins on
-// which the most operations return.
-func (a *assembly) chooseCreator(config vm.Config) error {
-	s := a.impl
-	config.Alphabet, config.Clock = new(system.Alphabet), new(vm.Clock) // which stands still
-	var calls []system.CallID
-	for _, name := range s.methodNames() {
-		if all := a.domain.calls(config.Alphabet, name); len(all) > 0 {
-			calls = append(calls, all[0])
-		}
-	}
-	try := func(d definition) (*vm.Trial, error) {
-		const depth = 2
-		config.New = s.pkg.built(d)
-		return vm.Try(config, calls, depth)
-	}
-	var best *vm.Trial
-	var firstErr error
-	for _, candidate := range s.candidates {
-		trial, err := try(candidate)
-		if err != nil {
-			firstErr = cmp.Or(firstErr, err)
-			continue
-		}
-		if best == nil || len(trial.Uses) > len(best.Uses) {
-			best, s.create = trial, candidate
-		}
-		if trial.CutShort || len(best.Uses)+best.Refused() >= len(calls) {
-			break
-		}
-	}
-	if s.zero.function != "" {
-		zero, err := try(s.zero)
-		if err != nil {
-			return err
-		}
-		works := len(zero.Uses) == len(calls)
-		if best != nil {
-			works = (works || !best.CutShort) && !doesLess(zero, best)
-		}
-		if works {
-			a.model.Notes = append(a.model.Notes, fmt.Sprintf(
-				"%s starts as its zero value; to start from its constructor, pass --new %s.",
-				s.name, shellQuote(s.create.expr)))
-			s.create = s.zero
-			return nil
-		}
-	}
-	if failure, ok := errors.AsType[*system.ModelError](firstErr); ok && best == nil {
-		failure.Cause = fmt.Sprintf("cannot make a %s as %s: %s", s.name, s.create.expr, failure.Cause)
-	}
-	if best == nil {
-		return firstErr
-	}
-	a.construct = s.create.expr
-	return nil
-}
-
-// doesLess reports whether some operation did less in trial a than in b.
-func doesLess(a, b *vm.Trial) bool {
-	for op, use := range b.Uses {
-		if a.Uses[op] < use {
-			return true
-		}
-	}
-	return false
 }

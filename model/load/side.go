@@ -36,6 +36,7 @@ type side struct {
 	unnamed, unusedChannels []string
 
 	exprs map[string]definition // the arguments that are not literals
+	notes []string
 }
 
 // A definition is an expression that has been added to a package.
@@ -135,6 +136,9 @@ func (s *side) findCreator(object *types.TypeName, mayGuess bool) (err error) {
 		return err
 	default:
 		expr = s.pkg.zeroValue(object)
+		if name := s.pkg.uncalledConstructor(object); name != "" {
+			s.noteZeroValue(name + "(...)")
+		}
 	}
 	if s.create, err = s.pkg.define(expr); err != nil {
 		return s.pkg.errorAt(s.pos, "say how to make it with --new", "cannot make a %s as %s: %v", s.name, expr, err)

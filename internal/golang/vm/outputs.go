@@ -214,6 +214,7 @@ func (f *formatter) function(words []uint64) string {
 	}
 	defer func(outer place) { f.place = outer }(f.place)
 	f.place = place{guarded: true}
+	f.notes.add("A function in a result is compared by its code and what it has captured, and is not called.")
 	text := "func " + fn.Name()
 	if len(fn.FreeVars) == 0 {
 		return text
