@@ -101,7 +101,7 @@ func explorePart(part *system.Model, meter *system.Meter) (search.Outcome, error
 func (p pilot) within(q pilot) bool { return p.calls <= q.calls && (p.oneArguments || !q.oneArguments) }
 
 // of returns the model with only this part of its client. It returns nil if the
-// client is not wide, or if the part is all of it or another pilot's.
+// client needs no pilots, or if the part is all of it or another pilot's.
 func (p pilot) of(m *system.Model) *system.Model {
 	client, ok := m.Impl.(system.Divisible)
 	s := m.Settings
@@ -109,7 +109,8 @@ func (p pilot) of(m *system.Model) *system.Model {
 		return nil
 	}
 	firsts := firstCalls(m.Alphabet, m.Domain)
-	if len(firsts) < wideOperations || len(m.Domain) < wideCalls {
+	wide := len(firsts) >= wideOperations && len(m.Domain) >= wideCalls
+	if !wide && !startsGoroutines(m) {
 		return nil
 	}
 	narrows := len(firsts) < len(m.Domain)
@@ -129,6 +130,13 @@ func (p pilot) of(m *system.Model) *system.Model {
 	part := *m
 	part.Impl = client.Only([]system.Program{program}, p.calls)
 	return &part
+}
+
+// startsGoroutines reports whether an object that is its own specification starts
+// with goroutines, which make the states of even a narrow client many.
+func startsGoroutines(m *system.Model) bool {
+	spec, ok := m.Spec.(system.Restful)
+	return ok && m.SelfSpec && spec.Rested() != nil
 }
 
 // firstCalls returns the first call of each operation.

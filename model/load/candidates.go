@@ -57,9 +57,9 @@ func (s *side) findCandidates(object *types.TypeName) {
 
 // chooseCreator settles how the object is made, by trying one call of each operation on the candidates.
 //
-// The zero value stays if it works: if within two calls each operation does as
-// much on it as on a constructed object. Otherwise the first candidate wins on
-// which the most operations return.
+// The first candidate wins on which the most operations return. But a model, as
+// opposed to an unmarked package, keeps the zero value if that works: if within
+// two calls each operation does as much on it as on the constructed object.
 func (a *assembly) chooseCreator(config vm.Config) error {
 	s := a.impl
 	config.Alphabet, config.Clock = new(system.Alphabet), new(vm.Clock) // which stands still
@@ -89,7 +89,7 @@ func (a *assembly) chooseCreator(config vm.Config) error {
 			break
 		}
 	}
-	if s.zero.function != "" {
+	if s.zero.function != "" && (s.pkg.isMarked() || best == nil) {
 		zero, err := try(s.zero)
 		if err != nil {
 			return err

@@ -229,8 +229,8 @@ func (k *maker) constructorArguments(signature *types.Signature, g guess) (strin
 }
 
 var (
-	// A Duration with such a name is usually 0 for "never".
-	expiryName   = regexp.MustCompile(`(?i)ttl|expir|clean|timeout|idle|age$`)
+	// A Duration with such a name is usually 0 for "never", which saves a goroutine that sweeps.
+	expiryName   = regexp.MustCompile(`(?i)ttl|expir|clean|purge|janitor|idle|maxage`)
 	fractionName = regexp.MustCompile(`(?i)ratio|factor|fraction|prob|alpha|^p$|^fp`)
 	settingsName = regexp.MustCompile(`(?i)(config|conf|cfg|settings|options?|opts|params)$`)
 )

@@ -209,7 +209,7 @@ func (f *formatter) pointer(p uint64, to *code.Type) string {
 			return "the object" // whose state is what the operations are there to show
 		}
 		if _, atomic := wrapped(to); atomic && f.isSynchronizedState(p, to.Go) {
-			return "&" + f.leaveOut("the value of a "+code.TypeName(to.Go))
+			return "&" + f.leaveOut(to.Go, "")
 		}
 		f.reading(p, to.Size())
 		f.shared = f.isShared(p)
@@ -297,7 +297,7 @@ func (f *formatter) channel(t *code.Type, p uint64) string {
 		return "nil"
 	}
 	if f.isSynchronizedState(p, t.Go) {
-		return "chan " + f.leaveOut("the state of a "+code.TypeName(t.Go))
+		return "chan " + f.leaveOut(t.Go, "")
 	}
 	f.reading(p, 1)
 	header := slices.Clone(f.at(p, chanWords))

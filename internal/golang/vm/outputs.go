@@ -11,8 +11,10 @@ package vm
 // both sides and under every reduction.
 
 import (
+	"fmt"
 	"go/types"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
@@ -30,10 +32,17 @@ type Comparison struct {
 
 	// updates returns what the implementation changes. It is nil if the model has none.
 	updates func() *source.Updates
+
+	// One of the implementation's notes lists what has been left out of outputs.
+	mu      sync.Mutex
+	notes   *noteSet
+	note    string
+	leftOut []string // sorted
 }
 
 // setImplementation has the comparison learn from o's code, once a result first leads to shared memory.
 func (c *Comparison) setImplementation(o *Object) {
+	c.notes = &o.notes
 	c.updates = sync.OnceValue(func() *source.Updates {
 		return o.Program.Source.FindUpdates(o.New.Func, o.operations(o.receiver()))
 	})
@@ -129,8 +138,36 @@ func (f *formatter) isShared(p uint64) bool {
 // notCompared stands for a part of an output that is left out.
 const notCompared = "_"
 
-func (f *formatter) leaveOut(what string) string {
-	f.notes.add("Results are compared without " + what + ", which is shared and can change after the call returns.")
+// noteLeftOut adds a part of an output to the note.
+func (c *Comparison) noteLeftOut(part string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	i, known := slices.BinarySearch(c.leftOut, part)
+	if known {
+		return
+	}
+	c.leftOut = slices.Insert(c.leftOut, i, part)
+	const shown = 6
+	list := strings.Join(c.leftOut[:min(shown, len(c.leftOut))], ", ")
+	if more := len(c.leftOut) - shown; more > 0 {
+		list += fmt.Sprintf(" and %d more", more)
+	}
+	c.notes.texts.Delete(c.note)
+	c.note = "Results are compared without the shared state that can change after the call returns: " + list + "."
+	c.notes.add(c.note)
+}
+
+// leaveOut returns the text for the field of a type, or for all of its value if field is "".
+// The note names a type of the standard library, but not its fields.
+func (f *formatter) leaveOut(t types.Type, field string) string {
+	name := code.TypeName(t)
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		name, _, _ = strings.Cut(name, "[")
+		if pkg := named.Obj().Pkg(); field != "" && !f.Program.Source.IsUser(pkg) {
+			name, field = "values of package "+pkg.Name(), ""
+		}
+	}
+	f.Comparison.noteLeftOut(strings.TrimSuffix(name+"."+field, "."))
 	return notCompared
 }
 
@@ -141,7 +178,7 @@ func (f *formatter) field(t *code.Type, i int, words []uint64) string {
 		defer func(outer place) { f.place = outer }(f.place)
 		access := cached(&f.fieldAccess, fieldKey{t, i, f.opaque}, func() fieldAccess { return f.accessTo(t.Go, i) })
 		if f.shared && f.isState(source.FieldOf(t.Go, i), access) {
-			return f.leaveOut("the field " + code.TypeName(t.Go) + "." + s.Field(i).Name())
+			return f.leaveOut(t.Go, s.Field(i).Name())
 		}
 		f.guarded = f.guarded || access != openField
 	}

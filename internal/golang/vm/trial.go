@@ -62,7 +62,8 @@ func (t *Trial) search(spec *Spec, calls []system.CallID, depth int, givenUp map
 		depth int
 		after string // the operation that led here
 	}
-	initial, err := spec.Initial()
+	lazy := spec.Lazy()
+	initial, err := lazy.Initial()
 	if err != nil {
 		return err
 	}
@@ -79,7 +80,7 @@ func (t *Trial) search(spec *Spec, calls []system.CallID, depth int, givenUp map
 				return nil
 			}
 			made++
-			effect, err := spec.Apply(from.state, call, 0)
+			effect, err := lazy.Apply(from.state, call, 0)
 			if errors.Is(err, system.ErrRevised) {
 				return err
 			}

@@ -44,7 +44,9 @@ func (p *Permits) Take() bool {
 	return true
 }
 
-// The zero value works.
+// The zero value works, and in a model, which has a mark, it stays.
+//
+//linrefine:impl
 type Counter struct{ n atomic.Int32 }
 
 func NewCounter(start int32) *Counter { c := new(Counter); c.n.Store(start); return c }

@@ -1,9 +1,9 @@
 // lin --impl OnlyLock => linearizability=holds
-// lin --impl OwnLock => linearizability=holds 'says=without the field Entry.hits' omits=Entry.key
+// lin --impl OwnLock => linearizability=holds 'says=returns: Entry.Seen, Entry.hits.'
 // lin --impl OwnLock --spec PlainTable => linearizability=holds
-// lin --impl OwnersLock => linearizability=holds 'says=without the field Slot.uses'
-// lin --impl Counters => linearizability=holds 'says=without the field Meter.N'
-// lin --impl Stream --ops 1 => linearizability=holds 'says=without the state of a'
+// lin --impl OwnersLock => linearizability=holds says=Slot.uses
+// lin --impl Counters => linearizability=holds 'says=Meter.N, atomic.Int32'
+// lin --impl Stream --ops 1 => linearizability=holds 'says=returns: <-chan int'
 // lin --impl Futures --ops 1 => linearizability=holds
 // lin --impl Pool => linearizability=holds omits=without
 
