@@ -181,7 +181,8 @@ func TestBuildConstraints(t *testing.T) {
 				"new.go":        "//go:build go1.18\npackage m\nconst release = 1",
 				"word_plan9.go": "package m\nconst word = 0",
 			}},
-		{name: "all excluded", want: "build constraints or cgo exclude", files: tree{"m.go": "//go:build ignore\n" + model}},
+		{name: "all excluded", want: "build constraints or cgo exclude", files: tree{
+			"m.go": "//go:build ignore\n" + model}},
 		{name: "named", path: "m.go", want: "holds", files: tree{
 			"m.go": "//go:build ignore && (arm || arm64)\n" + model}},
 		{name: "32 bits", path: "m.go", want: "not built for any 64-bit", files: tree{

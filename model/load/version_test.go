@@ -31,7 +31,8 @@ func TestPanicNilFollowsGodebug(t *testing.T) {
 		{name: "new", want: "holds", files: tree{"m.go": library, "go.mod": "module m\ngo 1.21"}},
 		{name: "old", want: "fails", files: tree{"m.go": library, "go.mod": "module m\ngo 1.20"}},
 		{name: "line", want: "fails", files: tree{"m.go": library, "go.mod": "module m\ngo 1.26\ngodebug panicnil=1"}},
-		{name: "default", want: "fails", files: tree{"m.go": library, "go.mod": "module m\ngo 1.26\ngodebug default=go1.20"}},
+		{name: "default", want: "fails", files: tree{
+			"m.go": library, "go.mod": "module m\ngo 1.26\ngodebug default=go1.20"}},
 		{name: "directive", want: "holds", files: tree{"m.go": program, "go.mod": "module m\ngo 1.20"}},
 	})
 }
