@@ -60,11 +60,6 @@ func (o *Object) boot(assumed *assumptions) (*image, error) {
 	if err := m.initializePackages(); err != nil {
 		return nil, err
 	}
-	for _, in := range assumed.globals {
-		if m.global(in, make([]uint64, in.A+1)) != going {
-			return nil, m.err
-		}
-	}
 	for id := 1; id < len(m.objects); id++ {
 		m.objects[id].flags, m.objects[id].origin = published|constant, int32(id)
 	}

@@ -51,6 +51,5 @@ var Native = map[string]func() any{
 	"Broadcast":             func() any { return new(Broadcast) },
 	"Once":                  func() any { return new(Once) },
 	"WaitGroup":             func() any { return NewWaitGroup() },
-	"AddTooLate":            func() any { return new(AddTooLate) },
 	"Goroutines":            func() any { return new(Goroutines) },
 }
