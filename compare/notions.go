@@ -8,12 +8,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/linrefine/linrefine/compare/internal/consistency"
 	"github.com/linrefine/linrefine/compare/internal/progress"
 	"github.com/linrefine/linrefine/internal/report"
-	"github.com/linrefine/linrefine/internal/report/prose"
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine/simulation"
@@ -134,7 +132,7 @@ func (n notions) addConsistency(name verdict.Name, condition consistency.Conditi
 	switch {
 	case check.Verdict == verdict.Holds && implied:
 		// Its own orders may reach an abort that the verdict has no need of.
-		check.Notes = excuses(n.report.Checks[verdict.Linearizability])
+		check.Notes = slices.Clone(n.report.Checks[verdict.Linearizability].Notes) // it relies on the same
 	case result.GaveUp:
 		check.Reason = "with unbounded calls there are too many histories to order"
 		if result.Cleared > 1 {
@@ -164,7 +162,7 @@ func (n notions) fillIn() {
 		if r.Overall(edge.Stronger) == verdict.Holds && implies(n.model, edge.Stronger, edge.Weaker) {
 			note := fmt.Sprintf("This follows from %s. A search of its own found no failure, but did not finish.",
 				title(edge.Stronger))
-			notes := append(excuses(r.Checks[edge.Stronger]), note)
+			notes := append(slices.Clone(r.Checks[edge.Stronger].Notes), note)
 			r.Checks[edge.Weaker] = &verdict.Check{Verdict: verdict.Holds, Notes: notes}
 		}
 	}
@@ -172,13 +170,6 @@ func (n notions) fillIn() {
 	if linear.Verdict == verdict.Fails && r.Overall(verdict.StrongLinearizability) == verdict.Unknown {
 		r.Checks[verdict.StrongLinearizability] = &verdict.Check{Verdict: verdict.Fails, Witnesses: linear.Witnesses}
 	}
-}
-
-// excuses returns the notes which say that a check relied on an abort of the specification.
-func excuses(check *verdict.Check) []string {
-	return slices.DeleteFunc(slices.Clone(check.Notes), func(note string) bool {
-		return !strings.HasPrefix(note, prose.ReliesOnAbort)
-	})
 }
 
 func title(name verdict.Name) string { return report.NotionOf(name).Title }

@@ -55,6 +55,9 @@ func witness(p *search.Problem, finding search.Findings, shown search.Witness) (
 		h = h[:len(h)-1]
 	case verdict.KindAbort:
 		w.Summary = fmt.Sprintf("%s ends the run with a %s.", caller(w, w.Steps[last].Thread), w.Steps[last].Action)
+		if m.Machines != nil { // no thread takes that step
+			w.Summary = fmt.Sprintf("The run ends with an %s.", w.Steps[last].Action)
+		}
 	case verdict.KindRace:
 		describeRace(w)
 	case verdict.KindHang:

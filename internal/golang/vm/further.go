@@ -12,9 +12,9 @@ import (
 	"go/types"
 	"math/bits"
 	"slices"
-	"strings"
 
 	"github.com/linrefine/linrefine/internal/golang/code"
+	"github.com/linrefine/linrefine/internal/golang/source"
 	"github.com/linrefine/linrefine/internal/system"
 )
 
@@ -99,8 +99,16 @@ func (s *stepper) waitsForLocks(state []byte) bool {
 			return false
 		}
 		f := t.top()
-		return f.body.Code[f.pc].Op != code.Lock && !strings.Contains(primitive(t), "RWMutex")
+		return f.body.Code[f.pc].Op != code.Lock && !slices.ContainsFunc(t.frames, inRWMutex)
 	})
+}
+
+func inRWMutex(f frame) bool {
+	if f.body.Func.SSA == nil {
+		return false
+	}
+	path, receiver, _ := source.Name(f.body.Func.SSA)
+	return path == "sync" && receiver == "RWMutex"
 }
 
 // callIDs returns every call that the client can make.
