@@ -24,9 +24,6 @@ var replacements = map[string]string{
 const harness = `
 type suiteTest struct{}
 
-var suiteOutput string
-var suiteArgs = []string{"test"}
-
 func suiteWrite(s string) (int, error) {
 	suitemodel.Atomic(func() { suiteOutput += s })
 	return len(s), nil
@@ -76,6 +73,9 @@ func suiteBuiltin(a []interface{}, between, end string) {
 `
 
 const harnessImports = `; import (suitefmt "fmt"; suitemodel "github.com/linrefine/linrefine/model")`
+
+// harnessVariables come before the test's own, so that they do not change the order in which those are initialised.
+const harnessVariables = `; var suiteOutput string; var suiteArgs = []string{"test"}`
 
 // outOfReach lists, for each thing that no model has, the names and packages by which a test examines it.
 // The checker lets some of these calls do nothing, which is harmless unless the effect is what is tested.
@@ -143,9 +143,15 @@ func importOf(spec *ast.ImportSpec) (name, importPath string) {
 }
 
 // redirect makes the replacements, drops the imports that are then unused, and
-// imports what the harness needs. It returns why the test is out of reach, if it is.
+// declares what the harness needs. It returns why the test is out of reach, if it is.
 func (e *editor) redirect() (refusal string) {
-	e.edits = append(e.edits, edit{e.file.Name.End(), e.file.Name.End(), harnessImports})
+	importsEnd := e.file.Name.End()
+	for _, decl := range e.file.Decls {
+		if decl, ok := decl.(*ast.GenDecl); ok && decl.Tok == token.IMPORT {
+			importsEnd = decl.End()
+		}
+	}
+	e.edits = append(e.edits, edit{importsEnd, importsEnd, harnessImports + harnessVariables})
 	paths := map[string]string{}
 	for _, spec := range e.file.Imports {
 		name, importPath := importOf(spec)
