@@ -13,7 +13,7 @@ import (
 )
 
 func (c *compiler) callInstruction(in *ssa.Call) {
-	if _, marker := c.Source.Markers[in.Pos()]; marker && in.Call.Value.Name() == "recover" {
+	if c.Source.Markers[in.Pos()] && in.Call.Value.Name() == "recover" {
 		return
 	}
 	switch builtinOf(in) {

@@ -170,7 +170,7 @@ func (w *walker) atomic(f *frame, in *ssa.Call, kind system.AccessKind, args []t
 }
 
 func (w *walker) builtin(f *frame, in *ssa.Call, name string, t trail) trail {
-	if _, marker := w.src.Markers[in.Pos()]; marker && name == "recover" {
+	if w.src.Markers[in.Pos()] && name == "recover" {
 		return t
 	}
 	switch args := in.Call.Args; name {

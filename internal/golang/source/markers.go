@@ -22,7 +22,7 @@ func (prog *Program) addMarkers(u *unit, branches bool) (err error) {
 				at := branch.Pos()
 				call := &ast.CallExpr{Fun: &ast.Ident{Name: "recover", NamePos: at}, Lparen: at, Rparen: at}
 				err = types.CheckExpr(prog.SSA.Fset, u.types, token.NoPos, call, u.info)
-				prog.Markers[at] = nil
+				prog.Markers[at] = true
 				c.InsertBefore(&ast.ExprStmt{X: call})
 			}
 			return err == nil

@@ -23,7 +23,7 @@ type Program struct {
 	User, Library []*ssa.Package
 	Godebug       Godebug
 	// Markers holds the positions of the calls that markers.go adds.
-	Markers map[token.Pos][]*types.Var
+	Markers map[token.Pos]bool
 
 	user   map[*types.Package]bool
 	bodies map[string]*ssa.Package // partial stand-ins, by the real package's path
@@ -44,7 +44,7 @@ func (p *Package) Build(coverage bool) (*Program, error) {
 	prog := &Program{
 		SSA:         ssa.NewProgram(p.Fset, ssa.InstantiateGenerics),
 		Godebug:     p.loader.godebug,
-		Markers:     map[token.Pos][]*types.Var{},
+		Markers:     map[token.Pos]bool{},
 		user:        map[*types.Package]bool{},
 		bodies:      map[string]*ssa.Package{},
 		linked:      map[types.Object]types.Object{},

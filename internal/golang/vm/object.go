@@ -93,8 +93,6 @@ type caches struct {
 	covered         map[uint32]bool
 	draws           draws
 	reflected       reflected
-
-	initializing int32 // the latest Mark of the package that is being initialised
 }
 
 type methodKey struct {

@@ -56,12 +56,6 @@ func divide(in *code.Instr, x, y uint64) uint64 {
 	return x % y
 }
 
-var mathFunctions = map[string]func(float64) float64{
-	"Floor": math.Floor, "Ceil": math.Ceil, "Trunc": math.Trunc, "Sqrt": math.Sqrt, "Exp": math.Exp, "Log": math.Log,
-	"Float32bits":     func(x float64) float64 { return float64(math.Float32bits(float32(x))) },
-	"Float32frombits": func(x float64) float64 { return float64(math.Float32frombits(uint32(x))) },
-}
-
 // floatWord rounds f to a float of so many bits. A word holds either kind as a float64.
 func floatWord(bits int32, f float64) uint64 {
 	if bits == 32 {
