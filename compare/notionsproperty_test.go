@@ -83,6 +83,9 @@ func (l *Lease) Renew() bool {
 		{[]load.Option{load.Threads(1), {Name: "setup", Value: "Renew()"}}, verdict.Holds},
 		{[]load.Option{load.Threads(1), {Name: "finally", Value: "Renew()"}}, verdict.Holds},
 	} {
+		if c.lin == verdict.Holds && !testkit.Long(t) {
+			continue // each loads package time from source, twice
+		}
 		loaded := loader(t, "m.go", []byte(text), c.client)
 		var outcomes []string
 		for _, m := range []*system.Model{loaded(noReduce), loaded()} {

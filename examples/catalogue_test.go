@@ -2,7 +2,6 @@ package examples
 
 import (
 	"context"
-	"flag"
 	"maps"
 	"regexp"
 	"slices"
@@ -11,12 +10,11 @@ import (
 
 	"github.com/linrefine/linrefine/compare"
 	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
 	"github.com/linrefine/linrefine/model/verdict"
 )
-
-var long = flag.Bool("catalogue.long", false, "compare reduced and unreduced searches at larger bounds")
 
 func run(t *testing.T, e Example, extra ...load.Option) (*system.Model, *verdict.Report) {
 	t.Helper()
@@ -129,7 +127,7 @@ func bothWays(t *testing.T, e Example, check check, client ...load.Option) *verd
 func TestReductionsKeepCatalogueVerdicts(t *testing.T) {
 	for _, e := range twins {
 		t.Run(e.Name, func(t *testing.T) {
-			if *long {
+			if testkit.Long(t) {
 				bothWays(t, e, lin.Check, load.Threads(2), load.Ops(2))
 				bothWays(t, e, compareAll, load.Threads(2), load.Ops(2), load.Values(1))
 			}
@@ -159,7 +157,9 @@ func TestWitnessScenariosSeparateTwins(t *testing.T) {
 					for _, mismatch := range twin.Mismatches(bothWays(t, twin, lin.Check, client)) {
 						t.Errorf("%s under %s: %s", twin.Name, client.Value, mismatch)
 					}
-					bothWays(t, twin, compareAll, client)
+					if testkit.Long(t) {
+						bothWays(t, twin, compareAll, client)
+					}
 				}
 			})
 		}

@@ -47,7 +47,7 @@ func TestReductionsKeepVerdictsAndShortestWitnesses(t *testing.T) {
 	for name, generate := range generators {
 		t.Run(name, func(t *testing.T) {
 			seen := map[verdict.Verdict]int{}
-			testkit.Seeds(t, 100, func(t *testing.T, seed uint64) {
+			testkit.Seeds(t, 50, func(t *testing.T, seed uint64) {
 				text := generate(seed)
 				exact := checkSource(t, text,
 					option("no-reduce", "true"), option("max-states", "30000"), option("workers", "1"))

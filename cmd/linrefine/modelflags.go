@@ -36,7 +36,8 @@ var modelFlagTable = []modelFlag{
 		"it may name unexported methods and exported channel fields"},
 	{sectionModel, "skip", "leave out the methods in `LIST`, such as an approximate Len"},
 	{sectionModel, "hashes", "the `LIST` of hash functions to try: apart, low, high, equal (default all)"},
-	{sectionModel, "tosses", "toss a coin at most `N` times in a row, in a loop with no small bound of its own (default 3)"},
+	{sectionModel, "tosses",
+		"toss a coin at most `N` times in a row, in a loop with no small bound of its own (default 3)"},
 
 	{sectionClient, "threads", "run `N` threads (default 2)"},
 	{sectionClient, "ops", "let each thread make up to `N` calls, or unbounded (default 2)"},

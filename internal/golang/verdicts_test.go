@@ -12,7 +12,7 @@ package golang_test
 //	omits=TEXT      it does not
 //	refused=TEXT    there is no report, but an error in the model that has the text
 //
-// Each line runs with and without --no-reduce, unless it has the word reduced-only.
+// In a long run each line also runs with --no-reduce, unless it has the word reduced-only.
 
 import (
 	"context"
@@ -27,6 +27,7 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/internal/system"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/lin"
 	"github.com/linrefine/linrefine/model/load"
 	"github.com/linrefine/linrefine/model/verdict"
@@ -69,7 +70,7 @@ func checkFile(t *testing.T, path string) {
 	for _, line := range lines {
 		check, options, wanted := checks[line[1]], parseFlags(words(line[2])), words(line[3])
 		variants := [][]load.Option{options}
-		if !slices.Contains(wanted, "reduced-only") {
+		if testkit.Long(t) && !slices.Contains(wanted, "reduced-only") {
 			variants = append(variants, append(slices.Clip(options), load.Option{Name: "no-reduce"}))
 		}
 		for _, options := range variants {

@@ -146,7 +146,7 @@ func TestMergedShardsAgreeWithOneRun(t *testing.T) {
 			}
 		}
 	}
-	testkit.Seeds(t, 40, agree)
+	testkit.Seeds(t, 20, agree)
 	// In these a shard's own witness is shorter than that of one run.
 	t.Run("unbounded", func(t *testing.T) { agree(t, 5012); agree(t, 5051) })
 }

@@ -26,6 +26,9 @@ func Seeds(t *testing.T, n int, test func(t *testing.T, seed uint64)) {
 	}
 }
 
+// Long reports whether LINREFINE_SCALE asks for more than go test has time for.
+func Long(t *testing.T) bool { return setting(t, "LINREFINE_SCALE", 1) > 1 }
+
 func setting(t *testing.T, name string, otherwise int) int {
 	text := os.Getenv(name)
 	if text == "" {

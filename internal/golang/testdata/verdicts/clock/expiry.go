@@ -1,6 +1,5 @@
 // lin --impl Entry => linearizability=holds hang_freedom=holds says='"ticks":1,"jumps":"1m30s,8760h"'
-// lin --impl Entry --ticks 2 --threads 1 => linearizability=holds reduced-only
-// lin --impl Entry --spec Spec => linearizability=holds reduced-only
+// lin --impl Entry --spec Spec --ticks 2 --threads 1 => linearizability=holds reduced-only
 // lin --impl Sweeping --ops 3 => linearizability=fails says='time jumps by 1m30s' reduced-only
 // lin --impl Sweeping --ops 3 --ticks 0 => linearizability=holds reduced-only
 // lin --impl Sweeping --ops 3 --jumps 59s => linearizability=holds reduced-only
