@@ -124,7 +124,7 @@ func (c *compiler) convert(in *ssa.Convert) {
 		}
 		if result.t.Words[0] == SlicePtr {
 			conversion.Shape = c.shapeOf(Variable, nil, c.elemOf(result))
-			conversion.N = int32(conversionBacking(in))
+			conversion.N = int32(c.conversionBacking(in))
 		}
 		c.op(conversion, result, x)
 	}

@@ -18,7 +18,7 @@ func (c *compiler) callInstruction(in *ssa.Call) {
 	}
 	switch builtinOf(in) {
 	case "append":
-		c.append(c.value(in), c.operands(in.Call.Args), appendBacking(in))
+		c.append(c.value(in), c.operands(in.Call.Args), c.appendBacking(in))
 	case "ssa:wrapnilchk":
 		c.checkReceiver(in)
 	case "Sizeof": // of a type parameter; any other is a constant

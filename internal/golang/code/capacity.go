@@ -6,6 +6,7 @@ package code
 // and then its capacity is not the one that the heap would give. Whether two appends share
 // an array depends on that. Inlining decides what escapes, so this file only rules out the
 // stack where no inlining could allow it, and the machine allows both in all other places.
+// The standard library promises no capacities and relies on none, so it is spared the choice.
 
 import (
 	"go/types"
@@ -27,10 +28,10 @@ const (
 )
 
 // appendBacking returns the backing of the array to which a call of append moves its slice.
-func appendBacking(call *ssa.Call) Backing {
+func (c *compiler) appendBacking(call *ssa.Call) Backing {
 	// Only elements that are written out, without "...", can go on the stack.
 	elements, ok := call.Call.Args[len(call.Call.Args)-1].(*ssa.Slice)
-	if !ok {
+	if !ok || !c.body.User {
 		return OnHeap
 	}
 	if array, ok := elements.X.(*ssa.Alloc); !ok || array.Comment != "varargs" {
@@ -55,9 +56,12 @@ func comesFromMemory(v ssa.Value) bool {
 }
 
 // conversionBacking returns the backing of a string's bytes or runes.
-func conversionBacking(in *ssa.Convert) Backing {
+func (c *compiler) conversionBacking(in *ssa.Convert) Backing {
 	if _, constant := in.X.(*ssa.Const); constant && !isVariable(in) {
 		return Exact
+	}
+	if !c.body.User {
+		return OnHeap
 	}
 	return backingByUse(in)
 }
