@@ -61,6 +61,10 @@ func selfExcusedHangs(p *search.Problem, first search.Outcome) (*verdict.Check, 
 			doubtful = first.Waiting
 		}
 	}
+	if check.Verdict == verdict.Holds && len(first.Timeless) > 0 {
+		reason := callNames(&m, first.Timeless) + " still waits for the clock after many long jumps, and may never return"
+		return &verdict.Check{Verdict: verdict.Unknown, Reason: reason}, nil
+	}
 	if check.Verdict == verdict.Holds && len(doubtful) > 0 {
 		check.Notes = append(check.Notes, callNames(&m, doubtful)+
 			" can be left waiting, and the checker cannot tell whether that is meant. "+

@@ -14,6 +14,6 @@ const JumpOp = "clock.Jump"
 // call to pass, so a search for hangs must allow for it.
 type Timed interface {
 	// Later returns the state after a long jump, or nil if it makes no more. In
-	// that case, waiting says that a pending call would go on after one.
+	// that case, waiting says that a pending call is waiting for one.
 	Later(state []byte) (next []byte, waiting bool, err error)
 }

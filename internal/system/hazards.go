@@ -14,7 +14,7 @@ type Hazardous interface {
 	StartsGoroutines() bool
 	// Outlook says whether further calls, beyond the client's bounds, could let
 	// one of the pending calls of a state return.
-	Outlook(state []byte) (Outlook, error)
+	Outlook(state []byte, meter *Meter) (Outlook, error)
 }
 
 // An Outlook says whether further calls could end a wait.

@@ -26,8 +26,11 @@ type Clock struct {
 	ReceivesTimes bool
 }
 
-// laterJumps is how many jumps beyond its bound the clock makes, to tell a wait from a hang.
-const laterJumps = 3
+// How many jumps beyond its bound the clock makes, to tell a wait from a hang.
+const (
+	laterJumps   = 3
+	awaitedJumps = 12 // while a call itself is waiting for one
+)
 
 // ClockUse says what a side of a model does with time.
 func (c Config) ClockUse() source.ClockUse {
@@ -133,25 +136,66 @@ func (s *stepper) Later(state []byte) (next []byte, waiting bool, err error) {
 	copy(s.next, s.left)
 	m.begin(0, 1)
 	defer m.undo()
-	switch m.jump(m.Clock.Long, m.Clock.Ticks+laterJumps) {
+	m.fuel = maxFuel
+	waiting = m.callWaitsForJump()
+	limit := m.Clock.Ticks + laterJumps
+	if waiting {
+		limit = m.Clock.Ticks + awaitedJumps
+	}
+	switch m.jump(m.Clock.Long, limit) {
 	case failed:
 		return nil, false, m.err
 	case blocked:
-		return nil, m.callWaitsForJump(), nil
+		return nil, waiting, nil
 	}
 	next, _ = s.encode(m, nil, false)
 	return next, false, nil
 }
 
-// callWaitsForJump reports whether a pending call is about to read a clock that has fallen behind.
+// callWaitsForJump reports whether a pending call is about to read a clock that
+// has fallen behind, or to receive from a timer that is set.
 func (m *machine) callWaitsForJump() bool {
-	read := m.clockFunc("Read").Body()
-	reads := func(t *thread) bool { return t.status == running && t.top().body == read }
-	if !slices.ContainsFunc(m.threads[:m.clients], reads) {
-		return false
+	holds := func(question string, args ...uint64) bool {
+		answer, s := m.askClock(question, args...)
+		return s == going && answer[0] != 0
 	}
-	behind, s := m.askClock("InDebt")
-	return s == going && behind[0] != 0
+	for _, t := range m.threads[:m.clients] {
+		if t.status != running {
+			continue
+		}
+		f := t.top()
+		if f.body.Func == m.clockFunc("Read") && holds("InDebt") {
+			return true
+		}
+		in := &f.body.Code[f.pc]
+		if in.Op != code.Select {
+			continue
+		}
+		for _, c := range in.More.Cases {
+			if p := t.regs[f.base+c.Chan]; p != 0 && m.chanState(p) == code.ChanTimer && holds("IsSet", m.timerOf(p)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// noteCutShort says so if a call cannot go on because the clock has no jump left.
+// It is for a state whose other moves are known.
+func (s *stepper) noteCutShort() {
+	m := s.m
+	if m.Clock == nil || slices.ContainsFunc(s.out.Moves, func(move system.Move) bool {
+		return !move.Events.Has(system.Called) || m.isClockThread(int(move.Thread))
+	}) {
+		return
+	}
+	m.begin(0, 1)
+	defer m.undo()
+	m.fuel = maxFuel
+	if m.callWaitsForJump() {
+		m.notes.add("Some runs end early, where a call waits for a jump of the clock and none is left. " +
+			"Raise --ticks to follow them further.")
+	}
 }
 
 // What the stand-in's Poll says of a timer's channel.

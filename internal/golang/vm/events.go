@@ -71,6 +71,8 @@ const (
 	acquireWord
 	releaseWord
 	plainRead
+	loudStep
+	forgetPast
 )
 
 // touch notes an access to n words of a published object, by a step that does not commute.
@@ -158,10 +160,15 @@ func (m *machine) reveal() { raise(&m.image.seen.revealing) }
 func (m *machine) annotate(annotation, p uint64) {
 	shared := m.object(p).flags&published != 0
 	switch {
-	case annotation == quietStep:
-		m.quiet = true
-	case annotation == revealingStep:
+	case annotation == quietStep, annotation == loudStep:
+		m.quiet = annotation == quietStep
+	case annotation == revealingStep && (p == 0 || shared):
 		m.reveal()
+	case annotation == forgetPast:
+		raise(&m.image.seen.forgetting)
+		if m.tracing {
+			m.trace(ended, beforeStep, 0, 0)
+		}
 	case !shared:
 	case annotation == acquireWord:
 		m.synchronize(acquired, p, 1)

@@ -48,7 +48,7 @@ type furtherResult struct {
 }
 
 // Outlook implements system.Hazardous.
-func (s *stepper) Outlook(state []byte) (system.Outlook, error) {
+func (s *stepper) Outlook(state []byte, meter *system.Meter) (system.Outlook, error) {
 	key := string(state[s.ScriptBytes():])
 	if outlook, ok := s.outlooks[key]; ok {
 		return outlook, nil
@@ -64,7 +64,7 @@ func (s *stepper) Outlook(state []byte) (system.Outlook, error) {
 	if calls := threadSet(1)<<s.m.clients - 1; s.beyondReach(s.blocked)&calls != 0 {
 		return system.NeverEnds, nil
 	}
-	outlook, err := s.visiting.outlook(state)
+	outlook, err := s.visiting.outlook(state, meter)
 	if err == nil {
 		s.outlooks[key] = outlook
 	}
@@ -72,19 +72,24 @@ func (s *stepper) Outlook(state []byte) (system.Outlook, error) {
 }
 
 // outlook tries the client's own calls, and then others too.
-func (s *stepper) outlook(state []byte) (system.Outlook, error) {
+func (s *stepper) outlook(state []byte, meter *system.Meter) (system.Outlook, error) {
 	calls := s.clientCalls()
-	near, err := s.searchFurther(state, calls)
+	near, err := s.searchFurther(state, calls, meter)
 	if near.ends || err != nil {
 		return system.CouldEnd, err
 	}
-	far, err := s.searchFurther(state, append(s.otherCalls(), calls...))
+	others, moreMethods := s.otherCalls()
+	var varied []furtherCall
+	if !s.system.client.Symmetric { // the most general client has every combination already
+		varied = s.variedCalls()
+	}
+	far, err := s.searchFurther(state, slices.Concat(others, varied, calls), meter)
 	if far.ends || err != nil {
 		return system.CouldEnd, err
 	}
 	// A counter beside a forgotten lock makes the states endless. But a lock that
 	// no call releases at once is not waiting for a count.
-	exhausted := near.complete || far.rounds > 0 && s.waitsForLocks(state)
+	exhausted := near.complete && !moreMethods || far.complete || far.rounds > 0 && s.waitsForLocks(state)
 	if exhausted && !far.unsure {
 		return system.NeverEnds, nil
 	}
@@ -129,8 +134,9 @@ func (s *stepper) clientCalls() (calls []furtherCall) {
 }
 
 // otherCalls returns calls of all exported methods, operations or not, with small
-// integers and otherwise zero values as arguments.
-func (s *stepper) otherCalls() (calls []furtherCall) {
+// integers and otherwise zero values as arguments. It also reports whether there
+// is a method among them that the client never calls.
+func (s *stepper) otherCalls() (calls []furtherCall, moreMethods bool) {
 	m, called := s.m, map[string]bool{}
 	for _, id := range s.system.client.callIDs() {
 		called[m.Alphabet.Call(id).Op] = true
@@ -152,8 +158,39 @@ func (s *stepper) otherCalls() (calls []furtherCall) {
 		if called[method.Name()] && (guessed || integers == 0) {
 			continue
 		}
+		moreMethods = moreMethods || !called[method.Name()]
+		guessed = guessed || !called[method.Name()] && integers > 1 // they all get one value
 		for value := range uint64(min(integers, 1)*maxFurtherValue + 1) {
 			calls = append(calls, furtherCall{func() stop { return m.startWith(method, params, value) }, guessed})
+		}
+	}
+	return calls, moreMethods
+}
+
+// variedCalls returns the client's calls with one argument changed to a truth
+// value, or to an argument of another of its calls. A scenario may wait for a key
+// that it never puts.
+func (s *stepper) variedCalls() (calls []furtherCall) {
+	m, ids := s.m, s.system.client.callIDs()
+	texts := []string{"false", "true"}
+	for _, id := range ids {
+		texts = append(texts, m.Alphabet.Call(id).Args...)
+	}
+	slices.Sort(texts)
+	texts = slices.Compact(texts)
+	known := slices.Clone(ids)
+	for _, id := range ids {
+		call := m.Alphabet.Call(id)
+		for i := range call.Args {
+			for _, text := range texts {
+				args := slices.Clone(call.Args)
+				args[i] = text
+				varied := m.Alphabet.CallID(system.Call{Op: call.Op, Args: args})
+				if _, err := m.plan(varied); err == nil && !slices.Contains(known, varied) {
+					known = append(known, varied)
+					calls = append(calls, furtherCall{start: func() stop { return m.start(varied) }})
+				}
+			}
 		}
 	}
 	return calls
@@ -188,13 +225,14 @@ func (m *machine) startWith(method *types.Func, params []*types.Var, value uint6
 type furtherSearch struct {
 	furtherResult
 	stepper     *stepper
+	meter       *system.Meter
 	calls       []furtherCall
 	seen        map[visited]bool
 	round, rest []visited // to expand; and where no visitor can step
 }
 
-func (s *stepper) searchFurther(state []byte, calls []furtherCall) (furtherResult, error) {
-	f := &furtherSearch{stepper: s, calls: calls, seen: map[visited]bool{}}
+func (s *stepper) searchFurther(state []byte, calls []furtherCall, meter *system.Meter) (furtherResult, error) {
+	f := &furtherSearch{stepper: s, meter: meter, calls: calls, seen: map[visited]bool{}}
 	f.round = []visited{{state: string(state)}}
 	for depth := 0; len(f.round) > 0; depth++ {
 		for len(f.round) > 0 {
@@ -232,7 +270,7 @@ func (f *furtherSearch) step(v visited) error {
 		f.rest = append(f.rest, v)
 	}
 	later, waiting, err := f.stepper.Later([]byte(v.state))
-	f.ends = f.ends || waiting
+	f.unsure = f.unsure || waiting
 	f.add(v, system.Move{Next: later})
 	return f.tolerate(err)
 }
@@ -288,5 +326,5 @@ func (f *furtherSearch) tolerate(err error) error {
 		return err
 	}
 	f.unsure = f.unsure || err != nil
-	return nil
+	return f.meter.Interrupted()
 }

@@ -102,12 +102,23 @@ func (m *machine) lendResults(types []*code.Type, words []uint64) {
 				continue
 			}
 			// Flags can tell states apart, so an object with no goroutines gets few.
-			if m.hasGoroutines() || m.object(words[i]).shape.Role == code.Channel {
+			if m.hasGoroutines() || m.leadsToChannel(words[i]) {
 				m.visit(words[i], m.lend)
 			}
 		}
 		words = words[t.Size():]
 	}
+}
+
+func (m *machine) leadsToChannel(p uint64) (found bool) {
+	seen := map[uint64]bool{}
+	m.visit(p, func(id uint64) bool {
+		found = found || m.objects[id].shape.Role == code.Channel
+		fresh := !found && !seen[id] && id >= m.statics && id != m.root>>32
+		seen[id] = true
+		return fresh
+	})
+	return found
 }
 
 // lendArguments does the same for the channels that were made for the call just started.

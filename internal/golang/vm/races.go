@@ -23,6 +23,7 @@ import (
 type sightings struct {
 	goroutines atomic.Bool
 	revealing  atomic.Bool // see machine.reveal
+	forgetting atomic.Bool // a thread has dropped its past, by prim.Forget
 }
 
 // raise sets a flag that all workers share, and writes its cache line only once.
@@ -158,7 +159,7 @@ func (s *stepper) addWatched(m *machine, by system.Label) {
 
 // addWith adds the move to m's state with a watch, unless that can find no race.
 func (s *stepper) addWith(m *machine, by system.Label, w watch) {
-	if s.active(m)&^w.knowers == 0 {
+	if s.active(m)&^w.knowers == 0 && !m.image.seen.forgetting.Load() {
 		return
 	}
 	if s.symmetric {

@@ -190,6 +190,9 @@ func (s *stepper) expand(state []byte, out *system.Expansion) error {
 			}
 		}
 	}
+	if pending && !s.noCalls {
+		s.noteCutShort()
+	}
 	if m.hazards && s.watch == nil {
 		out.Races = s.adjacentRaces(out.Races)
 	}

@@ -109,7 +109,8 @@ func Explore(p *Problem) (Outcome, error) {
 	err = e.run(p.Meter)
 	outcome := Outcome{
 		Found: Findings(e.found.Load()), States: e.states(),
-		Waiting: p.waiting.sorted(), Doubtful: p.doubtful.sorted(), Unexplained: p.unexplained.Load(),
+		Waiting: p.waiting.sorted(), Doubtful: p.doubtful.sorted(), Timeless: p.timeless.sorted(),
+		Unexplained: p.unexplained.Load(),
 	}
 	if h := e.workers[0].hazardous; h != nil {
 		outcome.Closer, outcome.Goroutines = h.Closer(), h.StartsGoroutines()

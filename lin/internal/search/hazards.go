@@ -102,13 +102,23 @@ func (w *walker) hangs(state []byte, set possible.Set) (bool, error) {
 	if err != nil || excused && !doubted {
 		return false, err
 	}
-	stuck, err := w.stuck(state)
-	if err != nil || !stuck || !excused {
-		return stuck, err
+	stuck, outwaited, err := w.stuck(state)
+	if err != nil || !stuck {
+		return false, err
 	}
-	outlook, err := w.hazardous.Outlook(state)
+	if !excused {
+		if outwaited {
+			w.timeless.addPending(w.expansion.Threads)
+		}
+		return !outwaited, nil
+	}
+	outlook, err := w.hazardous.Outlook(state, w.meter)
 	if err != nil {
 		return false, err
+	}
+	if outwaited && outlook != system.CouldEnd {
+		w.timeless.addPending(w.expansion.Threads)
+		return false, nil
 	}
 	w.waiting.addPending(w.expansion.Threads)
 	if outlook == system.CannotTell {
@@ -120,8 +130,9 @@ func (w *walker) hangs(state []byte, set possible.Set) (bool, error) {
 
 // stuck reports whether, from the state just expanded, no schedule without a new
 // call lets a pending call end. The calls that a scenario has left are not
-// new, and time passes by itself.
-func (w *walker) stuck(state []byte) (bool, error) {
+// new, and time passes by itself. outwaited says that a call was still waiting for
+// the clock when the search stopped moving that on, so the answer is not sure.
+func (w *walker) stuck(state []byte) (stuck, outwaited bool, _ error) {
 	scenario := w.Model.Settings.Scenario
 	var seen explore.Store
 	seen.Add(state)
@@ -138,31 +149,32 @@ func (w *walker) stuck(state []byte) (bool, error) {
 			switch {
 			case move.Events.Has(system.Called) && !scenario:
 			case ends, move.Events.Has(system.Panicked):
-				return false, nil
+				return false, false, nil
 			default:
 				reach(move.Next)
 			}
 		}
 		if timed, ok := w.stepper.(system.Timed); ok {
 			later, waiting, err := timed.Later(state)
-			if waiting || err != nil {
-				return false, err
+			if err != nil {
+				return false, false, err
 			}
+			outwaited = outwaited || waiting
 			if later != nil {
 				reach(later)
 			}
 		}
 		if len(stack) == 0 {
-			return true, nil
+			return true, outwaited, nil
 		}
 		state = seen.Bytes(stack[len(stack)-1])
 		stack = stack[:len(stack)-1]
 		if err := w.stepper.Expand(state, &w.closure); err != nil {
-			return false, err
+			return false, false, err
 		}
 		if seen.Len()%256 == 0 {
 			if err := w.meter.Check("looking for a hang", int64(seen.Len())); err != nil {
-				return false, err
+				return false, false, err
 			}
 		}
 	}

@@ -32,8 +32,8 @@ type Problem struct {
 	Start possible.Set
 
 	// What the workers have met besides findings: see Outcome.
-	waiting, doubtful callSet
-	unexplained       atomic.Bool
+	waiting, doubtful, timeless callSet
+	unexplained                 atomic.Bool
 }
 
 // NewProblem returns a problem with a new table of possibilities.
@@ -69,6 +69,8 @@ type Outcome struct {
 	// Waiting lists the calls that were left waiting with only the object itself as
 	// their excuse, and Doubtful those of them that further calls may never release.
 	Waiting, Doubtful []system.CallID
+	// Timeless lists the calls that waited for the clock for as long as the search moved it on.
+	Timeless []system.CallID
 	// Unexplained says that a history was not linearizable. If that was not wanted,
 	// the search went on without it.
 	Unexplained bool

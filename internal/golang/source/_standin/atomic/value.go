@@ -31,8 +31,12 @@ func (x *Value) swap(verb string, new any) any {
 		panic("sync/atomic: " + verb + " of nil value into Value")
 	}
 	prim.Begin()
+	if verb == "store" {
+		prim.Quiet() // it does not read the old value, so it happens after no store
+	}
 	old := x.held()
 	x.needSameType(verb, new)
+	prim.Loud()
 	x.v = &new
 	prim.End()
 	return old

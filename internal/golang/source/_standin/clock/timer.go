@@ -39,24 +39,39 @@ func (t *Timer) Set(when, period int64) (wasSet bool) {
 	if t.Func != nil {
 		t.ofCall = is(keepsTime) && isSpecCall()
 		*alarmLink(nil) = t
-		prim.Release(&t.set) // setting it happens before its function runs
 		if !state.ringing {
 			state.ringing = true
 			go ring()
 		}
 	}
+	prim.Release(&t.set) // setting it happens before it fires
 	prim.End()
 	return wasSet
+}
+
+// Reset is Set for a caller that looks at the result.
+func (t *Timer) Reset(when, period int64) (wasSet bool) {
+	prim.Begin()
+	prim.RevealAt(&t.set)
+	wasSet = t.Set(when, period)
+	prim.End()
+	return wasSet
+}
+
+// Cancel is Stop for a caller that does not.
+func (t *Timer) Cancel() {
+	prim.Begin()
+	prim.Quiet()
+	t.halt()
+	prim.End()
 }
 
 // Stop keeps the timer from firing, and reports whether it was set.
 func (t *Timer) Stop() (wasSet bool) {
 	prim.Begin()
 	prim.Quiet()
+	prim.RevealAt(&t.set) // the result can tell of another thread's Stop, Reset or receive
 	wasSet = t.halt()
-	if !wasSet {
-		prim.Reveal() // another thread may have stopped it, or received from it
-	}
 	prim.End()
 	return wasSet
 }
@@ -104,6 +119,7 @@ func ring() {
 		}
 		waitUntil(t.when, t.ofCall)
 		t.clear()
+		prim.Forget()
 		prim.Acquire(&t.set)
 		t.Func()
 		prim.End()
@@ -121,6 +137,10 @@ const (
 // Poll tells the machine whether a select can receive from the timer's channel.
 // blocking says that the select has no default.
 func Poll(t *Timer, blocking bool) int {
+	prim.Quiet()
+	if !blocking {
+		prim.RevealAt(&t.set)
+	}
 	switch {
 	case t.buffered:
 		return ready
@@ -144,6 +164,9 @@ func Poll(t *Timer, blocking bool) int {
 	return notReady
 }
 
+// IsSet reports whether the timer will fire if enough time passes.
+func IsSet(t *Timer) bool { return t.set }
+
 // Len is len of the timer's channel.
 func Len(t *Timer) int {
 	if godebug.AsyncTimerChan && Poll(t, false) == ready {
@@ -155,6 +178,8 @@ func Len(t *Timer) int {
 // Fire returns what a select receives from the timer's channel: the time at
 // which the timer was due.
 func Fire(t *Timer) Instant {
+	prim.Quiet()
+	prim.Acquire(&t.set)
 	if t.buffered {
 		due := t.bufferedTime
 		t.buffered, t.bufferedTime = false, 0

@@ -23,7 +23,7 @@ func (c *timerCtx) cancel(leave bool, err, cause error) {
 	}
 	c.mu.Lock()
 	if c.timer != nil {
-		c.timer.Stop()
+		c.timer.Cancel()
 		c.timer = nil
 	}
 	c.mu.Unlock()

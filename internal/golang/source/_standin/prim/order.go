@@ -16,6 +16,8 @@ const (
 	acquire
 	release
 	plainRead
+	loud
+	forget
 )
 
 // order is an instruction.
@@ -25,12 +27,21 @@ func order[T any](annotation int, p *T) {}
 // still count as atomic, so they race with a plain copy of their variable.
 func Quiet() { order[int](quiet, nil) }
 
+// Loud ends Quiet.
+func Loud() { order[int](loud, nil) }
+
 // Reveal says that the outcome of this quiet step depends on a step of another
 // thread that need not happen before it, as when TryLock fails. The checker then
 // looks for the races that this could hide, which takes another search. A step
 // needs no Reveal if it could end in the same way, or would end the run, in every
 // run that has all the steps which happen before it.
 func Reveal() { order[int](reveal, nil) }
+
+// RevealAt is Reveal, if another thread can reach p.
+func RevealAt[T any](p *T) { order(reveal, p) }
+
+// Forget makes this step happen after nothing, as if a new thread took it.
+func Forget() { order[int](forget, nil) }
 
 // Acquire makes this step happen after every earlier Release of p.
 func Acquire[T any](p *T) { order(acquire, p) }

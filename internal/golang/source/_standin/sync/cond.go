@@ -50,6 +50,9 @@ func (c *Cond) Signal() {
 	if c.first != nil {
 		c.wakeFirst()
 	}
+	if c.first != nil {
+		prim.Reveal() // whoever is woken next learns that this call came first
+	}
 	prim.End()
 }
 

@@ -52,7 +52,7 @@ func (t *Timer) Reset(d Duration) bool {
 	if !t.made {
 		panic("time: Reset called on uninitialized Timer")
 	}
-	return t.whole().clock.Set(clock.In(int64(d)), 0)
+	return t.whole().clock.Reset(clock.In(int64(d)), 0)
 }
 
 func NewTicker(d Duration) *Ticker {
@@ -71,7 +71,7 @@ func Tick(d Duration) <-chan Time {
 
 func (t *Ticker) Stop() {
 	if t.made {
-		(*Timer)(t).Stop()
+		(*Timer)(t).whole().clock.Cancel()
 	}
 }
 
