@@ -29,7 +29,7 @@ type pilot struct {
 }
 
 // pilots are in the order of their usual cost.
-var pilots = []pilot{{2, true}, {3, true}, {2, false}, {4, true}, {3, false}}
+var pilots = []pilot{{2, true}, {3, true}, {2, false}, {3, false}, {4, true}}
 
 func (p pilot) String() string {
 	if p.oneArguments {
