@@ -7,7 +7,8 @@ import (
 )
 
 // A Call is an operation with its arguments. Each argument is written as a Go
-// literal would be (1, true, "a", nil), so equal values have equal text.
+// literal would be (1, true, "a", nil), so equal values have equal text, or else
+// it is a Go expression that is evaluated anew for each call.
 type Call struct {
 	Op   string   `json:"op"`
 	Args []string `json:"args,omitempty"`
@@ -17,7 +18,7 @@ type Call struct {
 func (c Call) String() string { return c.Op + "(" + strings.Join(c.Args, ", ") + ")" }
 
 // An Output is the results of a call, each written like an argument of a Call.
-// An error is written error("message").
+// An error is written error("message"), and a part that is not compared, _.
 type Output []string
 
 // String returns the results, or ⊥ if there are none.

@@ -15,7 +15,8 @@ func (s *side) abstraction() (*types.Func, error) {
 			return nil, s.pkg.errorAt(method.Pos(), "keep the mark on one of them",
 				"%s has two abstraction methods, %s and %s", s.name, found.Name(), method.Name())
 		case signature.Params().Len() != 0 || signature.Results().Len() != 1:
-			return nil, s.pkg.errorAt(method.Pos(), "it returns the state of the specification that the object stands for",
+			return nil, s.pkg.errorAt(method.Pos(),
+				"it returns the state of the specification that the object stands for",
 				"the abstraction method %s must have no parameters and one result", method.Name())
 		default:
 			found = method

@@ -240,7 +240,8 @@ func (d *domain) read(text string) error {
 	target, list, _ := strings.Cut(text, "=")
 	exprs := expandRanges(splitList(list, ','))
 	if len(exprs) == 0 {
-		return usage("write it as in --domain 'Put.item=1,2,nil' or --domain 'n=0..3'", "--domain %q gives no values", text)
+		return usage("write it as in --domain 'Put.item=1,2,nil' or --domain 'n=0..3'",
+			"--domain %q gives no values", text)
 	}
 	methods, wanted := d.impl.methods, strings.TrimSpace(target)
 	if name, param, qualified := strings.Cut(wanted, "."); qualified {

@@ -53,7 +53,8 @@ func assemble(ctx context.Context, pkg *goPackage, flags *config, options []Opti
 	}
 	a.model = &system.Model{
 		SpecName: a.spec.name, ImplName: a.impl.name, SelfSpec: a.spec == a.impl,
-		Alphabet: new(system.Alphabet), Operations: describeOperations(a.impl.methods), Sources: maps.Clone(pkg.Sources),
+		Alphabet: new(system.Alphabet), Operations: describeOperations(a.impl.methods),
+		Sources: maps.Clone(pkg.Sources),
 	}
 	if a.model.SelfSpec {
 		a.model.SpecName = "self"
@@ -199,7 +200,8 @@ func (p *goPackage) chooseImpl(flags *config) (string, []Option, error) {
 		case flags.construct != "":
 			return "", nil, nil
 		case len(candidates) == 0:
-			return "", nil, p.errorAt(token.NoPos, "put //linrefine:impl on the line above a type with exported methods, or pass --impl",
+			return "", nil, p.errorAt(token.NoPos,
+				"put //linrefine:impl on the line above a type with exported methods, or pass --impl",
 				"package %s has no implementation to check", p.Types.Name())
 		default:
 			return "", nil, p.errorAt(token.NoPos, "choose one with --impl: "+strings.Join(candidates, ", "),

@@ -125,7 +125,8 @@ func (a *assembly) readRoles() ([][]string, error) {
 	var roles [][]string
 	for _, role := range splitList(a.roles, '|') {
 		if role == "" {
-			return nil, usage("write each thread's operations, as in 'Enqueue | Dequeue, Len'", "--roles: a role is empty")
+			return nil, usage("write each thread's operations, as in 'Enqueue | Dequeue, Len'",
+				"--roles: a role is empty")
 		}
 		roles = append(roles, splitList(role, ','))
 	}

@@ -95,7 +95,7 @@ func (p *goPackage) typeList(args []types.Type) string {
 
 var constructorName = regexp.MustCompile(`^([Nn]ew|Make|Create)`)
 
-// constructors returns the functions New... that return the type and that the
+// constructors returns the functions, such as New..., that return the type and that the
 // maker has arguments for: NewT, New, and then the others, with the fewest
 // parameters first. A generic one gets the type arguments, if they are given and fit.
 func (k *maker) constructors(object *types.TypeName, typeArgs *types.TypeList) []constructor {

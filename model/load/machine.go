@@ -10,7 +10,8 @@ import (
 
 // loadMachine reads a JSON machine file, which is its own client.
 func loadMachine(file source.File, c *config) (*system.Model, error) {
-	for _, name := range append([]string{"spec", "impl", "threads", "ops", "values", "jumps", "coverage"}, clientOptions...) {
+	modelOptions := []string{"spec", "impl", "threads", "ops", "values", "jumps", "coverage"}
+	for _, name := range append(modelOptions, clientOptions...) {
 		if c.given[name] {
 			return nil, &system.ModelError{
 				Position: system.Position{File: file.Name},

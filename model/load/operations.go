@@ -76,7 +76,8 @@ func channelOperations(t types.Type) []channelOperation {
 		case dir == types.RecvOnly, outputName.MatchString(name):
 			ops = append(ops, channelOperation{name, field, false})
 		default:
-			ops = append(ops, channelOperation{"Send" + name, field, true}, channelOperation{"Receive" + name, field, false})
+			ops = append(ops, channelOperation{"Send" + name, field, true})
+			ops = append(ops, channelOperation{"Receive" + name, field, false})
 		}
 	}
 	return ops
@@ -220,15 +221,18 @@ func matchOperations(spec, impl *side) error {
 	for _, m := range spec.methods {
 		if impl.method(m.Name()) == nil {
 			return spec.pkg.errorAt(m.Pos(), "add it, or leave it out with --skip "+m.Name(),
-				"the specification %s has the operation %s, but the implementation %s does not", spec.name, m.Name(), impl.name)
+				"the specification %s has the operation %s, but the implementation %s does not",
+				spec.name, m.Name(), impl.name)
 		}
 	}
 	for _, m := range impl.methods {
 		other := spec.method(m.Name())
 		if other == nil {
-			hint := "add it to the specification, unexport it if it is a helper, or leave it out with --skip " + m.Name()
+			hint := "add it to the specification, unexport it if it is a helper, " +
+				"or leave it out with --skip " + m.Name()
 			return impl.pkg.errorAt(m.Pos(), hint,
-				"the implementation %s has the operation %s, but the specification %s does not", impl.name, m.Name(), spec.name)
+				"the implementation %s has the operation %s, but the specification %s does not",
+				impl.name, m.Name(), spec.name)
 		}
 		a, b := m.Signature(), other.Signature()
 		if !compatible(a.Params(), b.Params()) || !compatible(a.Results(), b.Results()) {

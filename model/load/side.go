@@ -36,7 +36,7 @@ type side struct {
 	unnamed, unusedChannels []string
 
 	exprs map[string]definition // the arguments that are not literals
-	notes []string
+	notes []string              // for the user
 }
 
 // A definition is an expression that has been added to a package.
@@ -56,7 +56,7 @@ func (p *goPackage) built(d definition) vm.Expr {
 	return vm.Expr{Func: p.program.Source.Root.Func(d.function), Type: d.t}
 }
 
-// newSide returns a side, with no operations yet, of the named type or else of the object that expr makes.
+// newSide returns a side with no creator and no operations yet, and its type unless the name is "".
 func (p *goPackage) newSide(name string) (*side, *types.TypeName, error) {
 	s := &side{pkg: p, name: name, functions: map[string]string{}, exprs: map[string]definition{}}
 	if name == "" {

@@ -58,7 +58,9 @@ func contentsKey(t types.Type) string {
 
 // FindUpdates returns what the operations change, and the code that the constructor leaves behind to run later.
 func (prog *Program) FindUpdates(constructor *ssa.Function, operations []*ssa.Function) *Updates {
-	u := &Updates{fields: map[Field]bool{}, atomic: map[Field]bool{}, read: map[Field]bool{}, contents: map[string]bool{}}
+	u := &Updates{
+		fields: map[Field]bool{}, atomic: map[Field]bool{}, read: map[Field]bool{}, contents: map[string]bool{},
+	}
 	roots := slices.Clone(operations)
 	constructing, _ := prog.Reach(constructor)
 	for instr := range instructions(constructing) {

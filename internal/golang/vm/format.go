@@ -232,7 +232,8 @@ func wrapped(t *code.Type) (types.Type, bool) {
 // isMutex reports whether t is the struct that holds a mutex's word, and no struct around it.
 func isMutex(t *code.Type) bool {
 	s, ok := t.Go.Underlying().(*types.Struct)
-	return ok && slices.Contains(t.Words, code.Mutex) && s.Field(0).Name() == "locked" && s.Field(0).Pkg().Path() == "sync"
+	return ok && slices.Contains(t.Words, code.Mutex) &&
+		s.Field(0).Name() == "locked" && s.Field(0).Pkg().Path() == "sync"
 }
 
 func (f *formatter) structure(t *code.Type, s *types.Struct, words []uint64) string {

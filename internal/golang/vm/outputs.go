@@ -242,7 +242,8 @@ func (f *formatter) function(words []uint64) string {
 	fn := f.Program.FuncAt(words[0]).SSA
 	if !f.Comparison.SameCode || fn == nil {
 		if f.depth == 1 && f.stop == going {
-			hint := "leave the operation out with --skip, or check a method that calls the function and returns what it gives"
+			hint := "leave the operation out with --skip, " +
+				"or check a method that calls the function and returns what it gives"
 			f.stop = f.fail(hint, "%s returns a function, and functions cannot be compared with a specification's",
 				f.Alphabet.Call(f.t.call))
 		}
