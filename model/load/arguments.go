@@ -64,7 +64,9 @@ func newDomain(impl *side, c *config) (*domain, error) {
 			return nil, err
 		}
 	}
-	d.noteCallbacks()
+	if c.scenario == "" {
+		d.noteCallbacks()
+	}
 	return d, d.leaveOut(missing, c)
 }
 
