@@ -168,8 +168,10 @@ func (a *lookahead) reasonToStop() sampling {
 	case code.Store, code.Modify, code.CompareAndSwap, code.MakeInterface, code.MapUpdate, code.Select, code.Return:
 		return keptAsIs
 	}
-	if a.atDraw() {
-		return keptAsIs // the two are the halves of a seed, as a rule, and many samples of each would multiply
+	// Two draws in a row are the halves of a seed, as a rule, and so is what a
+	// constructor mixes. Many samples of each would multiply all the states.
+	if a.atDraw() || a.m.constructing() {
+		return keptAsIs
 	}
 	return mixedUp
 }
