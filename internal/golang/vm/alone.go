@@ -30,6 +30,7 @@ type ending struct {
 	panic    *system.ModelError // one of its panics, if it has any
 	diverges bool
 	refused  bool
+	blocks   bool // some of its runs come to a state where no thread can step
 	mayWait  bool // there were goroutines before it, and some of its runs block or diverge
 }
 
@@ -79,8 +80,8 @@ func (m *machine) runAlone(state []byte, start func() stop, finish func() (int, 
 		}
 	}
 	s.conclude()
-	blocks := slices.ContainsFunc(s.nodes, func(n node) bool { return !n.ended && len(n.edges) == 0 })
-	s.mayWait = amongGoroutines && (blocks || s.diverges)
+	s.blocks = slices.ContainsFunc(s.nodes, func(n node) bool { return !n.ended && len(n.edges) == 0 })
+	s.mayWait = amongGoroutines && (s.blocks || s.diverges)
 	return s.ending, nil
 }
 

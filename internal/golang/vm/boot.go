@@ -105,6 +105,12 @@ func (m *machine) construct() error {
 			ending.panic.Hint = "give --new an expression that makes a valid object"
 			return ending.panic
 		}
+		if ending.blocks && img.seen.goroutines.Load() && !m.isSpec && len(img.initial) > 0 {
+			return &system.ModelError{
+				Cause: fmt.Sprintf("the constructor of %s can deadlock with its goroutines", code.TypeName(m.New.Type)),
+				Hint:  "on some schedules it returns, and on others every thread waits: look for a signal that can be missed",
+			}
+		}
 	}
 	if len(img.initial) == 0 {
 		return &system.ModelError{Cause: fmt.Sprintf("the constructor of %s never returns", code.TypeName(m.New.Type))}

@@ -62,6 +62,9 @@ func (m *machine) makeChan(in *code.Instr, r []uint64) stop {
 	}
 	header := []uint64{capacity, 0, uint64(in.K), m.alloc(in.Shape, 0)}
 	r[in.A] = m.allocWith(m.Program.ShapeAt(uint32(in.N)), header)
+	if m.t.top().body.Func.SSA == m.New.Func { // the caller makes it, for the constructor
+		m.lend(r[in.A] >> 32)
+	}
 	return going
 }
 

@@ -137,7 +137,7 @@ func (s *stepper) Later(state []byte) (next []byte, waiting bool, err error) {
 	m.begin(0, 1)
 	defer m.undo()
 	m.fuel = maxFuel
-	waiting = m.callWaitsForJump()
+	waiting = m.waitsForJump(m.threads[:m.clients])
 	limit := m.Clock.Ticks + laterJumps
 	if waiting {
 		limit = m.Clock.Ticks + awaitedJumps
@@ -152,19 +152,21 @@ func (s *stepper) Later(state []byte) (next []byte, waiting bool, err error) {
 	return next, false, nil
 }
 
-// callWaitsForJump reports whether a pending call is about to read a clock that
+// clockSays asks the stand-in a question whose answer is true or false.
+func (m *machine) clockSays(question string, args ...uint64) bool {
+	answer, s := m.askClock(question, args...)
+	return s == going && answer[0] != 0
+}
+
+// waitsForJump reports whether one of the threads is about to read a clock that
 // has fallen behind, or to receive from a timer that is set.
-func (m *machine) callWaitsForJump() bool {
-	holds := func(question string, args ...uint64) bool {
-		answer, s := m.askClock(question, args...)
-		return s == going && answer[0] != 0
-	}
-	for _, t := range m.threads[:m.clients] {
+func (m *machine) waitsForJump(threads []*thread) bool {
+	for _, t := range threads {
 		if t.status != running {
 			continue
 		}
 		f := t.top()
-		if f.body.Func == m.clockFunc("Read") && holds("InDebt") {
+		if f.body.Func == m.clockFunc("Read") && m.clockSays("InDebt") {
 			return true
 		}
 		in := &f.body.Code[f.pc]
@@ -172,7 +174,8 @@ func (m *machine) callWaitsForJump() bool {
 			continue
 		}
 		for _, c := range in.More.Cases {
-			if p := t.regs[f.base+c.Chan]; p != 0 && m.chanState(p) == code.ChanTimer && holds("IsSet", m.timerOf(p)) {
+			p := t.regs[f.base+c.Chan]
+			if p != 0 && m.chanState(p) == code.ChanTimer && m.clockSays("IsSet", m.timerOf(p)) {
 				return true
 			}
 		}
@@ -180,7 +183,7 @@ func (m *machine) callWaitsForJump() bool {
 	return false
 }
 
-// noteCutShort says so if a call cannot go on because the clock has no jump left.
+// noteCutShort says so if no thread can go on, and a jump beyond the bound might change that.
 // It is for a state whose other moves are known.
 func (s *stepper) noteCutShort() {
 	m := s.m
@@ -192,8 +195,8 @@ func (s *stepper) noteCutShort() {
 	m.begin(0, 1)
 	defer m.undo()
 	m.fuel = maxFuel
-	if m.callWaitsForJump() {
-		m.notes.add("Some runs end early, where a call waits for a jump of the clock and none is left. " +
+	if m.waitsForJump(m.threads) || m.clockSays("HasAlarms") {
+		m.notes.add("Some runs end early, with a call waiting and no jump of the clock left. " +
 			"Raise --ticks to follow them further.")
 	}
 }

@@ -89,8 +89,9 @@ func (s *stepper) outlook(state []byte, meter *system.Meter) (system.Outlook, er
 	}
 	// A counter beside a forgotten lock makes the states endless. But a lock that
 	// no call releases at once is not waiting for a count.
-	exhausted := near.complete && !moreMethods || far.complete || far.rounds > 0 && s.waitsForLocks(state)
-	if exhausted && !far.unsure {
+	forLocks := s.waitsForLocks(state)
+	exhausted := near.complete && !moreMethods || far.complete || far.rounds > 0 && forLocks
+	if exhausted && !far.unsure && !s.m.givesHandles(forLocks) {
 		return system.NeverEnds, nil
 	}
 	return system.CannotTell, nil

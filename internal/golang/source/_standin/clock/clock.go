@@ -93,6 +93,9 @@ func Read() int64 {
 	t := state.now
 	if isSpecCall() {
 		t = state.call.read()
+	} else if is(starting|inCall) && InDebt() { // no jump can come yet, so the time just passes
+		advance(state.reached - state.now)
+		t = state.now
 	} else if InDebt() {
 		prim.Block()
 	}

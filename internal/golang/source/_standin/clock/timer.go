@@ -167,6 +167,9 @@ func Poll(t *Timer, blocking bool) int {
 // IsSet reports whether the timer will fire if enough time passes.
 func IsSet(t *Timer) bool { return t.set }
 
+// HasAlarms reports whether some function will be called if enough time passes.
+func HasAlarms() bool { return state.alarms != nil }
+
 // Len is len of the timer's channel.
 func Len(t *Timer) int {
 	if godebug.AsyncTimerChan && Poll(t, false) == ready {
