@@ -79,7 +79,7 @@ var notions = []Notion{{
 	Accusation: "can hang",
 }, {
 	Check: verdict.RaceFreedom, Title: "race freedom",
-	Definition: "no two conflicting accesses are enabled together",
+	Definition: "happens-before orders every two conflicting accesses",
 	Holds:      "no data race",
 	Fails:      "two accesses conflict, and one is not atomic",
 	Accusation: "has a data race",
