@@ -57,19 +57,32 @@ const (
 	inSpec
 	inCall
 	starting
+	constructorWaits
 )
 
 // clockRole tells the stand-in who is running.
 func (m *machine) clockRole() uint64 {
-	frames := m.threads[m.index].frames
-	constructs := len(frames) > 0 && frames[0].body.Func.SSA == m.New.Func
+	constructs := m.runsConstructor(m.threads[m.index])
 	caller := m.index < m.clients || constructs
 	return keepsTime*boolWord(m.Clock != nil) |
 		exactWaits*boolWord(m.Clock != nil && m.Clock.ExactWaits && !m.isSpec) |
 		receivesTimes*boolWord(m.Clock != nil && m.Clock.ReceivesTimes) |
 		inSpec*boolWord(m.isSpec) |
 		inCall*boolWord(caller) |
-		starting*boolWord(constructs || caller && m.threadID < 0)
+		starting*boolWord(constructs || caller && m.threadID < 0) |
+		constructorWaits*boolWord(slices.ContainsFunc(m.threads, m.waitsInConstructor))
+}
+
+func (m *machine) runsConstructor(t *thread) bool {
+	return len(t.frames) > 0 && t.frames[0].body.Func.SSA == m.New.Func
+}
+
+func (m *machine) waitsInConstructor(t *thread) bool {
+	if !m.runsConstructor(t) {
+		return false
+	}
+	in := &t.top().body.Code[t.top().pc]
+	return in.Op == code.Select && in.K == 0
 }
 
 func (m *machine) clockFunc(name string) *code.Func {

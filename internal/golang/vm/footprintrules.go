@@ -297,7 +297,7 @@ func (p *footprint) call(a *activity, fn *ssa.Function, args []*referents) *refe
 	switch {
 	case isAtomic && strings.HasPrefix(name, "Load"):
 		return p.load(a, args[0])
-	case isAtomic, path == "sync" && receiver == "Mutex":
+	case isAtomic, path == "sync" && receiver == "Mutex" && len(fn.Blocks) == 0:
 		return p.exchange(a, args[0], union(args[1:]))
 	case path == source.PrimPath && slices.Contains(readingPrimitives, name):
 		return union(append(args, p.load(a, union(args))))

@@ -89,7 +89,10 @@ func (s *stepper) outlook(state []byte, meter *system.Meter) (system.Outlook, er
 	}
 	// A counter beside a forgotten lock makes the states endless. But a lock that
 	// no call releases at once is not waiting for a count.
-	forLocks := s.waitsForLocks(state)
+	forLocks, err := s.waitsForLocks(state)
+	if err != nil {
+		return 0, err
+	}
 	exhausted := near.complete && !moreMethods || far.complete || far.rounds > 0 && forLocks
 	if exhausted && !far.unsure && !s.m.givesHandles(forLocks) {
 		return system.NeverEnds, nil
@@ -97,16 +100,22 @@ func (s *stepper) outlook(state []byte, meter *system.Meter) (system.Outlook, er
 	return system.CannotTell, nil
 }
 
-// waitsForLocks reports whether each pending call waits for a Mutex or an RWMutex.
-func (s *stepper) waitsForLocks(state []byte) bool {
-	s.load(state)
+// waitsForLocks reports whether each pending call is blocked at a Mutex or an RWMutex.
+func (s *stepper) waitsForLocks(state []byte) (bool, error) {
+	var out system.Expansion
+	if err := s.expand(state, &out); err != nil {
+		return false, err
+	}
+	if slices.ContainsFunc(out.Moves, func(move system.Move) bool { return int(move.Thread) < s.m.clients }) {
+		return false, nil
+	}
 	return !slices.ContainsFunc(s.m.threads[:s.m.clients], func(t *thread) bool {
 		if t.status != running {
 			return false
 		}
 		f := t.top()
 		return f.body.Code[f.pc].Op != code.Lock && !slices.ContainsFunc(t.frames, inRWMutex)
-	})
+	}), nil
 }
 
 func inRWMutex(f frame) bool {

@@ -15,12 +15,13 @@ import "linrefine/prim"
 
 // The bits of prim.ClockRole. vm/clock.go has the same list.
 const (
-	keepsTime     = 1 << iota // the model can read the clock; if not, no time is recorded
-	exactWaits                // a goroutine's timeout needs a jump, so that the specification sees it
-	receivesTimes             // the model uses the times that timers deliver
-	inSpec                    // the code runs as a specification
-	inCall                    // the thread is a caller's, and not a goroutine
-	starting                  // packages are being initialised, or the object constructed
+	keepsTime        = 1 << iota // the model can read the clock; if not, no time is recorded
+	exactWaits                   // a goroutine's timeout needs a jump, so that the specification sees it
+	receivesTimes                // the model uses the times that timers deliver
+	inSpec                       // the code runs as a specification
+	inCall                       // the thread is a caller's, and not a goroutine
+	starting                     // packages are being initialised, or the object constructed
+	constructorWaits             // the constructor is at a channel operation that may block
 )
 
 func is(roles int) bool { return prim.ClockRole()&roles == roles }
@@ -39,6 +40,8 @@ var state struct {
 
 	reached int64 // the time is at least this; what it has over now is the debt
 	waits   int   // how many waits ran up the debt; over maxWaits, only a long jump pays it
+
+	early int // how many timers have fired while the constructor waited
 
 	// The timers that call a function, in the order in which they were set.
 	alarms  *Timer
@@ -139,11 +142,18 @@ func Sleep(d int64) {
 // mayTimeOut reports whether the running thread's timeouts can come without a jump.
 func mayTimeOut() bool { return is(inCall) || !is(exactWaits) }
 
+// mayFireEarly reports whether any timer can fire although it is not due. The
+// constructor may be waiting for it, and no jump comes before that has returned.
+func mayFireEarly() bool { return is(keepsTime|constructorWaits) && state.early < maxWaits }
+
 // waitUntil notes that a wait has ended, so the time has reached t.
 func waitUntil(t int64, ofSpecCall bool) {
 	switch {
 	case !is(keepsTime):
 	case is(starting | inCall): // no jump can come yet, so the time just passes
+		advance(t - state.now)
+	case t > state.now && mayFireEarly():
+		state.early++
 		advance(t - state.now)
 	case ofSpecCall:
 		state.call.waitUntil(t)

@@ -39,7 +39,8 @@ func Wall() (unix int64, nanos int32, monotonic int64) {
 
 // At returns the Instant of a time.
 func At(t int64) Instant {
-	seconds, nanos := t/second, uint64(t%second)
+	nanos := uint64((t%second + second) % second)
+	seconds := (t - int64(nanos)) / second
 	if since1885 := uint64(startSince1885 + seconds); since1885 < 1<<33 {
 		return Instant{wall: monotonic | since1885<<nanosBits | nanos, ext: firstReading + t}
 	}

@@ -114,7 +114,7 @@ func ring() {
 		for t != nil && t.next != nil && prim.Choose(2) == 1 {
 			t = t.next
 		}
-		if t == nil || t.when > state.now && !(t.Timeout && mayTimeOut()) {
+		if t == nil || t.when > state.now && !(t.Timeout && mayTimeOut()) && !mayFireEarly() {
 			prim.Block()
 		}
 		waitUntil(t.when, t.ofCall)
@@ -156,7 +156,7 @@ func Poll(t *Timer, blocking bool) int {
 		return ready
 	case is(receivesTimes) && !isSpecCall() && state.waits > maxWaits:
 		// The debt is no longer added up, so the time that it delivers could be too early.
-	case timeout, blocking && is(inCall):
+	case timeout, blocking && is(inCall), mayFireEarly():
 		return mayBeReady
 	case t.when <= present && !blocking:
 		return undecided

@@ -44,7 +44,7 @@ func WithTimeout(parent Context, timeout time.Duration) (Context, CancelFunc) {
 }
 
 func WithTimeoutCause(parent Context, timeout time.Duration, cause error) (Context, CancelFunc) {
-	deadline := clock.At(clock.In(int64(timeout)))
+	deadline := clock.At(clock.In(int64(timeout)) + min(int64(timeout), 0)) // In never goes back
 	return WithDeadlineCause(parent, prim.AsTime[time.Time](deadline), cause)
 }
 

@@ -31,6 +31,7 @@ func (wg *WaitGroup) Add(delta int) {
 	prim.End()
 	switch {
 	case count < 0:
+		prim.Reveal() // if the panic is recovered, its absence tells of an Add
 		panic("sync: negative WaitGroup counter")
 	case waiters > 0 && starts:
 		panic(concurrentAdd)
