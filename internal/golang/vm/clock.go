@@ -196,24 +196,6 @@ func (m *machine) waitsForJump(threads []*thread) bool {
 	return false
 }
 
-// noteCutShort says so if no thread can go on, and a jump beyond the bound might change that.
-// It is for a state whose other moves are known.
-func (s *stepper) noteCutShort() {
-	m := s.m
-	if m.Clock == nil || slices.ContainsFunc(s.out.Moves, func(move system.Move) bool {
-		return !move.Events.Has(system.Called) || m.isClockThread(int(move.Thread))
-	}) {
-		return
-	}
-	m.begin(0, 1)
-	defer m.undo()
-	m.fuel = maxFuel
-	if m.waitsForJump(m.threads) || m.clockSays("HasAlarms") {
-		m.notes.add("Some runs end early, with a call waiting and no jump of the clock left. " +
-			"Raise --ticks to follow them further.")
-	}
-}
-
 // What the stand-in's Poll says of a timer's channel.
 const (
 	timerNotReady = iota

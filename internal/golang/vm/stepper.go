@@ -191,7 +191,7 @@ func (s *stepper) expand(state []byte, out *system.Expansion) error {
 		}
 	}
 	if pending && !s.noCalls {
-		s.noteCutShort()
+		s.noteDeadEnd()
 	}
 	if m.hazards && s.watch == nil {
 		out.Races = s.adjacentRaces(out.Races)
