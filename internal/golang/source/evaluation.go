@@ -294,9 +294,11 @@ func (s *schedule) noteTemporary(instr ssa.Instruction) {
 // waits reports whether the compiler leaves an operation in its statement.
 func (s *schedule) waits(instr ssa.Instruction) bool {
 	switch in := instr.(type) {
-	case *ssa.Alloc, *ssa.DebugRef, *ssa.Extract, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr, *ssa.Lookup,
+	case *ssa.Alloc, *ssa.DebugRef, *ssa.Extract, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr,
 		*ssa.ChangeType, *ssa.ChangeInterface, *ssa.SliceToArrayPointer, *ssa.MakeClosure, *ssa.BinOp:
 		return true
+	case *ssa.Lookup:
+		return !borrowsBytes(in)
 	case *ssa.UnOp:
 		return in.Op != token.ARROW
 	case *ssa.Store:
@@ -323,10 +325,21 @@ func (s *schedule) isTakenOut(instr ssa.Instruction) bool {
 	case *ssa.MapUpdate:
 		return s.temporaries[in.Map]
 	case *ssa.UnOp, *ssa.Slice, *ssa.Convert, *ssa.TypeAssert, *ssa.MakeInterface,
-		*ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
+		*ssa.Lookup, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		return true
 	}
 	return false
+}
+
+// borrowsBytes reports whether a lookup's key is string(b) for bytes b. The compiler
+// does not copy those, so it looks the key up before anything can change them.
+func borrowsBytes(lookup *ssa.Lookup) bool {
+	key, ok := lookup.Index.(*ssa.Convert)
+	if !ok {
+		return false
+	}
+	bytes, ok := key.X.Type().Underlying().(*types.Slice)
+	return ok && types.Identical(bytes.Elem().Underlying(), types.Typ[types.Byte])
 }
 
 // isBoxedByValue reports whether the compiler converts a t to an interface without taking its address.

@@ -57,7 +57,12 @@ func (m *machine) hash(in *code.Instr, pick, seed uint64, value []uint64, result
 	}
 	shared := hashFunctions[HashNames[m.at(pick, 1)[0]-1]].shared
 	base := scramble(seed)
-	*result = base&shared | (base+m.digest(m.layout(anyType), value)*golden)&^shared
+	own := base + m.digest(m.layout(anyType), value)*golden
+	// Shared bits are ones, so that some run meets a table's last bucket, where it must wrap around.
+	*result = shared | own
+	if shared == math.MaxUint64 {
+		*result = base
+	}
 	return going
 }
 
