@@ -39,6 +39,12 @@ type Progress struct {
 	Elapsed time.Duration
 }
 
+// A Metered stepper can be stopped in the middle of a long move.
+type Metered interface {
+	// SetMeter makes Expand fail once the meter is interrupted.
+	SetMeter(*Meter)
+}
+
 // A Meter holds a search to its limits. It is safe for concurrent use.
 type Meter struct {
 	ctx    context.Context

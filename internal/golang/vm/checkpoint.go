@@ -92,6 +92,11 @@ func (s *stepper) fromCheckpoints(m *machine) error {
 				return err
 			}
 		case !seen:
+			if s.meter != nil {
+				if err := s.meter.Interrupted(); err != nil {
+					return err
+				}
+			}
 			onPath[key] = true
 			stack = append(stack, visit{suspended{key: key}, true})
 			aux.restore(v.suspended)

@@ -15,7 +15,8 @@ type stepper struct {
 	*scripts
 	system *System
 	m      *machine
-	aux    *machine // goes on from checkpoints, while m keeps the source state
+	meter  *system.Meter // if not nil, it can end a long move
+	aux    *machine      // goes on from checkpoints, while m keeps the source state
 
 	// How it moves. These never change.
 	limit        int        // the most steps in a move
@@ -84,6 +85,9 @@ func (s *stepper) sortable() bool {
 func (s *stepper) Interchangeable() bool {
 	return s.sortable() && len(s.starts) == 1 && slices.Min(s.starts[0]) == slices.Max(s.starts[0])
 }
+
+// SetMeter implements system.Metered.
+func (s *stepper) SetMeter(meter *system.Meter) { s.meter = meter }
 
 // Position implements system.Stepper.
 func (s *stepper) Position(site system.Site) system.Position { return s.system.Position(site) }

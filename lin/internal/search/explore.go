@@ -101,7 +101,13 @@ func Explore(p *Problem) (Outcome, error) {
 	err := e.phase(true, func(w *worker) (err error) {
 		w.outboxes, w.state = make([]outbox, count), make([]byte, 0, 1024)
 		w.walker, err = p.walker(true)
-		return err
+		if err != nil {
+			return err
+		}
+		if stepper, ok := w.stepper.(system.Metered); ok {
+			stepper.SetMeter(p.Meter)
+		}
+		return nil
 	})
 	if err != nil {
 		return Outcome{}, err
