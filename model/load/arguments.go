@@ -64,27 +64,8 @@ func newDomain(impl *side, c *config) (*domain, error) {
 			return nil, err
 		}
 	}
-	if c.scenario == "" {
-		d.noteCallbacks()
-	}
+	impl.watchArguments(c)
 	return d, d.leaveOut(missing, c)
-}
-
-// noteCallbacks names the operations, such as Range, that may hand their answer to a callback.
-func (d *domain) noteCallbacks() {
-	var names []string
-	for _, method := range d.impl.methods {
-		for param := range method.Signature().Params().Variables() {
-			callback, ok := param.Type().Underlying().(*types.Signature)
-			if ok && callback.Params().Len() > 0 && d.tuples[method.Name()] != nil && d.custom[param] == nil {
-				names = append(names, method.Name())
-				break
-			}
-		}
-	}
-	if len(names) > 0 {
-		d.notes = append(d.notes, "What a callback is given is not compared, in "+strings.Join(names, ", ")+".")
-	}
 }
 
 // A gap is a parameter for which the client has no values.

@@ -23,6 +23,8 @@ type Updates struct {
 	atomic   map[Field]bool  // changed by sync/atomic
 	read     map[Field]bool  // loaded
 	contents map[string]bool // the types of the atomics, and of the elements of the channels, that change
+
+	fresh *freshness
 }
 
 // A Field names a field of a struct type.
@@ -72,6 +74,7 @@ func (prog *Program) FindUpdates(constructor *ssa.Function, operations []*ssa.Fu
 		}
 	}
 	funcs, _ := prog.Reach(roots...)
+	u.fresh = prog.newFreshness(roots, funcs)
 	for instr := range instructions(funcs) {
 		u.add(instr)
 	}
@@ -146,7 +149,7 @@ func (u *Updates) changeContents(v ssa.Value, t types.Type) {
 // change adds to the set the field that an address, map, slice or channel is
 // part of. It reports false, and adds nothing, if that is in a new object.
 func (u *Updates) change(v ssa.Value, set map[Field]bool) bool {
-	if isNew(v, map[ssa.Value]bool{}) {
+	if u.fresh.isNew(v, map[ssa.Value]bool{}) {
 		return false
 	}
 	// The innermost field changes, and so does each that holds a container on the way to it.
@@ -189,96 +192,16 @@ func fieldAt(address *ssa.FieldAddr) Field {
 	return FieldOf(address.X.Type().Underlying().(*types.Pointer).Elem(), address.Field)
 }
 
-// isNew reports whether v may refer into an object that its function has made,
-// so that a write there initialises it. Such a write counts for nothing even
-// after the object is published, since that is a fault which results must show.
-// The exception is an object that the function locks, or signals on, meanwhile.
-func isNew(v ssa.Value, seen map[ssa.Value]bool) bool {
-	if seen[v] {
-		return false
-	}
-	seen[v] = true
-	anyNew := func(values ...ssa.Value) bool {
-		return slices.ContainsFunc(values, func(v ssa.Value) bool { return isNew(v, seen) })
-	}
-	switch v := v.(type) {
-	case *ssa.Alloc, *ssa.MakeMap, *ssa.MakeSlice, *ssa.MakeChan:
-		return true
-	case *ssa.FieldAddr:
-		return !synchronizesOn(v.X) && anyNew(v.X)
-	case *ssa.IndexAddr:
-		return anyNew(v.X)
-	case *ssa.Slice:
-		return anyNew(v.X)
-	case *ssa.ChangeType:
-		return anyNew(v.X)
-	case *ssa.Call:
-		return returnsNew(v.Call.StaticCallee(), seen)
-	case *ssa.UnOp:
-		return v.Op == token.MUL && anyNew(storedAt(v.X, v.Block())...)
-	}
-	return false
-}
-
-// returnsNew reports whether each return of f gives one new object.
-func returnsNew(f *ssa.Function, seen map[ssa.Value]bool) bool {
-	if f == nil || len(f.Blocks) == 0 {
-		return false
-	}
-	for instr := range instructions([]*ssa.Function{f}) {
-		if ret, ok := instr.(*ssa.Return); ok && (len(ret.Results) != 1 || !isNew(ret.Results[0], seen)) {
-			return false
-		}
-	}
-	return true
-}
-
-// storedAt returns the values that are stored, on every way to a block, in the same variable or field as the address.
-func storedAt(address ssa.Value, block *ssa.BasicBlock) []ssa.Value {
-	field, isField := address.(*ssa.FieldAddr)
-	var values []ssa.Value
-	for ; block != nil; block = block.Idom() {
-		for _, instr := range block.Instrs {
-			store, ok := instr.(*ssa.Store)
-			if !ok {
-				continue
-			}
-			other, ok := store.Addr.(*ssa.FieldAddr)
-			if store.Addr == address || ok && isField && fieldAt(other) == fieldAt(field) {
-				values = append(values, store.Val)
-			}
-		}
-	}
-	return values
-}
-
-// synchronizesOn reports whether the function that has a pointer to a struct uses a lock or channel in it.
-func synchronizesOn(pointer ssa.Value) bool {
-	if pointer.Referrers() == nil {
-		return false
-	}
-	for _, instr := range *pointer.Referrers() {
-		field, ok := instr.(*ssa.FieldAddr)
-		if !ok || !Synchronizes(field.Type().(*types.Pointer).Elem()) {
-			continue
-		}
-		for _, use := range *field.Referrers() {
-			switch use.(type) {
-			case ssa.CallInstruction, *ssa.UnOp:
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// IsLock reports whether t is a type of package sync, other than Map, or a pointer to one.
+// IsLock reports whether t is a type of package sync, other than Map and its parts, or a pointer to one.
 func IsLock(t types.Type) bool {
 	if pointer, ok := t.Underlying().(*types.Pointer); ok {
 		t = pointer.Elem()
 	}
 	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == "sync" && named.Obj().Name() != "Map"
+	if !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != "sync" {
+		return false
+	}
+	return !slices.Contains([]string{"Map", "table", "mapEntry"}, named.Obj().Name())
 }
 
 // Synchronizes reports whether a field of type t can guard the others of its struct.

@@ -36,6 +36,8 @@ type formatter struct {
 	compared bool // it is an output, so equal text must mean equal values
 	typed    bool // the type of a value in any interface counts
 	named    bool // fields have their names
+	// operation is the one whose output it is.
+	operation string
 	// reference, if not nil, names a pointer in place of writing what it points to.
 	reference func(p uint64) string
 
@@ -80,6 +82,7 @@ func (f *formatter) value(t *code.Type, words []uint64) string {
 		})
 	case *types.Map:
 		f.reading(words[0], 1)
+		f.noteIdentity(words[0])
 		return f.within(words[0], t, 0, func() string { return f.mapping(words[0]) })
 	case *types.Chan:
 		return f.within(words[0], t, 0, func() string { return f.channel(t, words[0]) })
@@ -208,6 +211,7 @@ func (f *formatter) pointer(p uint64, to *code.Type) string {
 		if root, address := f.rootValue(); f.compared && p == address && to == root {
 			return "the object" // whose state is what the operations are there to show
 		}
+		f.noteIdentity(p)
 		if _, atomic := wrapped(to); atomic && f.isSynchronizedState(p, to.Go) {
 			return "&" + f.leaveOut(to.Go, "")
 		}
@@ -297,6 +301,7 @@ func (f *formatter) channel(t *code.Type, p uint64) string {
 	if p == 0 {
 		return "nil"
 	}
+	f.noteIdentity(p)
 	if f.isSynchronizedState(p, t.Go) {
 		return "chan " + f.leaveOut(t.Go, "")
 	}

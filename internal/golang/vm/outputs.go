@@ -11,7 +11,6 @@ package vm
 // both sides and under every reduction.
 
 import (
-	"fmt"
 	"go/types"
 	"slices"
 	"strings"
@@ -33,11 +32,7 @@ type Comparison struct {
 	// updates returns what the implementation changes. It is nil if the model has none.
 	updates func() *source.Updates
 
-	// One of the implementation's notes lists what has been left out of outputs.
-	mu      sync.Mutex
-	notes   *noteSet
-	note    string
-	leftOut []string // sorted
+	blindSpots
 }
 
 // setImplementation has the comparison learn from o's code, once a result first leads to shared memory.
@@ -65,13 +60,14 @@ func (m *machine) outputOf(p *plan, observed bool, words []uint64) (system.Outpu
 	if id, ok := m.outputs[key]; ok {
 		return id, going
 	}
-	f := formatter{machine: m, runsCode: true, compared: true, typed: m.Comparison.SameTypes[p.method.Name()]}
+	f := formatter{machine: m, runsCode: true, compared: true, operation: p.method.Name()}
+	f.typed = m.Comparison.SameTypes[f.operation]
 	m.sawChanging = false
 	var output system.Output
 	if observed {
 		output = f.observed(p.results, slices.Clone(words))
 	} else {
-		output = f.results(p.results, slices.Clone(words))
+		output = f.returned(p, slices.Clone(words))
 	}
 	if f.stop == going && m.sawChanging && m.merging {
 		f.stop = m.commit() // the output depends on the instant at which it is read
@@ -84,6 +80,15 @@ func (m *machine) outputOf(p *plan, observed bool, words []uint64) (system.Outpu
 		cached(&m.outputs, key, func() system.OutputID { return id })
 	}
 	return id, going
+}
+
+// returned writes a call's results, and after them what it has handed over through its arguments.
+func (f *formatter) returned(p *plan, words []uint64) system.Output {
+	output := f.results(p.results, words)
+	for _, w := range p.watched {
+		output = append(output, w.name+": "+f.value(w.t, words[w.offset:]))
+	}
+	return output
 }
 
 func (f *formatter) results(results []*code.Type, words []uint64) (output system.Output) {
@@ -135,27 +140,15 @@ func (f *formatter) isShared(p uint64) bool {
 	return f.compared && f.Comparison.updates != nil && f.object(p).flags&published != 0
 }
 
+// noteIdentity notes that the object at p is written by its value, if another call could return it too.
+func (f *formatter) noteIdentity(p uint64) {
+	if f.isShared(p) && f.object(p).flags&constant == 0 {
+		f.Comparison.omit(identity, f.operation)
+	}
+}
+
 // notCompared stands for a part of an output that is left out.
 const notCompared = "_"
-
-// noteLeftOut adds a part of an output to the note.
-func (c *Comparison) noteLeftOut(part string) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	i, known := slices.BinarySearch(c.leftOut, part)
-	if known {
-		return
-	}
-	c.leftOut = slices.Insert(c.leftOut, i, part)
-	const shown = 6
-	list := strings.Join(c.leftOut[:min(shown, len(c.leftOut))], ", ")
-	if more := len(c.leftOut) - shown; more > 0 {
-		list += fmt.Sprintf(" and %d more", more)
-	}
-	c.notes.texts.Delete(c.note)
-	c.note = "Results are compared without the shared state that can change after the call returns: " + list + "."
-	c.notes.add(c.note)
-}
 
 // leaveOut returns the text for the field of a type, or for all of its value if field is "".
 // The note names a type of the standard library, but not its fields.
@@ -167,7 +160,7 @@ func (f *formatter) leaveOut(t types.Type, field string) string {
 			name, field = "values of package "+pkg.Name(), ""
 		}
 	}
-	f.Comparison.noteLeftOut(strings.TrimSuffix(name+"."+field, "."))
+	f.Comparison.omit(changingState, strings.TrimSuffix(name+"."+field, "."))
 	return notCompared
 }
 
@@ -252,7 +245,7 @@ func (f *formatter) function(words []uint64) string {
 	}
 	defer func(outer place) { f.place = outer }(f.place)
 	f.place = place{guarded: true}
-	f.notes.add("A function in a result is compared by its code and what it has captured, and is not called.")
+	f.Comparison.omit(returnedFunction, f.operation)
 	text := "func " + fn.Name()
 	if len(fn.FreeVars) == 0 {
 		return text

@@ -18,6 +18,7 @@ type plan struct {
 	fn      *code.Func
 	args    []argument // one for each parameter that is not variadic
 	results []*code.Type
+	watched []watchedArgument
 
 	// If the method is variadic, rest are the elements of a new array of that shape.
 	rest      []argument
@@ -35,7 +36,7 @@ type argument struct {
 
 // operation returns the function that runs an operation. Its first parameter is the object.
 func (m *machine) operation(method *types.Func) *code.Func {
-	if fn := m.Functions[method.Name()]; fn != nil {
+	if fn := m.Functions[method.Name()]; fn != nil && m.watcher(method) == nil {
 		return m.Program.Func(fn)
 	}
 	return m.method(m.image.rootTag, method)
@@ -84,6 +85,7 @@ func (m *machine) newPlan(call system.Call) (*plan, error) {
 	for result := range signature.Results().Variables() {
 		p.results = append(p.results, m.layout(result.Type()))
 	}
+	m.watchArguments(p)
 	return p, nil
 }
 
