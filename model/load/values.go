@@ -51,6 +51,9 @@ func (k *maker) domain(name string, t types.Type, n int) []string {
 	if code.Is(t, types.IsBoolean) {
 		return []string{"false", "true"}
 	}
+	if constants := k.enumeration(t); constants != nil {
+		return constants[:min(len(constants), max(n, maxConstants))]
+	}
 	switch u := t.Underlying().(type) {
 	case *types.Signature:
 		return k.callbacks(name, t)
@@ -90,6 +93,9 @@ func (k *maker) value(t types.Type, i int) (string, bool) {
 	defer func() { k.within = k.within[:len(k.within)-1] }()
 	if value, ok := standardValue(t, i); ok {
 		return value, true
+	}
+	if constants := k.enumeration(t); constants != nil {
+		return constants[i%len(constants)], true
 	}
 	if value, ok := k.constructed(t); ok {
 		return value, true
@@ -162,6 +168,9 @@ func standardValue(t types.Type, i int) (string, bool) {
 	case "io.Reader":
 		return newReader + "(" + letters(i) + ")", true
 	case "io.Writer":
+		if types.Unalias(t).(*types.Named).Obj().Pkg().Scope().Lookup("Discard") == nil {
+			return source.Stub + "[io.Writer]", true // only the stand-in of package io is loaded
+		}
 		return "io.Discard", true
 	case "sync.Locker":
 		return "new(sync.Mutex)", true

@@ -20,6 +20,7 @@ const (
 	// time.Now() itself, it is the same whenever an argument is evaluated.
 	ClockStart = "clockStart"
 	// Stub, as in stub[Logger], is a value of an interface type whose methods return zero values.
+	// Only Write does not: it reports that it has taken all, as an io.Writer must.
 	Stub = "stub"
 )
 
@@ -110,6 +111,9 @@ func (p *Package) declareStub(typeText string) (string, error) {
 	declarations := "type " + name + " struct{}"
 	for method := range iface.Methods() {
 		head, zeros := p.FuncText(method.Signature()), p.ZeroResults(method.Signature())
+		if method.Name() == "Write" && head == "([]byte) (int, error)" {
+			head, zeros = "(p []byte) (int, error)", "len(p), nil"
+		}
 		// As for clockStart, the text is tried before anything is declared.
 		if _, err := p.typeOf(fmt.Sprintf("func%s { return %s }", head, zeros)); err != nil {
 			return "", err

@@ -15,6 +15,8 @@ type Fate struct {
 	Written bool
 	// Kept says that it may outlive the call, reach another goroutine, or go where the text does not tell.
 	Kept bool
+	// Compared says that it may be a key, or be compared with something other than nil.
+	Compared bool
 }
 
 // FateOf follows a value through its function and those that it is passed to.
@@ -49,7 +51,17 @@ func (w *fateWalk) follow(v ssa.Value) {
 
 func (w *fateWalk) use(v ssa.Value, instr ssa.Instruction) {
 	switch instr := instr.(type) {
-	case *ssa.DebugRef, *ssa.BinOp:
+	case *ssa.DebugRef:
+	case *ssa.BinOp:
+		_, xIsNil := instr.X.(*ssa.Const)
+		_, yIsNil := instr.Y.(*ssa.Const)
+		w.Compared = w.Compared || !xIsNil && !yIsNil
+	case *ssa.Lookup:
+		if instr.Index == v {
+			w.Compared = true
+		} else {
+			w.follow(instr)
+		}
 	case *ssa.Store:
 		_, local := baseOf(instr.Addr).(*ssa.Alloc)
 		w.Written = w.Written || instr.Addr == v && !local
@@ -57,6 +69,7 @@ func (w *fateWalk) use(v ssa.Value, instr ssa.Instruction) {
 			w.putIn(baseOf(instr.Addr))
 		}
 	case *ssa.MapUpdate:
+		w.Compared = w.Compared || instr.Key == v
 		if instr.Map == v {
 			w.Written = true
 		} else {
@@ -161,6 +174,7 @@ func (w *fateWalk) passToBuiltin(v ssa.Value, name string, args []ssa.Value, res
 		return
 	case "copy", "append", "clear", "delete":
 		if args[0] != v {
+			w.Compared = w.Compared || name == "delete"
 			slice, ok := v.Type().Underlying().(*types.Slice)
 			w.Kept = w.Kept || ok && !IsPlain(slice.Elem())
 			return

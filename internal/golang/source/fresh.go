@@ -81,11 +81,15 @@ func (n *freshness) isNew(v ssa.Value, seen map[ssa.Value]bool) bool {
 		return n.allNew(v.Edges, seen)
 	case *ssa.Parameter:
 		return n.allNew(n.argumentsFor(v), seen)
+	case *ssa.TypeAssert:
+		return anyNew(v.X)
 	case *ssa.Call:
-		return n.allNew(returned(v, 0), seen)
+		return takesFromPool(v) || n.allNew(returned(v, 0), seen)
 	case *ssa.Extract:
-		call, ok := v.Tuple.(*ssa.Call)
-		return ok && n.allNew(returned(call, v.Index), seen)
+		if call, ok := v.Tuple.(*ssa.Call); ok {
+			return n.allNew(returned(call, v.Index), seen)
+		}
+		return anyNew(v.Tuple)
 	case *ssa.UnOp:
 		if captured, ok := v.X.(*ssa.FreeVar); ok {
 			return n.allNew(n.heldBy(captured), seen)
@@ -93,6 +97,16 @@ func (n *freshness) isNew(v ssa.Value, seen map[ssa.Value]bool) bool {
 		return v.Op == token.MUL && anyNew(storedAt(v.X, v.Block())...)
 	}
 	return false
+}
+
+// takesFromPool reports whether a call is of sync.Pool's Get, whose result is as good as new.
+func takesFromPool(call *ssa.Call) bool {
+	f := call.Call.StaticCallee()
+	if f == nil {
+		return false
+	}
+	path, receiver, name := Name(f)
+	return path == "sync" && receiver == "Pool" && name == "Get"
 }
 
 // allNew reports whether some of the values are not nil, and all of those are new.
@@ -115,12 +129,18 @@ func (n *freshness) argumentsFor(param *ssa.Parameter) []ssa.Value {
 	if n.open[f] || f.Signature.Recv() != nil && n.invoked[f.Name()] {
 		return nil
 	}
-	var args []ssa.Value
-	for _, call := range n.calls[f] {
-		args = append(args, call.Args[slices.Index(f.Params, param)])
-	}
+	args := n.knownArguments(param)
 	if slices.ContainsFunc(args, synchronizesOn) {
 		return nil
+	}
+	return args
+}
+
+// knownArguments returns what a parameter is given by the calls that name its function.
+func (n *freshness) knownArguments(param *ssa.Parameter) []ssa.Value {
+	var args []ssa.Value
+	for _, call := range n.calls[param.Parent()] {
+		args = append(args, call.Args[slices.Index(param.Parent().Params, param)])
 	}
 	return args
 }

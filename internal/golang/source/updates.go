@@ -16,7 +16,7 @@ import (
 // Updates is what some functions change. It goes by the names of types, so that
 // it applies to a specification in another package too.
 //
-// It may miss a change, as through a pointer to a single field. It then says
+// It may miss a change, as through a stored pointer to a single field. It then says
 // that less changes, and more of a result is compared.
 type Updates struct {
 	fields   map[Field]bool  // assigned, or holding a map, slice or channel whose contents change
@@ -149,6 +149,11 @@ func (u *Updates) changeContents(v ssa.Value, t types.Type) {
 // change adds to the set the field that an address, map, slice or channel is
 // part of. It reports false, and adds nothing, if that is in a new object.
 func (u *Updates) change(v ssa.Value, set map[Field]bool) bool {
+	return u.changeThrough(v, set, map[*ssa.Parameter]bool{})
+}
+
+// changeThrough is change, where the callers of some parameters have been looked at already.
+func (u *Updates) changeThrough(v ssa.Value, set map[Field]bool, seen map[*ssa.Parameter]bool) bool {
 	if u.fresh.isNew(v, map[ssa.Value]bool{}) {
 		return false
 	}
@@ -174,6 +179,14 @@ func (u *Updates) change(v ssa.Value, set map[Field]bool) bool {
 				return true
 			}
 			v = part.X
+		case *ssa.Parameter:
+			if wanted && !seen[part] {
+				seen[part] = true
+				for _, arg := range u.fresh.knownArguments(part) {
+					u.changeThrough(arg, set, seen)
+				}
+			}
+			return true
 		default:
 			return true
 		}

@@ -1,6 +1,6 @@
 package vm
 
-// This file writes the notes that say what outputs leave out.
+// This file writes the notes that say what a check does not see of its calls.
 
 import (
 	"fmt"
@@ -9,7 +9,7 @@ import (
 	"sync"
 )
 
-// A blindSpot is a kind of thing that a caller could see, and that outputs do not hold.
+// A blindSpot is a kind of thing that a caller could see, and that the check does not.
 type blindSpot int
 
 const (
@@ -18,6 +18,7 @@ const (
 	callbackArgument                  // what a call passes to a callback
 	writtenArgument                   // what it writes through an argument
 	returnedFunction                  // what a function in its result would do
+	sharedArgument                    // what two calls do with one pointer or channel
 	blindSpotKinds
 )
 
@@ -67,6 +68,8 @@ func (o *blindSpots) write() []string {
 	add(&unseen, callbackArgument, "what a callback is given, in %s")
 	add(&unseen, writtenArgument, "what is written through an argument, in %s")
 	add(&unseen, returnedFunction, "what a returned function does, since it is never called, in %s")
+	add(&unseen, sharedArgument, "two calls with the same pointer or channel, since each gets a new one "+
+		"unless --domain names a variable, in %s")
 	if len(unseen) > 0 {
 		texts = append(texts, "Not checked: "+strings.Join(unseen, "; ")+".")
 	}

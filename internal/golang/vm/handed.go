@@ -15,6 +15,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -45,6 +46,25 @@ func (m *machine) watcher(method *types.Func) *ssa.Function {
 var fillingName = regexp.MustCompile(`^(Try)?(Read|Get|Load|Next|Scan|Fill|Peek|Pop|Take|Dequeue|Drain|Rec(v|eive))` +
 	`|^(out|dst|dest|into|reply|res|resp|result)$`)
 
+// mayHandOver reports whether a method may give its caller something through a parameter.
+func mayHandOver(method *types.Func, param *types.Var, fate source.Fate) bool {
+	switch t := param.Type().Underlying().(type) {
+	case *types.Signature:
+		return t.Params().Len() > 0
+	case *types.Chan:
+		return t.Dir() != types.RecvOnly
+	case *types.Interface:
+		return slices.ContainsFunc(slices.Collect(t.Methods()), isSink)
+	}
+	filled := fillingName.MatchString(method.Name()) || fillingName.MatchString(param.Name())
+	return fate.Written || fate.Kept && filled
+}
+
+func isCallback(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Signature)
+	return ok
+}
+
 // isSink reports whether a method of an interface is there to be given something, as Write and Visit are.
 func isSink(method *types.Func) bool {
 	signature := method.Signature()
@@ -63,27 +83,18 @@ func (m *machine) watchArguments(p *plan) {
 	kept, keepsCallback := map[int]bool{}, false
 	for i := range params.Len() {
 		param := params.At(i)
-		if source.IsPlain(ArgumentType(p.method.Signature(), i)) {
+		if len(p.argumentsFor(i)) == 0 || source.IsPlain(ArgumentType(p.method.Signature(), i)) {
 			continue
 		}
 		fate := m.Program.Source.FateOf(p.fn.SSA.Params[1+i])
 		kept[i] = fate.Kept
-		var hands bool
-		switch t := param.Type().Underlying().(type) {
-		case *types.Signature:
-			_, watched := m.watchedArgument(p.method, i)
-			hands, keepsCallback = t.Params().Len() > 0, keepsCallback || watched && fate.Kept
-		case *types.Pointer, *types.Slice, *types.Map:
-			filled := fillingName.MatchString(p.method.Name()) || fillingName.MatchString(param.Name())
-			hands = fate.Written || fate.Kept && filled
-		case *types.Chan:
-			hands = t.Dir() != types.RecvOnly
-		case *types.Struct, *types.Array:
-			hands = fate.Written
-		case *types.Interface:
-			hands = slices.ContainsFunc(slices.Collect(t.Methods()), isSink)
+		if fate.Compared && slices.ContainsFunc(p.argumentsFor(i), isNewReference) {
+			m.Comparison.omit(sharedArgument, p.method.Name())
 		}
-		if hands {
+		if _, watched := m.watchedArgument(p.method, i); watched && isCallback(param.Type()) {
+			keepsCallback = keepsCallback || fate.Kept
+		}
+		if mayHandOver(p.method, param, fate) {
 			handed = append(handed, i)
 		}
 	}
@@ -95,16 +106,32 @@ func (m *machine) watchArguments(p *plan) {
 	mayWatch := len(handed) > 0 && !keepsCallback && !m.Program.Source.Mention("Observe", reached).IsValid()
 	for _, i := range handed {
 		w, watched := m.watchedArgument(p.method, i)
-		_, callback := params.At(i).Type().Underlying().(*types.Signature)
 		switch {
 		case watched && mayWatch && !kept[i]:
 			p.watched, p.fn = append(p.watched, w), m.Program.Func(m.watcher(p.method))
-		case callback:
+		case isCallback(params.At(i).Type()):
 			m.Comparison.omit(callbackArgument, p.method.Name())
 		default:
 			m.Comparison.omit(writtenArgument, p.method.Name())
 		}
 	}
+}
+
+// argumentsFor returns the arguments for the i-th parameter, which may be variadic.
+func (p *plan) argumentsFor(i int) []argument {
+	if i == len(p.args) {
+		return p.rest
+	}
+	return p.args[i : i+1]
+}
+
+// isNewReference reports whether an argument seems to be a pointer or channel that is made for each call.
+func isNewReference(arg argument) bool {
+	switch arg.from.Go.Underlying().(type) {
+	case *types.Pointer, *types.Chan:
+		return strings.ContainsAny(arg.text, "({")
+	}
+	return false
 }
 
 // watchedArgument finds the result of the method's watcher for its i-th parameter.

@@ -4,6 +4,8 @@
 // lin --impl Desk --methods OfTwoResults --ops 1 => linearizability=fails
 // lin --impl Desk --methods OfTwoKinds --ops 1 => linearizability=fails
 // lin --impl Desk --methods InSyncMap --ops 1 => linearizability=fails
+// lin --impl Desk --methods Recycled --ops 1 => linearizability=fails
+// lin --impl Meters --ops 1 => linearizability=holds says=Meter.n
 // lin --impl Futures --ops 1 => linearizability=holds says=Ticket.ID
 // lin --impl Tables --ops 1 => linearizability=holds
 
@@ -28,6 +30,7 @@ func run(f func())                { f() }
 type Desk struct {
 	n    atomic.Int32
 	last atomic.Pointer[Ticket]
+	free sync.Pool
 }
 
 func (d *Desk) next() int32             { v := d.n.Load(); d.n.Store(v + 1); return v }
@@ -56,6 +59,26 @@ func (d *Desk) OfTwoKinds(signals bool) *Ticket {
 	k.ID = d.next()
 	return d.issue(k)
 }
+
+func (d *Desk) Recycled() *Ticket {
+	k, _ := d.free.Get().(*Ticket)
+	if k == nil {
+		k = new(Ticket)
+	}
+	k.ID = d.next()
+	return d.issue(k)
+}
+
+// A helper changes a field through its address.
+type (
+	Meter  struct{ n int64 }
+	Meters struct{ m Meter }
+)
+
+func addTwo(p *int64)           { atomic.AddInt64(p, 1); atomic.AddInt64(p, 1) }
+func (m *Meter) Value() int64   { return atomic.LoadInt64(&m.n) }
+func (t *Meters) Meter() *Meter { return &t.m }
+func (t *Meters) Touch()        { addTwo(&t.m.n) }
 
 // A helper completes a future that is published already.
 type Futures struct{ p atomic.Pointer[Ticket] }
