@@ -110,7 +110,7 @@ func (c *compiler) pin(v ssa.Value) value {
 // unsafeInstruction compiles an instruction that makes an address or uses one as such,
 // and reports whether it is one.
 func (c *compiler) unsafeInstruction(instr ssa.Instruction) bool {
-	if c.lensInstruction(instr) {
+	if c.atomicLensInstruction(instr) || c.lensInstruction(instr) {
 		return true
 	}
 	if v, ok := instr.(ssa.Value); ok && c.isAddress(v) {
