@@ -17,6 +17,7 @@ const (
 	identity                          // of a shared object
 	callbackArgument                  // what a call passes to a callback
 	writtenArgument                   // what it writes through an argument
+	writtenOnFailure                  // the same, only where it returns false or an error
 	returnedFunction                  // what a function in its result would do
 	sharedArgument                    // what two calls do with one pointer or channel
 	blindSpotKinds
@@ -67,6 +68,7 @@ func (o *blindSpots) write() []string {
 		"so it is not checked that two callers get the very same object.")
 	add(&unseen, callbackArgument, "what a callback is given, in %s")
 	add(&unseen, writtenArgument, "what is written through an argument, in %s")
+	add(&unseen, writtenOnFailure, "what a call that returns false or an error leaves in its argument, in %s")
 	add(&unseen, returnedFunction, "what a returned function does, since it is never called, in %s")
 	add(&unseen, sharedArgument, "two calls with the same pointer or channel, since each gets a new one "+
 		"unless --domain names a variable, in %s")

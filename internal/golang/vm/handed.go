@@ -31,7 +31,11 @@ type watchedArgument struct {
 	name   string // of the parameter
 	t      *code.Type
 	offset int32 // among the words of the results
+	record bool  // of a callback's calls
 }
+
+// withheld reports whether the watcher gives nil for the argument, as it does if the call reports failure.
+func (w watchedArgument) withheld(results []uint64) bool { return !w.record && results[w.offset] == 0 }
 
 // watcher returns a method's watcher, or nil.
 func (m *machine) watcher(method *types.Func) *ssa.Function {
@@ -140,7 +144,8 @@ func (m *machine) watchedArgument(method *types.Func, i int) (w watchedArgument,
 	if watcher == nil {
 		return w, false
 	}
-	w.name = cmp.Or(method.Signature().Params().At(i).Name(), "_")
+	param := method.Signature().Params().At(i)
+	w.name, w.record = cmp.Or(param.Name(), "argument "+strconv.Itoa(i+1)), isCallback(param.Type())
 	for result := range watcher.Signature.Results().Variables() {
 		w.t = m.layout(result.Type())
 		if result.Name() == WatchedResult(i) {

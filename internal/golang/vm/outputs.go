@@ -86,7 +86,13 @@ func (m *machine) outputOf(p *plan, observed bool, words []uint64) (system.Outpu
 func (f *formatter) returned(p *plan, words []uint64) system.Output {
 	output := f.results(p.results, words)
 	for _, w := range p.watched {
-		output = append(output, w.name+": "+f.value(w.t, words[w.offset:]))
+		text := notCompared
+		if w.withheld(words) {
+			f.Comparison.omit(writtenOnFailure, f.operation)
+		} else {
+			text = f.value(w.t, words[w.offset:])
+		}
+		output = append(output, w.name+": "+text)
 	}
 	return output
 }

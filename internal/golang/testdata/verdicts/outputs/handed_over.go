@@ -10,7 +10,8 @@
 // lin --impl Lossy --methods Next --ops 1 --spec Exact => 'says=written through an argument, in Next'
 // lin --impl Table --methods Put,Range => linearizability=holds 'omits=Not checked'
 // lin --impl Table --methods Put,All => 'says=never called, in All'
-// lin --impl Slot --methods Set,Take => linearizability=holds 'omits=Not checked'
+// lin --impl Slot --methods Set,Take => linearizability=holds 'says=leaves in its argument, in Take'
+// lin --impl Slot --methods Read --ops 1 => linearizability=holds 'omits=Not checked'
 // lin --impl Slot --methods Set,Update => linearizability=holds 'says=callback is given, in Update'
 // lin --impl Hooks --ops 1 => linearizability=holds 'says=callback is given, in Later, Subscribe; what is written'
 // lin --impl Marked --ops 1 => linearizability=holds 'says=written through an argument, in Next'
@@ -84,7 +85,8 @@ func (t *Table) Range(f func(k, v int) bool) {
 // An attempt that is lost leaves something in out, or has called f.
 type Slot struct{ v atomic.Int32 }
 
-func (t *Slot) Set(v int32) { t.v.Store(v) }
+func (t *Slot) Set(v int32)                { t.v.Store(v) }
+func (t *Slot) Read(p []byte) (int, error) { p[0] = byte(t.v.Load() + 1); t.v.Store(1); return 0, nil }
 
 func (t *Slot) Take(out *int32) bool {
 	for v := t.v.Load(); v != 0; v = t.v.Load() {
