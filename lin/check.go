@@ -42,15 +42,7 @@ func Check(ctx context.Context, m *lts.Model) (*verdict.Report, error) {
 		lazy.Spec = spec.Lazy()
 		m = &lazy
 	}
-	return withPilots(m, meter, func(m *system.Model) (*verdict.Report, error) {
-		return system.Settled(func() (*verdict.Report, error) {
-			p, err := search.NewProblem(m, meter, wanted)
-			if err != nil {
-				return nil, err
-			}
-			return decide(p)
-		})
-	})
+	return withPilots(m, meter, wanted)
 }
 
 var findingNames = map[search.Findings]verdict.Name{
@@ -60,8 +52,8 @@ var findingNames = map[search.Findings]verdict.Name{
 	search.Leak:            verdict.LeakFreedom,
 }
 
-func decide(p *search.Problem) (*verdict.Report, error) {
-	outcome, err := search.Explore(p)
+// decide reports on what search.Explore has returned for p.
+func decide(p *search.Problem, outcome search.Outcome, err error) (*verdict.Report, error) {
 	found := outcome.Found
 	fails := found&search.NotLinearizable != 0
 	limit, limited := errors.AsType[*system.LimitError](err)
@@ -79,7 +71,7 @@ func decide(p *search.Problem) (*verdict.Report, error) {
 	} else if limited {
 		otherwise = verdict.Check{Verdict: verdict.Unknown, Reason: limit.Reason}
 	}
-	checks, err := showFailures(p, found)
+	checks, err := showFailures(p, found, outcome.Calls)
 	if err != nil {
 		return nil, err
 	}
@@ -111,31 +103,4 @@ func decide(p *search.Problem) (*verdict.Report, error) {
 	}
 	report.Stats = verdict.Stats{States: outcome.States, Seconds: p.Meter.Elapsed().Seconds()}
 	return report, nil
-}
-
-// showFailures returns a failed check, with a shortest witness, for each of the
-// findings and for any hazard that the search for those meets on its way.
-func showFailures(p *search.Problem, found search.Findings) (map[search.Findings]*verdict.Check, error) {
-	checks := map[search.Findings]*verdict.Check{}
-	if found == 0 {
-		return checks, nil
-	}
-	runs, err := search.Shortest(p, p.Meter.Afresh(), found)
-	limit, limited := errors.AsType[*system.LimitError](err)
-	if err != nil && !limited {
-		return nil, err
-	}
-	for finding := range findingNames {
-		if run := runs[finding]; run.Run != nil {
-			w, err := witness(p, finding, run)
-			if err != nil {
-				return nil, err
-			}
-			checks[finding] = &verdict.Check{Verdict: verdict.Fails, Witnesses: []*verdict.Witness{w}}
-		} else if found&finding != 0 {
-			note := "There is no witness, because the search for the shortest one was " + limit.Reason + "."
-			checks[finding] = &verdict.Check{Verdict: verdict.Fails, Notes: []string{note}}
-		}
-	}
-	return checks, nil
 }

@@ -131,6 +131,9 @@ func (d *deepening) try(ctx context.Context, m *system.Model) error {
 	if progress := m.Settings.Limits.Progress; progress != nil {
 		labelled := *m
 		labelled.Settings.Limits.Progress = func(p system.Progress) {
+			if p.Advice != "" {
+				return // the bounds are not the user's to lower
+			}
 			p.Phase = fmt.Sprintf("threads %d, ops %d, values %d", b.Threads, b.Ops, b.Values)
 			progress(p)
 		}

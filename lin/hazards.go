@@ -96,7 +96,7 @@ func searchFor(p *search.Problem, subject string) (*verdict.Check, search.Outcom
 	case err != nil && !limited:
 		return nil, outcome, err
 	case outcome.Found != 0:
-		failures, err := showFailures(p, outcome.Found)
+		failures, err := showFailures(p, outcome.Found, outcome.Calls)
 		return failures[p.Wanted], outcome, err
 	case limited:
 		reason := fmt.Sprintf("%s, in a further search for %s", limit.Reason, subject)

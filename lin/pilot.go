@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/linrefine/linrefine/internal/system"
 	"github.com/linrefine/linrefine/lin/internal/search"
@@ -26,79 +27,115 @@ const (
 type pilot struct {
 	calls        int  // that the threads make together
 	oneArguments bool // each operation has only its first choice of arguments
+	fewMethods   bool // only the first few operations are called
 }
+
+// fewOperations is how many those are.
+const fewOperations = 3
 
 // pilots are in the order of their usual cost.
-var pilots = []pilot{{2, true}, {3, true}, {2, false}, {3, false}, {4, true}}
-
-func (p pilot) String() string {
-	if p.oneArguments {
-		return fmt.Sprintf("%d calls in all, with one choice of arguments for each operation", p.calls)
-	}
-	return fmt.Sprintf("%d calls in all", p.calls)
+var pilots = []pilot{
+	{calls: 2, oneArguments: true, fewMethods: true},
+	{calls: 2, oneArguments: true},
+	{calls: 3, oneArguments: true},
+	{calls: 2},
+	{calls: 3},
+	{calls: 4, oneArguments: true},
 }
 
-// withPilots runs check on the first part of m's client that is not linearizable, or else on m.
+// describe says which runs of m's client the part has.
+func (p pilot) describe(m *system.Model) string {
+	text := fmt.Sprintf("%d calls in all", p.calls)
+	if p.fewMethods {
+		var names []string
+		for _, call := range p.domain(m) {
+			names = append(names, m.Alphabet.Call(call).Op)
+		}
+		text += " of --methods " + strings.Join(names, ",")
+	}
+	if p.oneArguments {
+		text += ", with one choice of arguments for each operation"
+	}
+	return text
+}
+
+// domain returns the first call of each operation that the part has.
+func (p pilot) domain(m *system.Model) []system.CallID {
+	firsts := firstCalls(m.Alphabet, m.Domain)
+	if p.fewMethods {
+		return firsts[:min(len(firsts), fewOperations)]
+	}
+	return firsts
+}
+
+// withPilots reports on the first part of m's client that is not linearizable, or else on m.
 // If a limit ends that, the report has what the parts have shown.
-func withPilots(
-	m *system.Model, meter *system.Meter, check func(*system.Model) (*verdict.Report, error),
-) (*verdict.Report, error) {
-	var passed []pilot          // the largest parts that are linearizable
-	var hazards *verdict.Report // on the first part with a hazard
-	var states int64
+func withPilots(m *system.Model, meter *system.Meter, wanted search.Findings) (*verdict.Report, error) {
+	known := &partialResult{model: m, hazards: map[search.Findings]*verdict.Check{}}
+	defer known.stopAdvising()
 	for _, p := range pilots {
 		part := p.of(m)
 		if part == nil {
 			continue
 		}
-		outcome, err := explorePart(part, meter)
-		if outcome.Found&search.NotLinearizable != 0 {
-			return check(part)
-		}
-		states = max(states, outcome.States)
-		_, limited := errors.AsType[*system.LimitError](err)
-		if err == nil && outcome.Found != 0 && hazards == nil {
-			hazards, err = check(part)
-		}
-		if limited {
+		known.startAdvising()
+		report, err := system.Settled(func() (*verdict.Report, error) {
+			return searchPart(part, meter, wanted, known)
+		})
+		if _, limited := errors.AsType[*system.LimitError](err); limited {
 			break // the whole meets the same limit, and reports it
 		}
+		if report != nil || err != nil {
+			return report, err
+		}
+		known.pass(p)
+	}
+	report, err := system.Settled(func() (*verdict.Report, error) {
+		problem, err := search.NewProblem(m, meter, wanted)
 		if err != nil {
 			return nil, err
 		}
-		passed = append(slices.DeleteFunc(passed, func(q pilot) bool { return q.within(p) }), p)
+		outcome, err := search.Explore(problem)
+		return decide(problem, outcome, err)
+	})
+	if err == nil && report.Overall(verdict.Linearizability) == verdict.Unknown {
+		known.addTo(report)
 	}
-	report, err := check(m)
-	if err != nil || report.Overall(verdict.Linearizability) != verdict.Unknown {
-		return report, err
-	}
-	report.Stats.States = max(report.Stats.States, states)
-	main := report.Checks[verdict.Linearizability]
-	for _, p := range passed {
-		main.Notes = append(main.Notes, fmt.Sprintf("It holds for up to %v.", p))
-	}
-	if hazards != nil {
-		for name, found := range hazards.Checks {
-			if found.Verdict == verdict.Fails && report.Overall(name) != verdict.Fails {
-				report.Checks[name] = found
-			}
-		}
-	}
-	return report, nil
+	return report, err
 }
 
-func explorePart(part *system.Model, meter *system.Meter) (search.Outcome, error) {
-	return system.Settled(func() (search.Outcome, error) {
-		problem, err := search.NewProblem(part, meter, search.NotLinearizable|search.Hazards)
-		if err != nil {
-			return search.Outcome{}, err
-		}
-		return search.Explore(problem)
-	})
+// searchPart returns a report if the part is not linearizable. It adds any new hazards to known.
+func searchPart(
+	part *system.Model, meter *system.Meter, wanted search.Findings, known *partialResult,
+) (*verdict.Report, error) {
+	problem, err := search.NewProblem(part, meter, wanted)
+	if err != nil {
+		return nil, err
+	}
+	outcome, err := search.Explore(problem)
+	if outcome.Found&search.NotLinearizable != 0 {
+		return decide(problem, outcome, err)
+	}
+	known.states = max(known.states, outcome.States)
+	if _, limited := errors.AsType[*system.LimitError](err); err != nil && !limited {
+		return nil, err
+	}
+	fresh := outcome.Found
+	for finding := range known.hazards {
+		fresh &^= finding
+	}
+	hazards, witnessErr := showFailures(problem, fresh, outcome.Calls)
+	if witnessErr != nil {
+		return nil, witnessErr
+	}
+	known.addHazards(hazards)
+	return nil, err
 }
 
 // within reports whether each run of p is one of q.
-func (p pilot) within(q pilot) bool { return p.calls <= q.calls && (p.oneArguments || !q.oneArguments) }
+func (p pilot) within(q pilot) bool {
+	return p.calls <= q.calls && (p.oneArguments || !q.oneArguments) && (p.fewMethods || !q.fewMethods)
+}
 
 // of returns the model with only this part of its client. It returns nil if the
 // client needs no pilots, or if the part is all of it or another pilot's.
@@ -113,7 +150,11 @@ func (p pilot) of(m *system.Model) *system.Model {
 	if !wide && !startsGoroutines(m) {
 		return nil
 	}
-	narrows := len(firsts) < len(m.Domain)
+	if p.fewMethods && (s.Roles || len(firsts) <= 2*fewOperations) {
+		return nil
+	}
+	domain := p.domain(m)
+	narrows := len(domain) < len(m.Domain)
 	if p.oneArguments && !narrows || !p.oneArguments && p.calls == s.Threads*s.Ops {
 		return nil
 	}
@@ -123,7 +164,11 @@ func (p pilot) of(m *system.Model) *system.Model {
 		for thread, choices := range program {
 			program[thread] = nil
 			for _, calls := range choices {
-				program[thread] = append(program[thread], firstCalls(m.Alphabet, calls))
+				kept := firstCalls(m.Alphabet, calls)
+				if p.fewMethods {
+					kept = slices.DeleteFunc(kept, func(c system.CallID) bool { return !slices.Contains(domain, c) })
+				}
+				program[thread] = append(program[thread], kept)
 			}
 		}
 	}

@@ -104,8 +104,12 @@ func (c *console) JSON(value any) error {
 }
 
 // Progress shows how far a search has come, on a terminal and after a second.
-// It suits system.Limits.Progress.
+// Advice is shown in a pipe too. It suits system.Limits.Progress.
 func (c *console) Progress(p system.Progress) {
+	if p.Advice != "" {
+		c.Errorf("%s\n", p.Advice)
+		return
+	}
 	if c.progressFrom.IsZero() || time.Now().Before(c.progressFrom) {
 		return
 	}

@@ -37,6 +37,10 @@ type Progress struct {
 	States  int64
 	Memory  int64
 	Elapsed time.Duration
+
+	// Advice, if not empty, says what a slow check has shown so far and how to shorten
+	// it. It comes in a report of its own, with no other field set.
+	Advice string
 }
 
 // A Metered stepper can be stopped in the middle of a long move.

@@ -31,17 +31,25 @@ type exploration struct {
 	workers []*worker
 	done    chan struct{} // a worker has finished its part of a phase
 
-	frontier []pairID
+	frontier []reached
 	found    atomic.Uint32 // the Findings so far
+	calls    atomic.Uint64 // the CallFilter of the runs to them
 	stop     atomic.Bool   // the search is to end early
 	_        [64]byte      // taken changes often, so it has a cache line of its own
 	taken    atomic.Int64  // how much of the frontier
+}
+
+// A reached pair is one that waits to be expanded.
+type reached struct {
+	id    pairID
+	calls CallFilter // of the run that came to it
 }
 
 // A candidate is a successor that waits to be added. Its state is the next size
 // bytes of its outbox.
 type candidate struct {
 	hash   uint64
+	calls  CallFilter
 	set    possible.Set
 	size   uint32
 	called bool
@@ -69,7 +77,7 @@ type worker struct {
 	sent     int      // bytes, in this round
 
 	// For adding their successors.
-	sameLayer, nextLayer []pairID
+	sameLayer, nextLayer []reached
 	added                int64
 	sink                 byte // keeps the reads of warm from being optimised away
 
@@ -114,7 +122,7 @@ func Explore(p *Problem) (Outcome, error) {
 	}
 	err = e.run(p.Meter)
 	outcome := Outcome{
-		Found: Findings(e.found.Load()), States: e.states(),
+		Found: Findings(e.found.Load()), States: e.states(), Calls: CallFilter(e.calls.Load()),
 		Waiting: p.waiting.sorted(), Doubtful: p.doubtful.sorted(), Timeless: p.timeless.sorted(),
 		Unexplained: p.unexplained.Load(),
 	}
@@ -132,7 +140,7 @@ func (e *exploration) run(meter *system.Meter) error {
 		return err
 	}
 	for _, state := range initial {
-		first.send(state, first.Start, true)
+		first.send(state, first.Start, 0, true)
 	}
 	for parallel := false; ; {
 		if err := e.phase(parallel, (*worker).addCandidates); err != nil {
@@ -244,8 +252,8 @@ func (w *worker) expandUpTo(end int) error {
 		if !w.all.taken.CompareAndSwap(from, to) {
 			continue
 		}
-		for _, id := range w.all.frontier[from:to] {
-			if err := w.expand(id); err != nil || w.all.stop.Load() {
+		for _, pair := range w.all.frontier[from:to] {
+			if err := w.expand(pair); err != nil || w.all.stop.Load() {
 				return err
 			}
 		}
@@ -256,9 +264,9 @@ func (w *worker) expandUpTo(end int) error {
 	return nil
 }
 
-func (w *worker) expand(id pairID) error {
+func (w *worker) expand(pair reached) error {
 	var set possible.Set
-	w.state, set = w.all.get(w.state[:0], id, w.prefix)
+	w.state, set = w.all.get(w.state[:0], pair.id, w.prefix)
 	if set == subsumed {
 		return nil
 	}
@@ -271,7 +279,7 @@ func (w *worker) expand(id pairID) error {
 			return err
 		}
 		if found != 0 {
-			w.report(found)
+			w.report(found, pair.calls)
 		}
 	}
 	for i := range w.expansion.Moves {
@@ -280,17 +288,18 @@ func (w *worker) expand(id pairID) error {
 		case err != nil:
 			return err
 		case next == possible.None:
-			w.report(NotLinearizable)
+			w.report(NotLinearizable, pair.calls.with(move))
 			return nil
 		case next != possible.All:
-			w.send(move.Next, next, move.Events.Has(system.Called))
+			w.send(move.Next, next, pair.calls.with(move), move.Events.Has(system.Called))
 		}
 	}
 	return nil
 }
 
 // report adds to the findings, and ends the search if there is no point in more.
-func (w *worker) report(found Findings) {
+func (w *worker) report(found Findings, calls CallFilter) {
+	w.all.calls.Or(uint64(calls))
 	found |= Findings(w.all.found.Or(uint32(found)))
 	if found&NotLinearizable != 0 || found == w.Wanted {
 		w.all.stop.Store(true)
@@ -298,10 +307,14 @@ func (w *worker) report(found Findings) {
 }
 
 // send puts a pair in the outbox for the worker that owns its shard.
-func (w *worker) send(state []byte, set possible.Set, called bool) {
+func (w *worker) send(state []byte, set possible.Set, calls CallFilter, called bool) {
 	hash := w.all.hash(state[w.prefix:])
 	box := &w.outboxes[shardOf(hash)*uint64(len(w.outboxes))>>shardBits]
-	box.candidates = append(box.candidates, candidate{hash, set, uint32(len(state)), called})
+	box.candidates = append(box.candidates, candidate{hash, calls, set, uint32(len(state)), called})
+	if cap(box.states)-len(box.states) < len(state) {
+		// Doubling copies far less than append's own growth, which slows for large slices.
+		box.states = slices.Grow(box.states, len(box.states)+len(state))
+	}
 	box.states = append(box.states, state...)
 	w.sent += len(state)
 }
@@ -321,9 +334,9 @@ func (w *worker) addCandidates() error {
 				case id == 0:
 					continue
 				case c.called:
-					w.nextLayer = append(w.nextLayer, id)
+					w.nextLayer = append(w.nextLayer, reached{id, c.calls})
 				default:
-					w.sameLayer = append(w.sameLayer, id)
+					w.sameLayer = append(w.sameLayer, reached{id, c.calls})
 				}
 				w.added++
 			}

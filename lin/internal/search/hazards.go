@@ -60,7 +60,7 @@ func (w *walker) hazards(state []byte, set possible.Set, wanted Findings) (found
 			found |= Leak
 		}
 	}
-	if wanted&Hang != 0 && w.expansion.MayHang {
+	if wanted&Hang != 0 && w.expansion.MayHang && w.hangBudget > 0 {
 		hangs, err := w.hangs(state, set)
 		if err != nil {
 			return 0, err
@@ -93,6 +93,9 @@ func (w *walker) unexcusedRace(set possible.Set) (_ *[2]system.Label, err error)
 	return nil, nil
 }
 
+// outlookWork is what a search for further calls counts as, in states.
+const outlookWork = 50
+
 // hangs reports whether the pair just expanded is a hang.
 func (w *walker) hangs(state []byte, set possible.Set) (bool, error) {
 	w.endless = false
@@ -112,6 +115,7 @@ func (w *walker) hangs(state []byte, set possible.Set) (bool, error) {
 		}
 		return !outwaited, nil
 	}
+	w.hangBudget -= outlookWork
 	outlook, err := w.hazardous.Outlook(state, w.meter)
 	if err != nil {
 		return false, err
@@ -169,6 +173,10 @@ func (w *walker) stuck(state []byte) (stuck, outwaited bool, _ error) {
 		}
 		state = seen.Bytes(stack[len(stack)-1])
 		stack = stack[:len(stack)-1]
+		w.hangBudget--
+		if w.hangBudget <= 0 {
+			return false, false, nil
+		}
 		if err := w.stepper.Expand(state, &w.closure); err != nil {
 			return false, false, err
 		}

@@ -2,8 +2,8 @@
 // an implementation state and a set of possibilities.
 //
 // Explore does it as fast as it can, on several goroutines, and only says what
-// kinds of failure there are. Shortest then finds the same witnesses whatever
-// the number of workers.
+// kinds of failure there are, and with which calls. Shortest then finds the same
+// witnesses whatever the number of workers, unless it is held to those calls.
 //
 // A pair is skipped if another with the same implementation state has a subset
 // of its possibilities and at least its calls left: whatever fails from the
@@ -11,6 +11,7 @@
 package search
 
 import (
+	"math"
 	"sync/atomic"
 
 	"github.com/linrefine/linrefine/internal/possible"
@@ -61,10 +62,25 @@ const (
 	Hazards = Race | Hang | Leak
 )
 
+// A CallFilter is a set of calls that may hold more than were added to it.
+type CallFilter uint64
+
+// AllCalls holds every call.
+const AllCalls = ^CallFilter(0)
+
+// with adds the call that a move makes, if it makes one.
+func (f CallFilter) with(move *system.Move) CallFilter {
+	if move.Events.Has(system.Called) {
+		f |= 1 << (move.Call % 64)
+	}
+	return f
+}
+
 // An Outcome is what Explore has learnt.
 type Outcome struct {
 	Found  Findings
-	States int64 // the number of pairs stored
+	States int64      // the number of pairs stored
+	Calls  CallFilter // enough for a run to each finding; which ones depends on the workers' timing
 
 	// Waiting lists the calls that were left waiting with only the object itself as
 	// their excuse, and Doubtful those of them that further calls may never release.
@@ -102,11 +118,15 @@ type walker struct {
 	endless   bool // the hang is a wait that no further call could end
 
 	closure system.Expansion // scratch, for the states after it
-	_       [64]byte
+
+	// hangBudget is about how many more states it may expand to judge hangs. Once that is spent it sees none.
+	hangBudget int64
+	_          [64]byte
 }
 
 func (p *Problem) walker(symmetry bool) (*walker, error) {
 	w := &walker{Problem: p, meter: p.Meter, sets: possible.NewCache(p.Table), exact: p.Model.Settings.NoReduce}
+	w.hangBudget = math.MaxInt64
 	// Buffers this large have cache lines of their own.
 	w.expansion = system.Expansion{
 		Threads: make([]system.Thread, 0, 64), Moves: make([]system.Move, 0, 64), Buffer: make([]byte, 0, 4096),

@@ -5,6 +5,7 @@ package search
 
 import (
 	"container/heap"
+	"errors"
 	"slices"
 
 	"github.com/linrefine/linrefine/internal/explore"
@@ -42,7 +43,8 @@ type Witness struct {
 // A routeSearch is a heap of the routes that are not yet settled.
 type routeSearch struct {
 	*walker
-	interchangeable  bool // so threads may be taken into use in order
+	calls            CallFilter // that routes may make
+	interchangeable  bool       // so threads may be taken into use in order
 	states, prefixes explore.Store
 	routes           []route
 	queue            []int32
@@ -58,17 +60,40 @@ func (s *routeSearch) Less(i, j int) bool {
 	return a < b || a == b && s.queue[i] < s.queue[j]
 }
 
+// A Scope narrows the search for witnesses.
+type Scope struct {
+	Calls     CallFilter // that a run may make
+	MaxRoutes int        // if it is not 0, the search gives up with ErrTooWide after so many
+	// OnlyWantedHangs skips the hangs that it might meet on its way. Judging them
+	// runs every call of the client, which is slow if those are many.
+	OnlyWantedHangs bool
+}
+
+// ErrTooWide says that Shortest has used up Scope.MaxRoutes.
+var ErrTooWide = errors.New("too many runs are shorter than a witness")
+
+// maxIdleHangWork bounds the states spent on looking for a hang that is not wanted.
+// One pair can cost thousands, and the witness that is wanted must not wait for that.
+const maxIdleHangWork = 5000
+
 // Shortest returns a run for each of the wanted findings, with the fewest calls
 // and then the fewest thread switches, and for any hazard that it meets sooner.
 // With an error, it returns the runs that it had found.
-func Shortest(p *Problem, meter *system.Meter, wanted Findings) (map[Findings]Witness, error) {
+func Shortest(p *Problem, meter *system.Meter, wanted Findings, scope Scope) (map[Findings]Witness, error) {
 	defer p.pollTable(meter)()
 	w, err := p.walker(false)
 	if err != nil {
 		return nil, err
 	}
 	w.meter = meter
-	s := &routeSearch{walker: w}
+	switch {
+	case wanted&Hang != 0:
+	case scope.OnlyWantedHangs:
+		w.hangBudget = 0
+	default:
+		w.hangBudget = maxIdleHangWork
+	}
+	s := &routeSearch{walker: w, calls: scope.Calls}
 	s.interchangeable = w.scripts != nil && w.scripts.Interchangeable()
 	initial, err := w.stepper.Initial()
 	for i, state := range initial {
@@ -80,6 +105,9 @@ func Shortest(p *Problem, meter *system.Meter, wanted Findings) (map[Findings]Wi
 	for count := 1; err == nil && missing&wanted != 0; count++ {
 		if len(s.queue) == 0 {
 			return runs, &system.Fault{What: "a failure that the search found has no witness"}
+		}
+		if scope.MaxRoutes > 0 && len(s.routes) > scope.MaxRoutes {
+			return runs, ErrTooWide
 		}
 		id := s.queue[0]
 		heap.Pop(s)
@@ -150,6 +178,9 @@ func (s *routeSearch) settle(id int32, missing Findings) (Findings, error) {
 	}
 	for i := range s.expansion.Moves {
 		move := &s.expansion.Moves[i]
+		if s.calls.with(move) != s.calls {
+			continue
+		}
 		next := route{cost: r.cost + perMove, parent: id, move: int32(i), last: int8(move.Thread), started: r.started}
 		if r.last >= 0 && next.last != r.last {
 			next.cost += perSwitch
