@@ -28,6 +28,7 @@ type pilot struct {
 	calls        int  // that the threads make together
 	oneArguments bool // each operation has only its first choice of arguments
 	fewMethods   bool // only the first few operations are called
+	noJumps      bool // the clock, if there is one, stands still
 }
 
 // fewOperations is how many those are.
@@ -35,7 +36,8 @@ const fewOperations = 3
 
 // pilots are in the order of their usual cost.
 var pilots = []pilot{
-	{calls: 2, oneArguments: true, fewMethods: true},
+	{calls: 2, oneArguments: true, fewMethods: true, noJumps: true},
+	{calls: 2, oneArguments: true, noJumps: true},
 	{calls: 2, oneArguments: true},
 	{calls: 3, oneArguments: true},
 	{calls: 2},
@@ -55,6 +57,9 @@ func (p pilot) describe(m *system.Model) string {
 	}
 	if p.oneArguments {
 		text += ", with one choice of arguments for each operation"
+	}
+	if p.noJumps && m.Settings.Ticks > 0 {
+		text += ", and no jump of the clock"
 	}
 	return text
 }
@@ -80,7 +85,7 @@ func withPilots(m *system.Model, meter *system.Meter, wanted search.Findings) (*
 		}
 		known.startAdvising()
 		report, err := system.Settled(func() (*verdict.Report, error) {
-			return searchPart(part, meter, wanted, known)
+			return p.search(part, meter, wanted, known)
 		})
 		if _, limited := errors.AsType[*system.LimitError](err); limited {
 			break // the whole meets the same limit, and reports it
@@ -104,14 +109,15 @@ func withPilots(m *system.Model, meter *system.Meter, wanted search.Findings) (*
 	return report, err
 }
 
-// searchPart returns a report if the part is not linearizable. It adds any new hazards to known.
-func searchPart(
+// search returns a report if the part is not linearizable. It adds any new hazards to known.
+func (p pilot) search(
 	part *system.Model, meter *system.Meter, wanted search.Findings, known *partialResult,
 ) (*verdict.Report, error) {
 	problem, err := search.NewProblem(part, meter, wanted)
 	if err != nil {
 		return nil, err
 	}
+	problem.NoJumps = p.noJumps
 	outcome, err := search.Explore(problem)
 	if outcome.Found&search.NotLinearizable != 0 {
 		return decide(problem, outcome, err)
@@ -134,7 +140,8 @@ func searchPart(
 
 // within reports whether each run of p is one of q.
 func (p pilot) within(q pilot) bool {
-	return p.calls <= q.calls && (p.oneArguments || !q.oneArguments) && (p.fewMethods || !q.fewMethods)
+	return p.calls <= q.calls && (p.oneArguments || !q.oneArguments) &&
+		(p.fewMethods || !q.fewMethods) && (p.noJumps || !q.noJumps)
 }
 
 // of returns the model with only this part of its client. It returns nil if the
@@ -153,8 +160,11 @@ func (p pilot) of(m *system.Model) *system.Model {
 	if p.fewMethods && (s.Roles || len(firsts) <= 2*fewOperations) {
 		return nil
 	}
+	if p.noJumps && !p.fewMethods && s.Ticks == 0 {
+		return nil
+	}
 	domain := p.domain(m)
-	narrows := len(domain) < len(m.Domain)
+	narrows := len(domain) < len(m.Domain) || p.noJumps && s.Ticks > 0
 	if p.oneArguments && !narrows || !p.oneArguments && p.calls == s.Threads*s.Ops {
 		return nil
 	}

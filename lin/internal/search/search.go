@@ -28,6 +28,8 @@ type Problem struct {
 	IgnoreHistories bool
 	// TrustWaits lets a specification that is the object itself excuse a wait as any other would.
 	TrustWaits bool
+	// NoJumps leaves out the runs in which the clock jumps.
+	NoJumps bool
 
 	Table *possible.Table
 	Start possible.Set
@@ -162,9 +164,11 @@ func (w *walker) subsumes(aPrefix []byte, a possible.Set, bPrefix []byte, b poss
 }
 
 // follow returns the set after a move: None if the move is a failure, and All
-// if nothing after it can be.
+// if nothing after it can be, or if it is left out.
 func (w *walker) follow(set possible.Set, move *system.Move) (next possible.Set, err error) {
 	switch {
+	case w.NoJumps && move.Events.Has(system.Called) && w.Model.Alphabet.Call(move.Call).Op == system.JumpOp:
+		return possible.All, nil
 	case move.Next == nil:
 		next, err = w.afterPanic(set)
 	case w.IgnoreHistories:
