@@ -120,7 +120,11 @@ func (d *decoder) word(kind code.Kind, previous uint64) uint64 {
 func (d *decoder) words(shape *code.Shape, base, size int32) {
 	k, previous := 0, uint64(0)
 	for address := base; address < base+size; address++ {
-		previous = d.word(shape.Words[k], previous)
+		if d.rest[0] == 0 { // the commonest word, and the same for every kind
+			previous, d.rest = 0, d.rest[1:]
+		} else {
+			previous = d.word(shape.Words[k], previous)
+		}
 		d.mem[address] = previous
 		k++
 		if k == len(shape.Words) {

@@ -289,19 +289,24 @@ func (e *encoder) word(kind code.Kind, word, previous uint64) {
 
 func (e *encoder) words(o *object, from int32) {
 	kinds, k, previous := o.shape.Words, 0, uint64(0)
+	buf := e.buf // in a register, since most words are not pointers
 	for _, word := range e.mem[o.base+from : o.base+o.size] {
-		if kind := kinds[k]; word == 0 {
-			e.buf = append(e.buf, 0)
-		} else if kind < code.Pointer || kind == code.Payload && previous&1 == 0 {
-			e.number(word<<1 ^ uint64(int64(word)>>63))
-		} else {
+		switch kind := kinds[k]; {
+		case word == 0:
+			buf = append(buf, 0)
+		case kind < code.Pointer || kind == code.Payload && previous&1 == 0:
+			buf = binary.AppendUvarint(buf, word<<1^uint64(int64(word)>>63))
+		default:
+			e.buf = buf
 			e.pointer(word)
+			buf = e.buf
 		}
 		previous, k = word, k+1
 		if k == len(kinds) {
 			k = 0
 		}
 	}
+	e.buf = buf
 }
 
 // pointer writes a reference to p's object if that has been written, and else the object.

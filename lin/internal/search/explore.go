@@ -178,14 +178,23 @@ func (e *exploration) advance() bool {
 	e.frontier = e.frontier[:0]
 	e.taken.Store(0)
 	for _, w := range e.workers {
-		e.frontier, w.sameLayer = append(e.frontier, w.sameLayer...), w.sameLayer[:0]
+		e.gather(&w.sameLayer)
 	}
 	if len(e.frontier) == 0 {
 		for _, w := range e.workers {
-			e.frontier, w.nextLayer = append(e.frontier, w.nextLayer...), w.nextLayer[:0]
+			e.gather(&w.nextLayer)
 		}
 	}
 	return len(e.frontier) > 0
+}
+
+// gather moves a worker's pairs to the frontier.
+func (e *exploration) gather(pairs *[]reached) {
+	if len(e.frontier) == 0 {
+		e.frontier, *pairs = *pairs, e.frontier // which spares a copy
+		return
+	}
+	e.frontier, *pairs = append(e.frontier, *pairs...), (*pairs)[:0]
 }
 
 // phase has every worker do its part, at once or in turn.
