@@ -77,7 +77,8 @@ func (r *partialResult) advise() {
 	}
 	for finding := search.Race; finding <= search.Leak; finding <<= 1 {
 		if r.hazards[finding] != nil {
-			lines = append(lines, fmt.Sprintf("The check %s fails.", findingNames[finding]))
+			name := strings.ReplaceAll(string(findingNames[finding]), "_", " ")
+			lines = append(lines, fmt.Sprintf("The check of %s fails.", name))
 		}
 	}
 	lines = append(lines, r.smallerClients())
