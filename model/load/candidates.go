@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"go/types"
+	"regexp"
 	"strings"
 
 	"github.com/linrefine/linrefine/internal/golang/vm"
@@ -55,6 +56,8 @@ func (s *side) findCandidates(object *types.TypeName) {
 	}
 }
 
+var plainNew = regexp.MustCompile(`^New(\[.*\])?\(\)$`)
+
 // chooseCreator settles how the object is made, by trying one call of each operation on the candidates.
 //
 // The first candidate wins on which the most operations return. But a model, as
@@ -89,7 +92,9 @@ func (a *assembly) chooseCreator(config vm.Config) error {
 			break
 		}
 	}
-	if s.zero.function != "" && (s.pkg.isMarked() || best == nil) {
+	// No guess goes into New(), and no call would show what a goroutine adds.
+	plain := plainNew.MatchString(s.create.expr)
+	if s.zero.function != "" && (best == nil || s.pkg.isMarked() && !plain && !best.Concurrent) {
 		zero, err := try(s.zero)
 		if err != nil {
 			return err

@@ -29,6 +29,8 @@ type Trial struct {
 	Uses map[string]Use
 	// CutShort says that the object's goroutines give it too many states for each call to be tried.
 	CutShort bool
+	// Concurrent says that the constructor starts a goroutine.
+	Concurrent bool
 	// refusals holds an error for each operation that led to unsupported Go.
 	refusals map[string]*system.ModelError
 }
@@ -51,6 +53,7 @@ func Try(config Config, calls []system.CallID, depth int) (*Trial, error) {
 		return nil, err
 	}
 	t := &Trial{Uses: map[string]Use{}, refusals: map[string]*system.ModelError{}}
+	t.Concurrent = spec.machine.image.concurrent
 	givenUp := map[string]bool{}
 	return system.Settled(func() (*Trial, error) { return t, t.search(spec, calls, depth, givenUp) })
 }
