@@ -96,6 +96,12 @@ func (c *cancelCtx) follow(parent Context, self follower) {
 		owner.adopt(self)
 		return
 	}
+	if client, ok := parent.Value(clientKey{}).(*clientCtx); ok && client.done == done {
+		c.mu.Lock()
+		c.unregister = client.watch(c, self)
+		c.mu.Unlock()
+		return
+	}
 	if hooked, ok := parent.(interface{ AfterFunc(func()) func() bool }); ok {
 		c.mu.Lock()
 		c.unregister = hooked.AfterFunc(inherit)

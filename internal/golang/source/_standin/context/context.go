@@ -93,24 +93,6 @@ func (c withoutCancelCtx) Value(key any) any {
 	return c.parent.Value(key)
 }
 
-// Cancellable is the client's argument "cancellable": a context that may be
-// cancelled at any time. It is not part of the real package.
-func Cancellable() Context { return &clientCtx{done: prim.MayClose()} }
-
-type clientCtx struct {
-	endless
-	done chan struct{}
-}
-
-func (c *clientCtx) Done() <-chan struct{} { return c.done }
-
-func (c *clientCtx) Err() error {
-	if isClosed(c.done) {
-		return Canceled
-	}
-	return nil
-}
-
 func isClosed(done <-chan struct{}) bool {
 	select {
 	case <-done:
