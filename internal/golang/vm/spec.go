@@ -27,9 +27,10 @@ type Spec struct {
 	ids     map[string]system.SpecState
 	effects map[effectKey]*system.Effect
 	// mayWait holds the effects, in states with goroutines, of calls that can be left waiting.
-	mayWait     map[*system.Effect]bool
-	laterStates map[system.SpecState][]system.SpecState
-	restless    bool // a goroutine has outlived a call or the constructor
+	mayWait         map[*system.Effect]bool
+	laterStates     map[system.SpecState][]system.SpecState
+	notedGoroutines bool
+	restless        bool // a goroutine has outlived a call or the constructor
 }
 
 type effectKey struct {
@@ -63,7 +64,7 @@ func (s *Spec) refresh() error {
 		alone: true, spec: true, merging: merging, trackLocks: merging && !assumed.looseLocks,
 	})
 	s.usesThread = s.usesThread || assumed.readsThread
-	s.restless = s.restless || img.concurrent
+	s.restless, s.notedGoroutines = s.restless || img.concurrent, false
 	s.first = system.SpecState(len(s.states))
 	s.ids, s.effects = map[string]system.SpecState{}, map[effectKey]*system.Effect{}
 	s.mayWait, s.laterStates = map[*system.Effect]bool{}, map[system.SpecState][]system.SpecState{}
@@ -143,6 +144,22 @@ func (s *Spec) tabulate(key effectKey) (*system.Effect, error) {
 	return effect, nil
 }
 
+// noteSharedGoroutines warns, as a call returns, that an object which is its own
+// specification cannot show what its goroutines do wrong.
+func (s *Spec) noteSharedGoroutines() {
+	m := s.machine
+	if !s.restless || s.notedGoroutines || !m.Comparison.SameCode {
+		return
+	}
+	s.notedGoroutines = slices.ContainsFunc(m.threads[m.clients:], func(t *thread) bool {
+		return slices.ContainsFunc(t.frames, func(f frame) bool { return f.body.User })
+	})
+	if s.notedGoroutines {
+		m.notes.add("The object's goroutines also run in its specification, so a wrong result that they cause " +
+			"between calls counts as right. To check them, give a specification with --spec.")
+	}
+}
+
 // A callTiming says which runs of a call are wanted, in a model with a clock.
 type callTiming struct {
 	early    bool // those that begin before a jump
@@ -182,6 +199,7 @@ func (s *Spec) run(key effectKey, timing callTiming) (*system.Effect, error) {
 		}
 		m.t.reset()
 		s.restless = s.restless || m.hasGoroutines()
+		s.noteSharedGoroutines()
 		if s.restless && !m.merging && !m.NoReduce {
 			return 0, m.revise(false, func(a *assumptions) { a.restless = true })
 		}

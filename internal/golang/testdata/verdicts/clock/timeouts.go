@@ -3,6 +3,7 @@
 // lin --impl Stamped --threads 1 --ops 3 => linearizability=fails
 // A ticker that only a goroutine waits for does need one, so its count is finite.
 // lin --impl Counted --ticks 2 => linearizability=holds hang_freedom=holds leak_freedom=holds
+// lin --impl Counted => says='goroutines also run in its specification'
 // A timer that is always set hides no hang.
 // lin --impl Stuck => hang_freedom=fails
 
