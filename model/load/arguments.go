@@ -173,7 +173,7 @@ func (d *domain) valuesOf(signature *types.Signature, i, n int) ([]string, error
 // newMaker returns the maker of arguments for a side's operations.
 func newMaker(s *side) *maker {
 	k := &maker{pkg: s.pkg, object: withoutPointer(s.create.t)}
-	if _, pointer := s.create.t.(*types.Pointer); pointer {
+	if _, pointer := s.create.t.(*types.Pointer); pointer || types.IsInterface(s.create.t) {
 		k.newObject = s.create.expr
 	}
 	exported, _ := s.pkg.methodsOf(s.create.t)

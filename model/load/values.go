@@ -294,7 +294,7 @@ func (k *maker) implementation(t types.Type, iface *types.Interface, i int) (str
 	if iface.Empty() {
 		return strconv.Itoa(i + 1), true
 	}
-	if k.object != nil && types.Implements(types.NewPointer(k.object), iface) && k.newObject != "" {
+	if k.newObject != "" && (types.Implements(types.NewPointer(k.object), iface) || types.Implements(k.object, iface)) {
 		return k.newObject, true
 	}
 	for _, name := range k.pkg.Types.Scope().Names() {
