@@ -1,6 +1,7 @@
 #!/bin/sh
-# Runs what go test has no time for: more seeds of the random tests, and the models without reductions.
+# Runs what a plain go test has no time for: eight times the seeds, the models
+# without reductions, and the pages in a browser.
 set -eu
 cd "$(dirname "$0")/.."
-LINREFINE_SCALE=2 go test -timeout 30m ./examples ./lin ./internal/shard ./internal/possible ./internal/golang/...
-LINREFINE_SCALE=4 go test -timeout 30m ./compare/... ./refine/... ./traces ./internal/explore ./internal/jsonmodel
+
+LINREFINE_SCALE=2 go test -tags browser -timeout 30m ./...

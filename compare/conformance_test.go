@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/linrefine/linrefine/compare"
+	"github.com/linrefine/linrefine/internal/testkit"
 	"github.com/linrefine/linrefine/model/load"
 	"github.com/linrefine/linrefine/model/verdict"
 )
@@ -30,7 +31,11 @@ func TestConformance(t *testing.T) {
 				options = append(options, load.Option{Name: name, Value: value})
 			}
 			want := append(slices.Clone(row[2:8]), strings.Trim(row[8], "-"))
-			for _, options := range [][]load.Option{options, append(options, noReduce)} {
+			variants := [][]load.Option{options}
+			if testkit.Long(t) {
+				variants = append(variants, append(options, noReduce))
+			}
+			for _, options := range variants {
 				m, err := load.Path(t.Context(), filepath.Join(dir, row[0]), options...)
 				if err != nil {
 					t.Fatal(err)

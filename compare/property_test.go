@@ -75,7 +75,7 @@ func (seen tally) wantBothVerdicts(t *testing.T) {
 	t.Log(seen)
 	for _, name := range sixChecks {
 		holds, fails := seen[outcomeKey(name, verdict.Holds)], seen[outcomeKey(name, verdict.Fails)]
-		if !testing.Short() && !t.Failed() && holds+fails > 50 && min(holds, fails) == 0 {
+		if testkit.Long(t) && !t.Failed() && holds+fails > 50 && min(holds, fails) == 0 {
 			t.Errorf("%s has the same verdict on every random model", name)
 		}
 	}

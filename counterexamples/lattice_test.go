@@ -41,4 +41,4 @@ func TestLatticePutsEachNotionBelowThoseThatImplyIt(t *testing.T) {
 	}
 }
 
-func TestLatticeIsLegible(t *testing.T) { openReport(t, latticeReport()).wantLegiblePictures() }
+func TestLatticeIsLegible(t *testing.T) { wantLegible(t, latticeReport()) }

@@ -1,3 +1,5 @@
+//go:build browser
+
 package counterexamples
 
 import (
@@ -19,6 +21,8 @@ func openReport(t *testing.T, r *verdict.Report) tab {
 	t.Helper()
 	return openTab(t, mustWrite(t, r, HTML)[0])
 }
+
+func wantLegible(t *testing.T, r *verdict.Report) { openReport(t, r).wantLegiblePictures() }
 
 func TestSteppingKeepsEveryPaneInStep(t *testing.T) {
 	page := openReport(t, overlapReport("1"))

@@ -48,5 +48,5 @@ func TestSequencesOfSubOperationsAreDrawn(t *testing.T) {
 	drawnPicture(t, pairsReport(), "failing-sequence").
 		wantText(t, "call 2: Inc() → 2", "write: n = v + 1;", "cannot be swapped")
 	drawnPicture(t, pairsReport(), "refuted1").wantText(t, "Refuted: write, write: never", "the pair occurs")
-	openReport(t, pairsReport()).wantLegiblePictures()
+	wantLegible(t, pairsReport())
 }

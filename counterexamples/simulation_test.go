@@ -37,5 +37,5 @@ func TestSimulationPictures(t *testing.T) {
 		wantText(t, "pending T0 Enqueue(1)", "new Dequeue() → 2, true", "◆ items: [2]")
 
 	r.Possibilities = history.Possibilities
-	openReport(t, r).wantLegiblePictures()
+	wantLegible(t, r)
 }

@@ -125,13 +125,11 @@ func bothWays(t *testing.T, e Example, check check, client ...load.Option) *verd
 }
 
 func TestReductionsKeepCatalogueVerdicts(t *testing.T) {
+	testkit.OnlyLong(t)
 	for _, e := range twins {
 		t.Run(e.Name, func(t *testing.T) {
-			if testkit.Long(t) {
-				bothWays(t, e, lin.Check, load.Threads(2), load.Ops(2))
-				bothWays(t, e, compareAll, load.Threads(2), load.Ops(2), load.Values(1))
-			}
-			bothWays(t, e, lin.Check, load.Threads(2), load.Ops(2), load.Values(1))
+			bothWays(t, e, lin.Check, load.Threads(2), load.Ops(2))
+			bothWays(t, e, compareAll, load.Threads(2), load.Ops(2), load.Values(1))
 		})
 	}
 }
@@ -139,6 +137,7 @@ func TestReductionsKeepCatalogueVerdicts(t *testing.T) {
 // The scenario of a witness is the client that tells two twins apart, and is
 // small enough for every check to run unreduced.
 func TestWitnessScenariosSeparateTwins(t *testing.T) {
+	testkit.OnlyLong(t)
 	for _, faulty := range twins {
 		for name, want := range faulty.Want {
 			if want != verdict.Fails {
@@ -157,9 +156,7 @@ func TestWitnessScenariosSeparateTwins(t *testing.T) {
 					for _, mismatch := range twin.Mismatches(bothWays(t, twin, lin.Check, client)) {
 						t.Errorf("%s under %s: %s", twin.Name, client.Value, mismatch)
 					}
-					if testkit.Long(t) {
-						bothWays(t, twin, compareAll, client)
-					}
+					bothWays(t, twin, compareAll, client)
 				}
 			})
 		}

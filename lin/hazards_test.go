@@ -56,7 +56,7 @@ func TestHazardsAgreeWithVectorClocks(t *testing.T) {
 		}
 	})
 	t.Log(seen)
-	if !testing.Short() && len(seen) < 8 {
+	if testkit.Long(t) && len(seen) < 8 {
 		t.Errorf("the programs give only %v", seen)
 	}
 }

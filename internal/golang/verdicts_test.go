@@ -12,7 +12,8 @@ package golang_test
 //	omits=TEXT      it does not
 //	refused=TEXT    there is no report, but an error in the model that has the text
 //
-// In a long run each line also runs with --no-reduce, unless it has the word reduced-only.
+// A plain go test runs only the first few lines. A long run takes them all, and
+// each with --no-reduce too, unless it has the word reduced-only.
 
 import (
 	"context"
@@ -33,6 +34,8 @@ import (
 	"github.com/linrefine/linrefine/model/verdict"
 	"github.com/linrefine/linrefine/refine"
 )
+
+const quickLines = 3
 
 type checkFunc func(context.Context, *system.Model) (*verdict.Report, error)
 
@@ -66,6 +69,9 @@ func checkFile(t *testing.T, path string) {
 	lines := expectation.FindAllStringSubmatch(string(text), -1)
 	if len(lines) == 0 {
 		t.Fatal("the model does not say what is expected of it")
+	}
+	if !testkit.Long(t) {
+		lines = lines[:min(len(lines), quickLines)]
 	}
 	for _, line := range lines {
 		check, options, wanted := checks[line[1]], parseFlags(words(line[2])), words(line[3])

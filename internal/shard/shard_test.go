@@ -51,6 +51,7 @@ func fixedPrograms(program system.Program, interchangeable bool) []string {
 }
 
 func TestSharesPartitionThePrograms(t *testing.T) {
+	testkit.OnlyLong(t)
 	whole := slices.Repeat(system.Program{{{0, 1, 2}, {0, 1, 2}}}, 3)
 	for _, interchangeable := range []bool{false, true} {
 		for _, of := range []int{1, 2, 8, 11, 64, 1000} {

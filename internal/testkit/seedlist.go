@@ -7,9 +7,13 @@ import "testing"
 // LINREFINE_SCALE, LINREFINE_SEED and -short are read; see Seeds.
 func SeedList(t *testing.T, n int) []uint64 {
 	t.Helper()
-	n *= setting(t, "LINREFINE_SCALE", 1)
-	if testing.Short() {
+	switch {
+	case Long(t):
+		n *= setting(t, "LINREFINE_SCALE", 1)
+	case testing.Short():
 		n = (n + 9) / 10
+	default:
+		n = (n + 3) / 4
 	}
 	first := setting(t, "LINREFINE_SEED", 0)
 	seeds := make([]uint64, n)

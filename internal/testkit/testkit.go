@@ -11,8 +11,8 @@ import (
 
 // Seeds runs a subtest for each of n seeds, which the subtest is named after.
 //
-// For a longer run, LINREFINE_SCALE multiplies n and LINREFINE_SEED gives the
-// first seed. With -short there are a tenth as many.
+// A plain go test has time for a quarter of them, and -short for a tenth. In a long
+// run LINREFINE_SCALE multiplies n. LINREFINE_SEED gives the first seed.
 func Seeds(t *testing.T, n int, test func(t *testing.T, seed uint64)) {
 	t.Helper()
 	failures := 0
@@ -26,8 +26,15 @@ func Seeds(t *testing.T, n int, test func(t *testing.T, seed uint64)) {
 	}
 }
 
-// Long reports whether LINREFINE_SCALE asks for more than go test has time for.
-func Long(t *testing.T) bool { return setting(t, "LINREFINE_SCALE", 1) > 1 }
+// Long reports whether LINREFINE_SCALE is set, which asks for all that a plain go test leaves out.
+func Long(t *testing.T) bool { return setting(t, "LINREFINE_SCALE", 0) > 0 }
+
+// OnlyLong skips the test unless the run is long.
+func OnlyLong(t *testing.T) {
+	if !Long(t) {
+		t.Skip("set LINREFINE_SCALE=1 to run it")
+	}
+}
 
 func setting(t *testing.T, name string, otherwise int) int {
 	text := os.Getenv(name)

@@ -191,7 +191,7 @@ func TestNoRefutedRandomModelPasses(t *testing.T) {
 		}
 	})
 	t.Log(counts)
-	if !testing.Short() && os.Getenv("LINREFINE_SEED") == "" && len(counts) < 3 {
+	if testkit.Long(t) && os.Getenv("LINREFINE_SEED") == "" && len(counts) < 3 {
 		t.Errorf("some outcome never occurs: %v", counts)
 	}
 }

@@ -147,7 +147,7 @@ func TestNoProofFromTheTextIsRefuted(t *testing.T) {
 		}
 	})
 	t.Log(counts)
-	if !testing.Short() && os.Getenv("LINREFINE_SEED") == "" && min(counts["proof"], counts["none"]) < 10 {
+	if testkit.Long(t) && os.Getenv("LINREFINE_SEED") == "" && min(counts["proof"], counts["none"]) < 10 {
 		t.Errorf("the models are one-sided: %v", counts)
 	}
 }

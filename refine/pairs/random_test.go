@@ -103,7 +103,7 @@ func TestRandomSpecificationsAgainstTheDefinitions(t *testing.T) {
 	}
 	t.Log(counts)
 	for _, outcome := range []string{"proof", "bounded", "witness", "unknown"} {
-		if counts[outcome] < 2 && !testing.Short() {
+		if counts[outcome] < 2 && testkit.Long(t) {
 			t.Errorf("only %d specifications end as %s", counts[outcome], outcome)
 		}
 	}

@@ -173,7 +173,7 @@ func TestWhatPassesMeetsDefinition7(t *testing.T) {
 	}
 	t.Logf("%d passed, %d with a closure; %d failed, %d with a short history to show for it",
 		passed, withClosure, failed, confirmed)
-	if !testing.Short() && (withClosure < 10 || confirmed < failed/2) {
+	if testkit.Long(t) && (withClosure < 10 || confirmed < failed/2) {
 		t.Error("the random tables test too little")
 	}
 }
