@@ -1,6 +1,6 @@
 #!/bin/sh
 # Runs what a plain go test has no time for: eight times the seeds, the models
-# without reductions, and the pages in a browser.
+# without reductions, the slower scripts and docs, and the pages in a browser.
 set -eu
 cd "$(dirname "$0")/.."
 

@@ -18,6 +18,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/linrefine/linrefine/internal/testkit"
 )
 
 var (
@@ -35,6 +37,9 @@ func TestDocs(t *testing.T) {
 			continue
 		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			if name := filepath.Base(path); name != "README.md" && name != "tutorial.md" && !*update {
+				testkit.OnlyLong(t)
+			}
 			t.Parallel()
 			s := &docSession{T: t, dir: t.TempDir()}
 			played := fencedBlock.ReplaceAllStringFunc(readText(t, path), s.play)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,6 +13,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/linrefine/linrefine/internal/testkit"
 )
 
 var update = flag.Bool("update", false, "rewrite the expected output in scripts and docs")
@@ -39,6 +42,12 @@ func TestScripts(t *testing.T) {
 		RequireExplicitExec: true,
 		Setup:               shareCaches,
 		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"status": wantStatus, "call": call},
+		Condition: func(name string) (bool, error) {
+			if name != "long" {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return testkit.Long(t) || *update, nil
+		},
 	})
 }
 
