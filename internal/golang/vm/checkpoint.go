@@ -35,11 +35,17 @@ func suspend(m *machine) suspended {
 	return s
 }
 
-// withoutRepeats keeps the events of a loop finite. Only those of a channel's
-// buffer do more the second time.
+// withoutRepeats keeps the events of a loop finite, by leaving the first and the
+// last of equal ones. No other thread moves within a step, so the first decide what
+// the thread learns and races with, and the last what it passes on. The events
+// of a channel's buffer all stay, since each moves on to another slot.
 func withoutRepeats(events []event) (kept []event) {
-	for _, e := range events {
-		if e.kind == sent || e.kind == received || !slices.Contains(kept, e) {
+	last := map[event]int{}
+	for i, e := range events {
+		last[e] = i
+	}
+	for i, e := range events {
+		if e.kind == sent || e.kind == received || i == last[e] || !slices.Contains(kept, e) {
 			kept = append(kept, e)
 		}
 	}
